@@ -1,0 +1,1 @@
+"""The paper's mathematics beyond the estimator: distances, limits, simulations and rivals."""
