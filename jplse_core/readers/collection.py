@@ -1,0 +1,116 @@
+"""The signals of one file, listed at once and loaded on demand."""
+
+import difflib
+from collections import Counter
+from collections.abc import Callable, Hashable, Iterable, Sequence
+from dataclasses import dataclass, replace
+from typing import overload
+
+from jplse_core.readers.account import Account
+from jplse_core.readers.errors import ReadError
+from jplse_core.readers.ions import IonQuery
+from jplse_core.readers.run import Run
+from jplse_core.signal import Signal
+
+
+@dataclass(frozen=True)
+class Entry:
+    """A signal that is not loaded yet. Entries of one `family` have the same rows."""
+
+    name: str
+    size: int
+    load: Callable[[], Signal]
+    family: Hashable | None = None
+    account: Account | None = None
+
+
+class Signals(Sequence[Signal]):
+    """What a file holds, the best default first.
+
+    Attributes:
+        names: The unique name of each signal.
+        sizes: How many samples each has.
+        account: How the file, or its first table, was read.
+        run: The spectra of a mass-spectrometry run; None for any other file.
+    """
+
+    def __init__(
+        self, entries: Iterable[Entry], account: Account, run: Run | None = None
+    ) -> None:
+        self._entries = list(entries)
+        self.names = tuple(_unique([entry.name for entry in self._entries]))
+        self.sizes = tuple(entry.size for entry in self._entries)
+        self.account = account
+        self.run = run
+        self._positions = {name: position for position, name in enumerate(self.names)}
+
+    def __len__(self) -> int:
+        return len(self._entries)
+
+    @overload
+    def __getitem__(self, key: int | str) -> Signal: ...
+    @overload
+    def __getitem__(self, key: slice) -> list[Signal]: ...
+    def __getitem__(self, key: int | str | slice) -> Signal | list[Signal]:
+        """Loads a signal by position or by name. In a run, "m/z 118.0865 ± 10 ppm" is a name."""
+        if isinstance(key, slice):
+            return [self[position] for position in range(len(self))[key]]
+        if not isinstance(key, str):
+            return replace(self._entries[key].load(), name=self.names[key])
+        if self.run and key not in self._positions and (query := IonQuery.parse(key)):
+            return self.run.extracted_ion(query)
+        return self[self.position(key)]
+
+    def __repr__(self) -> str:
+        return f"<{len(self)} signals, first {self.names[0]!r}; {self.account.summary}>"
+
+    def position(self, name: str) -> int:
+        """Finds a name, or else the one name that has it as a part, in any case."""
+        if name in self._positions:
+            return self._positions[name]
+        wanted = name.casefold()
+        partly = [known for known in self.names if wanted in known.casefold()]
+        wholly = [
+            known
+            for known in partly
+            if wanted in (folded := known.casefold(), folded.split(" (")[0])
+        ]
+        if len(matches := wholly or partly) == 1:
+            return self._positions[matches[0]]
+        near = (
+            matches or difflib.get_close_matches(name, self.names[:2000]) or self.names
+        )
+        problem = "Several signals match" if matches else "The file has no signal named"
+        raise ReadError(f"{problem} {name!r}. Try {', '.join(map(repr, near[:8]))}.")
+
+    def siblings(self, name: str) -> list[Signal]:
+        """Every channel that has the same rows as the named one, itself included."""
+        signal = self[name]
+        position = self._positions.get(signal.name)
+        family = None if position is None else self._entries[position].family
+        if family is None:
+            return [signal]
+        return [
+            self[i] for i, entry in enumerate(self._entries) if entry.family == family
+        ]
+
+    def account_of(self, name: str) -> Account:
+        """How the table that holds the named signal was read."""
+        position = self._positions.get(name)
+        return (
+            position is not None and self._entries[position].account
+        ) or self.account
+
+
+def _unique(names: list[str]) -> list[str]:
+    taken, seen = set(names), Counter[str]()
+    unique = []
+    for name in names:
+        seen[name] += 1
+        if seen[name] > 1:
+            while f"{name} #{seen[name]}" in taken:
+                seen[name] += 1
+            name = f"{name} #{seen[name]}"
+            taken.add(name)
+        unique.append(name)
+    return unique

@@ -1,0 +1,44 @@
+"""Caps that keep one file from exhausting the machine."""
+
+from dataclasses import dataclass
+
+from jplse_core.readers.errors import LimitError
+
+
+@dataclass(frozen=True)
+class Limits:
+    """The most that a file may hold."""
+
+    samples: int = 5_000_000
+    unpacked_bytes: int = 4 * 2**30
+    columns: int = 20_000
+    cells: int = 100_000_000
+    xml_depth: int = 64
+
+    def check_samples(self, count: int) -> None:
+        if count > self.samples:
+            raise LimitError(
+                f"The file holds a signal of more than {self.samples:,} samples, the limit here. "
+                "Split it into shorter parts."
+            )
+
+    def check_unpacked(self, size: int) -> None:
+        if size > self.unpacked_bytes:
+            raise LimitError(
+                f"The file unpacks to more than {self.unpacked_bytes:,} bytes, the limit here. "
+                "Export a smaller part of it."
+            )
+
+    def check_table(self, rows: int, columns: int) -> None:
+        self.check_samples(rows)
+        if columns > self.columns and rows > 1:
+            raise LimitError(
+                f"The file holds a table of more than {self.columns:,} columns, the limit here. "
+                "Export fewer channels, or save each trace as a column."
+            )
+        self.check_samples(columns)
+        if rows * columns > self.cells:
+            raise LimitError(
+                f"The file holds a table of more than {self.cells:,} cells, the limit here. "
+                "Export fewer channels or rows."
+            )

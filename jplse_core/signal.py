@@ -1,0 +1,72 @@
+"""The record that every reader returns."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Integers = NDArray[np.int64]
+
+DATE = "date"
+
+
+@dataclass(frozen=True)
+class Spot:
+    """A labelled stretch of a signal, such as one ablation: samples `start` up to `stop`."""
+
+    label: str
+    start: int
+    stop: int
+
+
+@dataclass(frozen=True, eq=False)
+class Signal:
+    """One trace: values `y` at positions `x`.
+
+    Attributes:
+        name: Unique within its file.
+        x: Finite and never descending. If `x_unit` is "date", seconds since 1970-01-01.
+        y: NaN where the file has no value.
+        rows: Where each sample stands in its file, counted from 1: the line of a text, the row
+            of a sheet, the column for a trace that runs along a row, or the number of a scan.
+        channel: What was measured: `name` without its table or spot.
+        spots: The labelled stretches, if several are stacked in this signal.
+        notes: What a user must be told about this signal, such as that it was reversed.
+    """
+
+    name: str
+    x: Floats
+    y: Floats
+    x_name: str = "sample"
+    x_unit: str = ""
+    y_unit: str = ""
+    rows: Integers = field(default_factory=lambda: np.empty(0, np.int64))
+    channel: str = ""
+    spots: tuple[Spot, ...] = ()
+    notes: tuple[str, ...] = ()
+
+    def __post_init__(self) -> None:
+        if len(self.x) != len(self.y):
+            raise ValueError(f"x has {len(self.x)} values but y has {len(self.y)}.")
+        if not len(self.rows):
+            object.__setattr__(
+                self, "rows", np.arange(1, len(self.y) + 1, dtype=np.int64)
+            )
+        if not self.channel:
+            object.__setattr__(self, "channel", self.name)
+
+    @property
+    def missing(self) -> int:
+        """How many samples have no value."""
+        return int(np.isnan(self.y).sum())
+
+    @property
+    def x_is_date(self) -> bool:
+        return self.x_unit == DATE
+
+    @property
+    def x_is_uneven(self) -> bool:
+        """Whether the spacing varies by more than rounded stamps or calendar months explain."""
+        steps = np.diff(self.x)
+        return bool(len(steps) and steps.max() > 1.25 * steps.min())
