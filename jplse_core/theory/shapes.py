@@ -57,14 +57,18 @@ def _curve_means(curve: Callable[[Floats], Floats], n: int) -> Floats:
     parts = -(-_QUADRATURE_CELLS // n)
     centres = np.arange(n * parts) + 0.5
     means = np.zeros(n * parts)
-    for node, weight in zip(*np.polynomial.legendre.leggauss(_QUADRATURE_ORDER), strict=True):
+    for node, weight in zip(
+        *np.polynomial.legendre.leggauss(_QUADRATURE_ORDER), strict=True
+    ):
         means += weight / 2 * curve((centres + node / 2) / (n * parts))
     return np.asarray(means.reshape(n, parts).mean(axis=1))
 
 
 def _bumps(t: Floats) -> Floats:
     total = np.zeros_like(t)
-    for position, height, width in zip(_POSITIONS, _BUMP_HEIGHTS, _BUMP_WIDTHS, strict=True):
+    for position, height, width in zip(
+        _POSITIONS, _BUMP_HEIGHTS, _BUMP_WIDTHS, strict=True
+    ):
         total += height / (1 + np.abs(t - position) / width) ** 4
     return total
 
@@ -75,10 +79,13 @@ def _doppler(t: Floats) -> Floats:
 
 # Rounding makes the last level exactly 0, as it is on paper.
 BLOCKS = Shape(
-    Steps.of([0, *_POSITIONS, 1], np.cumsum([0, *_BLOCK_RISES]).round(1)), halves_jumps=True
+    Steps.of([0, *_POSITIONS, 1], np.cumsum([0, *_BLOCK_RISES]).round(1)),
+    halves_jumps=True,
 )
 BUMPS = Shape(curve=_bumps)
-HEAVISINE = Shape(Steps.of([0, 0.3, 0.72, 1], [0, -2, 0]), lambda t: 4 * np.sin(4 * np.pi * t))
+HEAVISINE = Shape(
+    Steps.of([0, 0.3, 0.72, 1], [0, -2, 0]), lambda t: 4 * np.sin(4 * np.pi * t)
+)
 DOPPLER = Shape(curve=_doppler)
 RAMP = Shape(curve=lambda t: t)
 FLAT = Shape()

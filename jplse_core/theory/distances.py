@@ -1,0 +1,54 @@
+"""Distances between two step functions on [0, 1)."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from jplse_core.theory.skorokhod import skorokhod, within_limit
+from jplse_core.theory.steps import Floats, Steps
+
+
+class Distances(NamedTuple):
+    """``skorokhod`` is None where the functions have too many jumps for it."""
+
+    l2: float
+    sup: float
+    hausdorff: float
+    skorokhod: float | None
+
+
+def distances(f: Steps, g: Steps) -> Distances:
+    j1 = skorokhod(f, g) if within_limit(f, g) else None
+    return Distances(l2(f, g), sup(f, g), hausdorff(f, g), j1)
+
+
+def difference(f: Steps, g: Steps) -> Steps:
+    edges = np.union1d(f.edges, g.edges)
+    return Steps.of(edges, f(edges[:-1]) - g(edges[:-1]))
+
+
+def l2(f: Steps, g: Steps) -> float:
+    gap = difference(f, g)
+    # Dividing by the largest gap first keeps the squares from overflowing or vanishing.
+    largest = np.abs(gap.levels).max() or 1.0
+    return float(largest * np.sqrt(np.sum(gap.lengths * (gap.levels / largest) ** 2)))
+
+
+def sup(f: Steps, g: Steps) -> float:
+    return float(np.abs(difference(f, g).levels).max())
+
+
+def hausdorff(f: Steps, g: Steps) -> float:
+    """How far a jump of one can be from the nearest jump of the other.
+
+    As in the paper, it is 1 if only one of the two has jumps, and 0 if neither has.
+    """
+    if f.jumps.size == 0 or g.jumps.size == 0:
+        return float(f.jumps.size != g.jumps.size)
+    return max(_farthest(f.jumps, g.jumps), _farthest(g.jumps, f.jumps))
+
+
+def _farthest(points: Floats, others: Floats) -> float:
+    padded = np.r_[-np.inf, others, np.inf]
+    after = np.searchsorted(padded, points)
+    return float(np.minimum(padded[after] - points, points - padded[after - 1]).max())
