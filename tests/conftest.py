@@ -1,0 +1,18 @@
+import os
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
+
+settings.register_profile("quick", derandomize=True, deadline=None, database=None)
+settings.load_profile("quick")
+
+
+@pytest.fixture(scope="session")
+def samples():
+    """A folder of real instrument files. They belong to their authors, so none is shipped."""
+    beside_checkout = Path(__file__).resolve().parents[2] / "shared" / "samples"
+    folder = Path(os.environ.get("JPLSE_SAMPLES", beside_checkout))
+    if not folder.is_dir():
+        pytest.skip("no real instrument files: set JPLSE_SAMPLES to a folder of them")
+    return folder
