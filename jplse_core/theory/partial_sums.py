@@ -1,9 +1,9 @@
 """The maximum (4) of the paper: how much the most convincing stretch of pure noise stands out."""
 
 import numpy as np
-from numba import njit
 from numpy.typing import ArrayLike
 
+from jplse_core.kernels.common import kernel
 from jplse_core.theory.steps import Floats
 
 
@@ -14,14 +14,12 @@ def interval_maximum(noise: ArrayLike) -> float:
     """
     values = np.asarray(noise, dtype=float)
     if values.ndim != 1 or values.size == 0 or not np.isfinite(values).all():
-        raise ValueError(
-            "The maximum needs a non-empty, one-dimensional list of finite numbers."
-        )
+        raise ValueError("The maximum needs a non-empty, one-dimensional list of finite numbers.")
     sums = np.r_[0.0, np.cumsum(values)]
     return float(_search(sums, float(np.abs(values).max() ** 2)))
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _search(sums: Floats, best: float) -> float:
     """For each start, pass over whole dyadic blocks of ends that cannot beat the best so far."""
     leaves = 1

@@ -124,7 +124,5 @@ def _running_rss(values: Floats) -> Floats:
 def _checked(y: ArrayLike) -> Floats:
     values = np.asarray(y, dtype=float)
     if values.ndim != 1 or values.size == 0 or not np.isfinite(values).all():
-        raise ValueError(
-            "The signal must be a non-empty, one-dimensional list of finite numbers."
-        )
+        raise ValueError("The signal must be a non-empty, one-dimensional list of finite numbers.")
     return values

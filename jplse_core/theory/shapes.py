@@ -57,18 +57,14 @@ def _curve_means(curve: Callable[[Floats], Floats], n: int) -> Floats:
     parts = -(-_QUADRATURE_CELLS // n)
     centres = np.arange(n * parts) + 0.5
     means = np.zeros(n * parts)
-    for node, weight in zip(
-        *np.polynomial.legendre.leggauss(_QUADRATURE_ORDER), strict=True
-    ):
+    for node, weight in zip(*np.polynomial.legendre.leggauss(_QUADRATURE_ORDER), strict=True):
         means += weight / 2 * curve((centres + node / 2) / (n * parts))
     return np.asarray(means.reshape(n, parts).mean(axis=1))
 
 
 def _bumps(t: Floats) -> Floats:
     total = np.zeros_like(t)
-    for position, height, width in zip(
-        _POSITIONS, _BUMP_HEIGHTS, _BUMP_WIDTHS, strict=True
-    ):
+    for position, height, width in zip(_POSITIONS, _BUMP_HEIGHTS, _BUMP_WIDTHS, strict=True):
         total += height / (1 + np.abs(t - position) / width) ** 4
     return total
 
@@ -83,13 +79,11 @@ BLOCKS = Shape(
     halves_jumps=True,
 )
 BUMPS = Shape(curve=_bumps)
-HEAVISINE = Shape(
-    Steps.of([0, 0.3, 0.72, 1], [0, -2, 0]), lambda t: 4 * np.sin(4 * np.pi * t)
-)
+HEAVISINE = Shape(Steps.of([0, 0.3, 0.72, 1], [0, -2, 0]), lambda t: 4 * np.sin(4 * np.pi * t))
 DOPPLER = Shape(curve=_doppler)
 RAMP = Shape(curve=lambda t: t)
 FLAT = Shape()
-NOT_NESTED = Shape(Steps.from_samples([0, 2, 3, 5]))
+NOT_NESTED = Shape(Steps.from_samples([8, 5, 3, 0, 5, 10]))
 # These jumps lie on no grid of 2^k cells, so no fit on such a grid can hit them.
-FOUR_LEVELS = Shape(Steps.of([0, 0.2, 0.45, 0.7, 1], [0, 3, 2, -1]))
+FOUR_LEVELS = Shape(Steps.of([0, 0.2, 0.45, 0.7, 1], [0, 3, 0, 1]))
 PLATEAU = Shape(Steps.of([0, 15, 17, 32], [0, 1, 0]))

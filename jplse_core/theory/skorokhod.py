@@ -9,8 +9,8 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 
+from jplse_core.kernels.common import kernel
 from jplse_core.theory.steps import Floats, Steps
 
 TOLERANCE = 1e-6
@@ -54,7 +54,9 @@ def skorokhod(f: Steps, g: Steps) -> float:
         f, g = g, f
     edges = np.union1d(f.edges, g.edges)[:-1]
     unwarped = float(np.abs(f(edges) - g(edges)).max())
-    return _least(lambda bound: _reach(f, g, bound, bound)[0], unwarped)
+    # No warp brings the highest, lowest, first or last levels any closer. Often that settles it.
+    floor = float(np.abs(_landmarks(f) - _landmarks(g)).max())
+    return _least(lambda bound: _reach(f, g, bound, bound)[0], floor, unwarped)
 
 
 def time_warp(f: Steps, g: Steps) -> Warp:
@@ -63,15 +65,20 @@ def time_warp(f: Steps, g: Steps) -> Warp:
     unwarped = Warp(g.edges, g.edges, 0.0, _gap(f, g, g.edges))
     if unwarped.gap <= distance:
         return unwarped
-    log_slope = _least(lambda bound: _reach(f, g, distance, bound)[0], distance)
+    log_slope = _least(lambda bound: _reach(f, g, distance, bound)[0], 0.0, distance)
     images = _trace_back(f, g, distance, log_slope)
     steepest = float(np.abs(np.log(np.diff(images) / g.lengths)).max())
     return Warp(g.edges, images, steepest, _gap(f, g, images))
 
 
-def _least(holds: Callable[[float], bool], high: float) -> float:
-    """The least bound that holds, given that ``high`` does."""
-    low = 0.0
+def _landmarks(f: Steps) -> Floats:
+    return np.array([f.levels.max(), f.levels.min(), f.levels[0], f.levels[-1]])
+
+
+def _least(holds: Callable[[float], bool], low: float, high: float) -> float:
+    """The least bound from ``low`` up that holds, given that ``high`` does."""
+    if holds(low):
+        return low
     while high - low > TOLERANCE * high and low < (middle := (low + high) / 2) < high:
         low, high = (low, middle) if holds(middle) else (middle, high)
     return high
@@ -86,12 +93,10 @@ def _slope(f: Steps, g: Steps, log_slope: float) -> float:
 def _reach(
     f: Steps, g: Steps, gap: float, log_slope: float, record: bool = False
 ) -> tuple[bool, list[list[_Interval]]]:
-    return _follow(
-        f.edges, f.levels, g.edges, g.levels, gap, _slope(f, g, log_slope), record
-    )
+    return _follow(f.edges, f.levels, g.edges, g.levels, gap, _slope(f, g, log_slope), record)
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _follow(
     f_edges: Floats,
     f_levels: Floats,
@@ -110,10 +115,14 @@ def _follow(
     for i in range(g_levels.size):
         width = g_edges[i + 1] - g_edges[i]
         ahead = reached[:0]
+        segment = scanned = 0
         for low, high in reached:
-            j = np.searchsorted(f_edges, low, side="right") - 1
+            while segment < f_levels.size and f_edges[segment + 1] <= low:
+                segment += 1
+            j = segment
             while j < f_levels.size and f_edges[j] <= high:
-                first = j
+                # Resume where the scan for an earlier interval in the same run left off.
+                first, j = j, max(j, scanned)
                 farthest = high + width * slope
                 while (
                     j < f_levels.size
@@ -124,6 +133,7 @@ def _follow(
                 if j == first:
                     j += 1
                     continue
+                scanned = j
                 begin, end = (
                     max(low, f_edges[first]) + width / slope,
                     min(farthest, f_edges[j]),
@@ -149,17 +159,13 @@ def _trace_back(f: Steps, g: Steps, gap: float, log_slope: float) -> Floats:
     images = g.edges.copy()
     for i in range(g.levels.size - 1, 0, -1):
         end, width = images[i + 1], g.edges[i + 1] - g.edges[i]
-        barred = f.edges[1:][
-            (np.abs(f.levels - g.levels[i]) > gap) & (f.edges[:-1] < end)
-        ]
+        barred = f.edges[1:][(np.abs(f.levels - g.levels[i]) > gap) & (f.edges[:-1] < end)]
         lows, highs = np.array(history[i]).T
         lows = np.maximum(lows, barred.max(initial=0.0))
         candidates = np.clip(
             np.clip(g.edges[i], end - width * slope, end - width / slope), lows, highs
         )
-        overshoot = np.maximum(
-            end - width * slope - candidates, candidates - end + width / slope
-        )
+        overshoot = np.maximum(end - width * slope - candidates, candidates - end + width / slope)
         images[i] = candidates[np.where(lows <= highs, overshoot, np.inf).argmin()]
     return images
 

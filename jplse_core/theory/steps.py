@@ -38,14 +38,8 @@ class Steps:
             np.asarray(edges, dtype=float),
             np.asarray(levels, dtype=float),
         )
-        if (
-            heights.ndim != 1
-            or heights.size == 0
-            or bounds.shape != (heights.size + 1,)
-        ):
-            raise ValueError(
-                "A step function needs at least one level, and one edge more."
-            )
+        if heights.ndim != 1 or heights.size == 0 or bounds.shape != (heights.size + 1,):
+            raise ValueError("A step function needs at least one level, and one edge more.")
         if not (np.isfinite(bounds).all() and np.isfinite(heights).all()):
             raise ValueError("The edges and levels of a step function must be finite.")
         if not (np.diff(bounds) > 0).all():
@@ -74,14 +68,10 @@ class Steps:
 
     def __call__(self, t: ArrayLike) -> Floats:
         """The value at ``t``, continuous from the right."""
-        return np.asarray(
-            self.levels[np.searchsorted(self.jumps, np.asarray(t), side="right")]
-        )
+        return np.asarray(self.levels[np.searchsorted(self.jumps, np.asarray(t), side="right")])
 
     def left_limit(self, t: ArrayLike) -> Floats:
-        return np.asarray(
-            self.levels[np.searchsorted(self.jumps, np.asarray(t), side="left")]
-        )
+        return np.asarray(self.levels[np.searchsorted(self.jumps, np.asarray(t), side="left")])
 
     def cell_means(self, n: int) -> Floats:
         """The paper's model (2). A cell without a jump gets its level with no rounding."""
@@ -90,7 +80,5 @@ class Steps:
         cells = np.searchsorted(grid, self.jumps, side="right") - 1
         inside = self.jumps > grid[cells]
         share_after_jump = n * (grid[cells + 1] - self.jumps)
-        np.add.at(
-            means, cells[inside], (share_after_jump * np.diff(self.levels))[inside]
-        )
+        np.add.at(means, cells[inside], (share_after_jump * np.diff(self.levels))[inside])
         return means

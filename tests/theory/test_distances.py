@@ -45,7 +45,5 @@ def test_interval_maximum_agrees_with_trying_every_interval():
     rng = np.random.default_rng(1)
     for n in [*range(1, 70), 127, 128, 129]:
         noise = rng.normal(size=n) + rng.choice([0, 0.5]) * np.sin(np.arange(n) / 9)
-        slow = max(
-            noise[i:j].sum() ** 2 / (j - i) for j in range(n + 1) for i in range(j)
-        )
+        slow = max(noise[i:j].sum() ** 2 / (j - i) for j in range(n + 1) for i in range(j))
         assert interval_maximum(noise) == pytest.approx(slow)

@@ -34,9 +34,7 @@ def test_blocks_at_64_points_gives_the_bottom_row_of_table_1():
 @pytest.mark.parametrize("n", [2, 7, 64, 100])
 def test_cell_means_of_steps_are_exact(n):
     steps = EXAMPLES["blocks"].shape.steps
-    parts = np.repeat(
-        steps.levels, np.rint(100 * n * steps.lengths).astype(int)
-    ).reshape(n, 100)
+    parts = np.repeat(steps.levels, np.rint(100 * n * steps.lengths).astype(int)).reshape(n, 100)
     means = steps.cell_means(n)
     assert means == pytest.approx(parts.mean(axis=1), abs=1e-12)
     level = np.ptp(parts, axis=1) == 0
@@ -46,9 +44,7 @@ def test_cell_means_of_steps_are_exact(n):
 @pytest.mark.parametrize("name", ["bumps", "heavisine", "doppler", "ramp"])
 def test_cell_means_of_curves_are_their_integrals(name):
     shape = EXAMPLES[name].shape
-    area, _ = quad(
-        lambda t: shape.curve(np.array(t)) + shape.steps(t), 0.2, 0.35, points=[0.3]
-    )
+    area, _ = quad(lambda t: shape.curve(np.array(t)) + shape.steps(t), 0.2, 0.35, points=[0.3])
     assert shape.cell_means(20)[4:7].mean() == pytest.approx(area / 0.15, rel=1e-5)
 
 
@@ -61,16 +57,13 @@ def test_the_truth_has_the_asked_spread(name):
 
 def test_cell_means_come_from_the_same_function_at_every_n():
     settings = Settings("blocks", n=10, sampling="cells")
-    assert generate(settings).truth == pytest.approx(
-        true_function(settings, 1).cell_means(10)
-    )
+    assert generate(settings).truth == pytest.approx(true_function(settings, 1).cell_means(10))
 
 
 @pytest.mark.parametrize("noise", sorted(set(NOISES) - {"cauchy", "outliers"}))
 def test_noise_has_unit_variance_and_follows_the_seed(noise):
     first, again, other = (
-        generate(Settings("noise", n=100_000, noise=noise, seed=seed)).noisy
-        for seed in (1, 1, 2)
+        generate(Settings("noise", n=100_000, noise=noise, seed=seed)).noisy for seed in (1, 1, 2)
     )
     assert first.std() == pytest.approx(1, abs=0.06)
     assert np.array_equal(first, again)
@@ -95,10 +88,7 @@ def test_a_drawing_survives_its_link(cells):
         {"example": "other"},
         {"noise": ["gaussian"]},
         {"sampling": "other"},
-        *(
-            {"example": DRAWN, "drawing": text}
-            for text in ("", "AAAAA", "AA+A", "A" * 344, 7)
-        ),
+        *({"example": DRAWN, "drawing": text} for text in ("", "AAAAA", "AA+A", "A" * 344, 7)),
     ],
 )
 def test_bad_settings_are_refused_with_the_remedy(query):

@@ -19,9 +19,7 @@ def rss(y, jumps):
 @pytest.mark.parametrize("n", range(1, 10))
 def test_best_by_count_agrees_with_trying_every_partition(n):
     y = np.random.default_rng(n).normal(size=n)
-    slow = [
-        min(rss(y, jumps) for jumps in combinations(range(1, n), k)) for k in range(n)
-    ]
+    slow = [min(rss(y, jumps) for jumps in combinations(range(1, n), k)) for k in range(n)]
     assert [partition.rss for partition in best_by_count(y, 20)] == pytest.approx(slow)
 
 
@@ -30,9 +28,7 @@ def test_each_greedy_split_is_the_best_single_addition(n):
     y = np.random.default_rng(n).normal(size=n)
     jumps = set()
     for partition in greedy_splits(y, 20)[1:]:
-        jumps.add(
-            min(set(range(1, n)) - jumps, key=lambda jump: rss(y, {*jumps, jump}))
-        )
+        jumps.add(min(set(range(1, n)) - jumps, key=lambda jump: rss(y, {*jumps, jump})))
         assert set(partition.jumps) == jumps
     assert len(jumps) == n - 1
 
@@ -55,12 +51,8 @@ def test_total_variation_agrees_with_its_dual_problem(alpha):
     for n in range(2, 30):
         y = rng.integers(0, 4, n) + rng.choice([0, 1]) * rng.normal(size=n)
         differences = np.diff(np.eye(n), axis=0).T
-        dual = lsq_linear(
-            differences, y, (-n * alpha / 2, n * alpha / 2), method="bvls"
-        ).x
-        assert total_variation(y, alpha) == pytest.approx(
-            y - differences @ dual, abs=1e-8
-        )
+        dual = lsq_linear(differences, y, (-n * alpha / 2, n * alpha / 2), method="bvls").x
+        assert total_variation(y, alpha) == pytest.approx(y - differences @ dual, abs=1e-8)
 
 
 def test_total_variation_shrinks_a_plateau_by_alpha_over_its_length():

@@ -10,9 +10,7 @@ from jplse_core.theory.steps import Steps
 def random_steps(rng, most, height):
     count = rng.integers(1, most + 1)
     inner = np.sort(rng.choice(np.arange(1, 20), count - 1, replace=False))
-    return Steps.of(
-        [0, *inner, 20], height * rng.integers(0, 3, count) + rng.random(count) / 10
-    )
+    return Steps.of([0, *inner, 20], height * rng.integers(0, 3, count) + rng.random(count) / 10)
 
 
 def orders(close, cell=(0, 0)):
@@ -67,9 +65,7 @@ def test_agrees_with_a_search_over_every_order_of_the_jumps():
 @pytest.mark.parametrize("height", [0.05, 1, 1e12])
 def test_a_moved_jump_costs_its_log_slope_or_its_height(height):
     f, g = Steps.of([0, 0.5, 1], [0, height]), Steps.of([0, 0.6, 1], [0, height])
-    assert skorokhod(f, g) == pytest.approx(
-        min(height, np.log(0.5 / 0.4)), rel=TOLERANCE
-    )
+    assert skorokhod(f, g) == pytest.approx(min(height, np.log(0.5 / 0.4)), rel=TOLERANCE)
 
 
 def test_shrinking_plateaus_stay_apart_because_of_the_log_slope():
@@ -101,9 +97,7 @@ def test_the_warp_attains_the_distance(height):
         assert (warp.images[0], warp.images[-1]) == (0, 1)
         assert np.abs(np.log(np.diff(warp.images) / g.lengths)).max() == warp.log_slope
         assert sup(warp.apply(f), g) == warp.gap
-        assert max(warp.gap, warp.log_slope) == pytest.approx(
-            skorokhod(f, g), rel=3 * TOLERANCE
-        )
+        assert max(warp.gap, warp.log_slope) == pytest.approx(skorokhod(f, g), rel=3 * TOLERANCE)
 
 
 def test_the_warp_is_no_steeper_than_it_must_be():
