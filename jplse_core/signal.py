@@ -50,9 +50,7 @@ class Signal:
         if len(self.x) != len(self.y):
             raise ValueError(f"x has {len(self.x)} values but y has {len(self.y)}.")
         if not len(self.rows):
-            object.__setattr__(
-                self, "rows", np.arange(1, len(self.y) + 1, dtype=np.int64)
-            )
+            object.__setattr__(self, "rows", np.arange(1, len(self.y) + 1, dtype=np.int64))
         if not self.channel:
             object.__setattr__(self, "channel", self.name)
 
@@ -64,6 +62,16 @@ class Signal:
     @property
     def x_is_date(self) -> bool:
         return self.x_unit == DATE
+
+    @property
+    def x_extent(self) -> str:
+        """The range of x in words, such as "Time 0.367 to 249.571 s"."""
+        ends = self.x[[0, -1]]
+        if self.x_is_date:
+            first, last = np.datetime_as_string(ends.astype("datetime64[s]"), unit="auto")
+            return f"{self.x_name} {first} to {last}"
+        unit = "" if self.x_unit == self.x_name else self.x_unit
+        return f"{self.x_name} {ends[0]:.7g} to {ends[1]:.7g} {unit}".rstrip()
 
     @property
     def x_is_uneven(self) -> bool:

@@ -1,17 +1,20 @@
-"""Reads the files that instruments and people save."""
+"""Reads the files that instruments and people save. `docs/formats.md` lists them."""
 
 import os
-import re
+import warnings
+from collections.abc import Mapping
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 from jplse_core.readers.account import Account
-from jplse_core.readers.collection import Entry, Signals
-from jplse_core.readers.errors import LimitError, ReadError
+from jplse_core.readers.collection import Signals
+from jplse_core.readers.errors import LimitError, ReadError, ReadWarning
+from jplse_core.readers.formats import CONVERT, reader_for
 from jplse_core.readers.limits import Limits
 from jplse_core.readers.options import ReadOptions
-from jplse_core.signal import Signal
+from jplse_core.readers.source import Source
 
 __all__ = [
     "Account",
@@ -19,37 +22,41 @@ __all__ = [
     "Limits",
     "ReadError",
     "ReadOptions",
+    "ReadWarning",
     "Signals",
     "read",
 ]
 
 
-def read(path, options=None, *, name=None, limits=None) -> Signals:
-    rows, numbers, header, last = [], [], [], []
-    for number, line in enumerate(
-        Path(path).read_text("utf-8-sig", "replace").splitlines(), 1
-    ):
-        cells = re.split(r"[,;\t]", line.rstrip(","))
-        try:
-            rows.append([float(cell) for cell in cells])
-            numbers.append(number)
-            header = header or last
-        except ValueError:
-            last = cells if line[:1] not in ("", ",") else last
-    if not rows or len({len(row) for row in rows}) > 1:
-        raise ReadError("No table of numbers was found in the file.")
-    table = np.array(rows).T
-    x = table[0] if len(table) > 1 else np.arange(1.0, len(rows) + 1)
-    header = (
-        header
-        if len(header) == len(table)
-        else [f"column {i + 1}" for i in range(len(table))]
-    )
-    found = [
-        Signal(header[i], x, table[i].copy(), rows=np.array(numbers))
-        for i in range(len(table) > 1, len(table))
-    ]
-    return Signals(
-        [Entry(s.name, len(s.y), lambda s=s: s, 0) for s in found],
-        Account("text table"),
-    )
+def read(
+    path: str | os.PathLike[str],
+    options: ReadOptions | Mapping[str, Any] | None = None,
+    *,
+    name: str | None = None,
+    limits: Limits | None = None,
+    warn: bool = True,
+) -> Signals:
+    """Lists the signals in a file, the best default first. Each is loaded when it is asked for.
+
+    Args:
+        path: A table, workbook, npy, mzML, mzXML, MGF or ANDI file, perhaps gzipped. The format
+            is told from the content.
+        options: Overrules guesses about a table, such as `{"decimal": "comma"}`.
+        name: What the user calls the file, if it is stored under another name.
+        limits: Caps on the file's size.
+        warn: Whether to issue `signals.account.warnings` as Python warnings too.
+
+    Raises:
+        ValueError: If the file cannot be read. The message names the cause.
+    """
+    if not isinstance(options, ReadOptions):
+        options = ReadOptions.from_dict(options or {})
+    source = Source(Path(path), limits or Limits())
+    if source.path.is_dir():
+        raise ReadError(f"This is a folder. If it is an instrument's .d or .raw: {CONVERT}")
+    # A damaged file may hold any bit pattern; what is not finite ends up as missing.
+    with np.errstate(all="ignore"):
+        signals = reader_for(source, name or source.path.name)(source, options)
+    for message in signals.account.warnings if warn else ():
+        warnings.warn(message, ReadWarning, stacklevel=2)
+    return signals

@@ -34,9 +34,7 @@ class Signals(Sequence[Signal]):
         run: The spectra of a mass-spectrometry run; None for any other file.
     """
 
-    def __init__(
-        self, entries: Iterable[Entry], account: Account, run: Run | None = None
-    ) -> None:
+    def __init__(self, entries: Iterable[Entry], account: Account, run: Run | None = None) -> None:
         self._entries = list(entries)
         self.names = tuple(_unique([entry.name for entry in self._entries]))
         self.sizes = tuple(entry.size for entry in self._entries)
@@ -77,9 +75,7 @@ class Signals(Sequence[Signal]):
         ]
         if len(matches := wholly or partly) == 1:
             return self._positions[matches[0]]
-        near = (
-            matches or difflib.get_close_matches(name, self.names[:2000]) or self.names
-        )
+        near = matches or difflib.get_close_matches(name, self.names[:2000]) or self.names
         problem = "Several signals match" if matches else "The file has no signal named"
         raise ReadError(f"{problem} {name!r}. Try {', '.join(map(repr, near[:8]))}.")
 
@@ -90,16 +86,12 @@ class Signals(Sequence[Signal]):
         family = None if position is None else self._entries[position].family
         if family is None:
             return [signal]
-        return [
-            self[i] for i, entry in enumerate(self._entries) if entry.family == family
-        ]
+        return [self[i] for i, entry in enumerate(self._entries) if entry.family == family]
 
     def account_of(self, name: str) -> Account:
         """How the table that holds the named signal was read."""
         position = self._positions.get(name)
-        return (
-            position is not None and self._entries[position].account
-        ) or self.account
+        return (position is not None and self._entries[position].account) or self.account
 
 
 def _unique(names: list[str]) -> list[str]:

@@ -38,9 +38,7 @@ class IonQuery:
         match = _QUERY.fullmatch(name.strip())
         if not match:
             return None
-        polarity = {"positive": 1, "negative": -1}.get(
-            (match["polarity"] or "").lower(), 0
-        )
+        polarity = {"positive": 1, "negative": -1}.get((match["polarity"] or "").lower(), 0)
         mz = float(match["mz"].replace(",", "."))
         if not match["tolerance"]:
             return cls(mz, polarity=polarity)

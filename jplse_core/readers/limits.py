@@ -37,7 +37,10 @@ class Limits:
                 "Export fewer channels, or save each trace as a column."
             )
         self.check_samples(columns)
-        if rows * columns > self.cells:
+        self.check_cells(rows * columns)
+
+    def check_cells(self, count: int) -> None:
+        if count > self.cells:
             raise LimitError(
                 f"The file holds a table of more than {self.cells:,} cells, the limit here. "
                 "Export fewer channels or rows."

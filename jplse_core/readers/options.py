@@ -54,9 +54,7 @@ class ReadOptions:
             if name in CHOICES and value not in CHOICES[name]:
                 raise ReadError(f"{name} must be one of {', '.join(CHOICES[name])}.")
             if name in _COUNTS and not (type(value) is int and 0 <= value <= _HIGHEST):
-                raise ReadError(
-                    f"{name} must be a whole number from 0 to {_HIGHEST:,}."
-                )
+                raise ReadError(f"{name} must be a whole number from 0 to {_HIGHEST:,}.")
         if self.encoding is not None and not _is_text_encoding(self.encoding):
             raise ReadError("The encoding is unknown. Try utf-8, utf-16 or cp1252.")
 
@@ -70,9 +68,7 @@ class ReadOptions:
 
     def to_dict(self) -> dict[str, Any]:
         """The options that are set, ready for JSON."""
-        return {
-            name: value for name, value in asdict(self).items() if value is not None
-        }
+        return {name: value for name, value in asdict(self).items() if value is not None}
 
 
 def _is_text_encoding(name: str) -> bool:

@@ -7,6 +7,7 @@ import numpy as np
 
 from jplse_core.readers.errors import ReadError
 from jplse_core.readers.ions import POLARITY_NAMES, IonQuery
+from jplse_core.readers.units import SECONDS
 from jplse_core.signal import Floats, Signal
 
 Peaks = tuple[Floats, Floats]
@@ -48,10 +49,14 @@ class Run:
         timed = [scan for scan in scans if scan.level and np.isfinite(scan.time)]
         # A targeted run has no MS1 scans; its lowest level then stands in.
         self.level = min((scan.level for scan in timed), default=1)
-        self._survey = sorted(
-            (s for s in timed if s.level == self.level), key=lambda s: s.time
-        )
+        self._survey = sorted((s for s in timed if s.level == self.level), key=lambda s: s.time)
         self.polarities = sorted({scan.polarity for scan in self._survey}, reverse=True)
+
+    def _checked_peaks(self, scans: Sequence[Scan]) -> Iterator[Peaks]:
+        for scan, (x, y) in zip(scans, self._peaks(scans), strict=True):
+            if len(x) != len(y) or not np.isfinite(x).all():
+                raise ReadError(f"Spectrum {scan.number} is damaged. Convert the file again.")
+            yield x, np.where(np.isinf(y), np.nan, y)
 
     def survey(self, polarity: int = 0) -> list[Scan]:
         """The MS1 scans of one polarity in order of time; 0 stands for the first polarity."""
@@ -59,24 +64,18 @@ class Run:
             polarity = self.polarities[0]
         return [scan for scan in self._survey if scan.polarity == polarity]
 
-    def trace(
-        self, name: str, scans: Sequence[Scan], values: Sequence[float]
-    ) -> Signal:
+    def trace(self, name: str, scans: Sequence[Scan], values: Sequence[float]) -> Signal:
         """One value for each scan, against time."""
         times = np.array([scan.time for scan in scans], np.float64)
         rows = np.array([scan.number for scan in scans], np.int64)
-        return Signal(
-            name, times, np.array(values, np.float64), "time", self.time_unit, rows=rows
-        )
+        return Signal(name, times, np.array(values, np.float64), "time", self.time_unit, rows=rows)
 
     def spectrum(self, name: str, scan: Scan) -> Signal:
-        ((x, y),) = self._peaks([scan])
+        ((x, y),) = self._checked_peaks([scan])
         order = np.argsort(x, kind="stable")
         notes = ("The peaks were sorted by m/z.",) if (np.diff(x) < 0).any() else ()
         x_name, x_unit = ("m/z", "m/z") if scan.level else ("wavelength", "nm")
-        return Signal(
-            name, x[order], y[order], x_name, x_unit, rows=order + 1, notes=notes
-        )
+        return Signal(name, x[order], y[order], x_name, x_unit, rows=order + 1, notes=notes)
 
     def extracted_ion(self, query: IonQuery) -> Signal:
         """The summed intensity within an m/z window, for each MS1 scan."""
@@ -87,40 +86,27 @@ class Run:
         if len(self.polarities) > 1:
             query = replace(query, polarity=scans[0].polarity)
         low, high = query.window
-        sums = [float(y[(x >= low) & (x <= high)].sum()) for x, y in self._peaks(scans)]
+        sums = [float(y[(x >= low) & (x <= high)].sum()) for x, y in self._checked_peaks(scans)]
         signal = self.trace(query.name, scans, sums)
         if any(sums):
             return signal
-        return replace(
-            signal, notes=("No scan has a peak there. Try a wider tolerance.",)
-        )
+        return replace(signal, notes=("No scan has a peak there. Try a wider tolerance.",))
 
-    def mean_spectrum(
-        self, start: float, stop: float, like: Signal | None = None
-    ) -> Signal:
+    def mean_spectrum(self, start: float, stop: float, like: Signal | None = None) -> Signal:
         """The mean of the MS1 scans from time `start` to `stop`, both included.
 
         If `like` is the trace on which the times were picked, its unit and polarity are used.
         """
-        scale = (
-            _SECONDS.get(like.x_unit, 1) / _SECONDS.get(self.time_unit, 1)
-            if like
-            else 1
-        )
+        scale = SECONDS.get(like.x_unit, 1) / SECONDS.get(self.time_unit, 1) if like else 1
         polarity = -1 if like and like.name.endswith("negative") else 0
-        scans = [
-            s for s in self.survey(polarity) if start * scale <= s.time <= stop * scale
-        ]
+        scans = [s for s in self.survey(polarity) if start * scale <= s.time <= stop * scale]
         if not scans:
             raise ReadError(f"No MS1 scan lies between {start:g} and {stop:g}.")
-        mz, sums, binned = _sum_spectra(self._peaks(scans))
+        mz, sums, binned = _sum_spectra(self._checked_peaks(scans))
         how = f", in bins of {BIN_WIDTH * 1e6:g} ppm" if binned else ""
         note = f"The mean of {len(scans):,} scans{how}."
         name = f"Mean spectrum, {start:g} to {stop:g} {like.x_unit if like else self.time_unit}"
         return Signal(name, mz, sums / len(scans), "m/z", "m/z", notes=(note,))
-
-
-_SECONDS = {"ms": 1e-3, "s": 1.0, "min": 60.0, "h": 3600.0}
 
 
 def _sum_spectra(spectra: Iterator[Peaks]) -> tuple[Floats, Floats, bool]:

@@ -1,0 +1,76 @@
+"""A file on disk, unpacked as it is read."""
+
+import bz2
+import gzip
+import lzma
+import zlib
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from io import BufferedIOBase
+from pathlib import Path
+
+from jplse_core.readers.errors import ReadError
+from jplse_core.readers.limits import Limits
+
+CHUNK_BYTES = 2**20
+
+_PACKINGS: dict[str, tuple[tuple[bytes, ...], Callable[[BufferedIOBase], BufferedIOBase]]] = {
+    "gzip": ((b"\x1f\x8b",), lambda file: gzip.GzipFile(fileobj=file)),
+    "bzip2": (tuple(b"BZh%d1AY" % level for level in range(1, 10)), bz2.BZ2File),
+    "xz": ((b"\xfd7zXZ\0",), lzma.LZMAFile),
+}
+
+
+@dataclass(frozen=True)
+class Source:
+    """Opens its file anew for each use, so it holds no handle and threads can share it."""
+
+    path: Path
+    limits: Limits
+
+    @property
+    def packing(self) -> str | None:
+        with self.path.open("rb") as file:
+            start = file.read(8)
+        return next(
+            (name for name, (magic, _) in _PACKINGS.items() if start.startswith(magic)), None
+        )
+
+    @contextmanager
+    def open(self) -> Iterator[BufferedIOBase]:
+        packing = None
+        try:
+            packing = self.packing
+            with self.path.open("rb") as file:
+                yield _PACKINGS[packing][1](file) if packing else file
+        except (OSError, EOFError, zlib.error, lzma.LZMAError) as error:
+            if packing:
+                raise ReadError(
+                    f"The {packing} file is damaged or cut short. Copy or pack it again."
+                ) from error
+            reason = getattr(error, "strerror", None) or "it cannot be read"
+            raise ReadError(f"The file cannot be opened: {reason.lower()}.") from error
+
+    def head(self, size: int = 8192) -> bytes:
+        with self.open() as file:
+            return file.read(size)
+
+    def chunks(self) -> Iterator[bytes]:
+        """The whole content, piece by piece, up to the limit on unpacked size."""
+        size = 0
+        with self.open() as file:
+            while chunk := file.read(CHUNK_BYTES):
+                size += len(chunk)
+                self.limits.check_unpacked(size)
+                yield chunk
+
+    def content(self) -> bytes:
+        # Measured first, so that a packed file over the limit never fills the memory.
+        if self.packing:
+            for _ in self.chunks():
+                pass
+        else:
+            self.limits.check_unpacked(self.path.stat().st_size)
+        with self.open() as file:
+            return file.read()

@@ -1,0 +1,1 @@
+"""Finds tables by their structure: text -> grid -> blocks -> tables -> signals."""

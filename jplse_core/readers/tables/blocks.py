@@ -1,0 +1,209 @@
+"""Grows the largest pieces into blocks: the data rows of one table each.
+
+A neighbouring piece joins if x runs on through it, or if it looks the same and nothing like a
+header stands between. That keeps a table whole across damaged and ragged rows, and leaves out
+preambles and footers, however numeric they look.
+"""
+
+import math
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from jplse_core.readers.tables.cells import EMPTY, NUMBER, STAMP, TEXT, has_values, rough_values
+from jplse_core.readers.tables.grid import Grid
+from jplse_core.readers.tables.pieces import (
+    Piece,
+    clashes,
+    content_rows,
+    cut_pieces,
+    filled_width,
+    overlay,
+    usual_stride,
+)
+from jplse_core.signal import Integers
+
+MOST_TABLES = 5000
+FEW = 3  # rows: so few may be a stray part of a preamble or footer
+_LOOK_AHEAD = 12  # pieces
+_EDGE = 8  # rows from which the step of x is judged
+UP, DOWN = -1, 1
+
+
+@dataclass
+class Block:
+    """`axis` is a column that is in order, if any. `skipped` are foreign rows amid the data."""
+
+    rows: Integers
+    shape: str
+    axis: int | None
+    skipped: list[int] = field(default_factory=list)
+
+
+def spread(rows: Integers, count: int) -> Integers:
+    """At most `count` rows, evenly from first to last."""
+    return rows[np.unique(np.linspace(0, len(rows) - 1, min(count, len(rows))).astype(int))]
+
+
+def find_blocks(grid: Grid, skip: int = 0) -> list[Block]:
+    """The blocks of a grid, from top to bottom."""
+    content = content_rows(grid, skip)
+    pieces = cut_pieces(grid, content)
+    free = [True] * len(pieces)
+    blocks: list[Block] = []
+    for seed in sorted(range(len(pieces)), key=lambda i: _promise(pieces[i]), reverse=True):
+        if free[seed] and NUMBER in pieces[seed].shape and len(blocks) <= MOST_TABLES:
+            blocks.append(_Growth(grid, content, pieces, free, seed).block())
+    return sorted(blocks, key=lambda block: block.rows[0])
+
+
+def _promise(piece: Piece) -> tuple[int, int]:
+    return len(piece.rows), piece.shape.count(NUMBER)
+
+
+def _ordered_column(grid: Grid, piece: Piece) -> int | None:
+    """The first column whose values rise or fall throughout, stray rows at the ends aside."""
+    rows = piece.rows[FEW:-FEW] if len(piece.rows) > 4 * FEW else piece.rows
+    valued = [i for i, kind in enumerate(piece.shape) if kind in (NUMBER, STAMP)]
+    if len(rows) < 2 or len(valued) < 2:
+        return None
+    sample = np.union1d(spread(rows, 24), rows[:_EDGE])
+    for column in valued[:6]:
+        values = np.array(rough_values(grid.column(sample, column)))
+        steps = np.diff(values[~np.isnan(values)])
+        if (
+            max((steps > 0).sum(), (steps < 0).sum()) > len(sample) / 2 - 1
+            and ((steps >= 0).all() or (steps <= 0).all())
+            and steps.any()
+        ):
+            return column
+    return None
+
+
+class _Growth:
+    """One block as it grows from its seed, taking pieces out of `free`."""
+
+    def __init__(
+        self, grid: Grid, content: Integers, pieces: list[Piece], free: list[bool], seed: int
+    ) -> None:
+        self.grid, self.content, self.pieces, self.free = grid, content, pieces, free
+        self.seed = seed
+        self.shape = pieces[seed].shape
+        self.width = len(self.shape)
+        self.stride = usual_stride(pieces[seed].rows)
+        self.axis = _ordered_column(grid, pieces[seed])
+        self.parts = [pieces[seed].rows]
+        self.skipped: list[int] = []
+
+    def block(self) -> Block:
+        self.free[self.seed] = False
+        for direction in (DOWN, UP):
+            last: int | None = self.seed
+            edge = self.pieces[self.seed].rows[::direction][-_EDGE:]
+            while last is not None:
+                last = self._take_next(last, edge, direction)
+                if last is not None:
+                    edge = np.append(edge, self.pieces[last].rows[::direction][-_EDGE:])[-_EDGE:]
+        rows = self.parts[0] if len(self.parts) == 1 else np.sort(np.concatenate(self.parts))
+        return Block(rows, self.shape, self.axis, sorted(self.skipped))
+
+    def _take_next(self, last: int, edge: Integers, direction: int) -> int | None:
+        """Joins the nearest piece that belongs, with whatever lies between; returns its index."""
+        for index in range(last + direction, last + direction * _LOOK_AHEAD, direction):
+            if not (0 <= index < len(self.pieces) and self.free[index]):
+                return None
+            piece = self.pieces[index]
+            low, high = sorted((int(edge[-1]), int(piece.rows[::direction][0])))
+            between = self.content[slice(*np.searchsorted(self.content, (low + 1, high)))]
+            blank = (self.grid.shape_ids[low:high] == 0).sum() > (self.stride - 1) * (
+                len(between) + 1
+            )
+            if self._belongs(piece, edge, between, bool(blank), direction):
+                for passed in range(last + direction, index + direction, direction):
+                    self.free[passed] = False
+                self._add(piece, between)
+                return index
+            if len(piece.rows) > 2 * FEW:
+                return None
+        return None
+
+    def _add(self, piece: Piece, between: Integers) -> None:
+        is_data = np.array([self._is_damaged_data(int(row)) for row in between], bool)
+        self.parts += [piece.rows, between[is_data]]
+        self.skipped += between[~is_data].tolist()
+        self.shape = overlay(self.shape, piece.shape)
+
+    def _is_damaged_data(self, row: int) -> bool:
+        shape = self.grid.shape(row)
+        if filled_width(self.shape) == 1:
+            return len(shape) == self.width
+        matching = sum(a == b == NUMBER for a, b in zip(shape, self.shape, strict=False))
+        return len(shape) == self.width and matching > 0 and shape[0] != TEXT
+
+    def _belongs(
+        self, piece: Piece, edge: Integers, between: Integers, blank: bool, direction: int
+    ) -> bool:
+        clashing = clashes(self.shape, piece.shape)
+        alike = not clashing and (
+            len(piece.shape) == self.width or filled_width(piece.shape) == filled_width(self.shape)
+        )
+        many = len(piece.rows) > FEW
+        if alike and many and not len(between):
+            return True
+        steps = self._steps_to(piece, edge, direction)
+        if 0 < steps <= 3 * (len(between) + 1) and (alike or len(between) <= FEW):
+            return not len(between) or alike or not self._has_header(between)
+        if len(between):
+            return alike and self._bridges(between, steps, blank, len(piece.rows))
+        if alike:
+            return (
+                steps >= 0
+                or (math.isnan(steps) and (direction == DOWN or not blank))
+                or (not blank and direction == DOWN)
+            )
+        if clashing and len(piece.shape) == self.width:
+            return self._is_label(piece, clashing) or (not blank and self._is_flaw(clashing, steps))
+        return not clashing and not blank and not steps < 0 and (many or direction == DOWN)
+
+    def _bridges(self, between: Integers, steps: float, blank: bool, size: int) -> bool:
+        """Whether a like piece continues the table beyond rows that are not data."""
+        wordy = {
+            self.grid.line(int(r)) for r in between[:200] if self.grid.shape(int(r)) != self.shape
+        }
+        if len(wordy) > FEW:
+            return False
+        if self.axis is not None:
+            return steps >= 0 and size > 1
+        return size >= FEW and not blank and not self._has_header(between)
+
+    def _has_header(self, rows: Integers) -> bool:
+        shapes = [self.grid.shape(int(row)) for row in rows[:200]]
+        return any(not has_values(s) and s.count(TEXT) >= max(2, self.width - 1) for s in shapes)
+
+    def _is_label(self, piece: Piece, clashing: list[int]) -> bool:
+        """Whether the clash is only that some labels, such as 610, look like numbers."""
+        shared = sum(a == b == NUMBER for a, b in zip(self.shape, piece.shape, strict=False))
+        rows = piece.rows[:FEW]
+        repeated = all(len(set(self.grid.column(rows, i))) == 1 for i in clashing[:FEW])
+        return len(rows) == FEW and shared >= len(clashing) and repeated
+
+    def _is_flaw(self, clashing: list[int], steps: float) -> bool:
+        """Whether the clash is in cells, such as "overflow", of rows that are otherwise data."""
+        if all(self.shape[i] == TEXT for i in clashing) and self.shape.count(NUMBER) > 1:
+            return not steps < 0
+        leading = len(self.shape) - len(self.shape.lstrip(EMPTY))
+        minority = 2 * len(clashing) <= filled_width(self.shape)
+        return minority and leading not in clashing and self.axis not in clashing and not steps < 0
+
+    def _steps_to(self, piece: Piece, edge: Integers, direction: int) -> float:
+        """How many steps of x lie between the edge and the piece; NaN if that cannot be told."""
+        if self.axis is None:
+            return math.nan
+        cells = self.grid.column([*edge, piece.rows[::direction][0]], self.axis)
+        *known, new = rough_values(cells)
+        known = [value for value in known if not math.isnan(value)]
+        if len(known) < 2:
+            return math.nan
+        steps = np.diff(known)
+        trend = float(np.sign(np.sign(steps).sum())) or 1.0
+        return trend * (new - known[-1]) / (float(np.abs(steps).max()) or math.inf)

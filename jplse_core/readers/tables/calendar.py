@@ -1,0 +1,111 @@
+"""Puts together the times that a table spreads over several columns, or writes as numbers."""
+
+import re
+from dataclasses import replace
+
+import numpy as np
+
+from jplse_core.readers.tables.stamps import DAY
+from jplse_core.readers.tables.table import CLOCK, DATES, NUMBERS, Column
+from jplse_core.signal import Floats
+
+_PARTS = (
+    "year|yr|yy|yyyy|jahr",
+    "month|mon?|mm|mn|monat",
+    "day|dy|dd|da|tag",
+    "hour|hr|hh",
+    "minute|min|mm|mn",
+    "second|sec|ss",
+)
+_RANGES = ((1000, 2500), (1, 12), (1, 31), (0, 24), (0, 59), (0, 60))
+
+
+def with_whole_times(columns: list[Column]) -> list[Column]:
+    """The columns, with the first part of each date replaced by the whole."""
+    columns = [_from_digits(column) for column in columns]
+    for i, column in enumerate(columns[:20]):
+        parts = _calendar_parts(columns[i : i + len(_PARTS)])
+        if len(parts) > 1:
+            heading = ", ".join(part.name for part in parts) if column.heading else "date"
+            whole = replace(
+                column, kind=DATES, values=to_seconds(*(p.values for p in parts)), heading=heading
+            )
+            columns[i : i + len(parts)] = [whole]
+            break
+    for i, column in enumerate(columns):
+        days = next((c for c in columns[max(0, i - 1) : i + 2] if c.kind == DATES), None)
+        if column.kind == CLOCK and days and not np.nansum(days.values % DAY):
+            heading = f"{days.heading} {column.heading}".strip()
+            columns[i] = replace(
+                column, kind=DATES, values=days.values + column.values, heading=heading
+            )
+        elif column.kind == CLOCK:
+            columns[i] = replace(column, values=_past_midnight(column.values))
+    return columns
+
+
+def to_seconds(year: Floats, month: Floats, *finer: Floats) -> Floats:
+    """Seconds since 1970, from the year and month and perhaps the day, hour, minute and second."""
+    months = 12 * (year - 1970) + month - 1
+    starts = np.nan_to_num(months).astype(np.int64).astype("datetime64[M]").astype("datetime64[s]")
+    seconds = np.where(np.isnan(months), np.nan, starts.astype(np.int64) - (DAY if finer else 0))
+    for part, length in zip(finer, (DAY, 3600, 60, 1), strict=False):
+        seconds = seconds + part * length
+    return seconds
+
+
+def _within(values: Floats, low: int, high: int) -> bool:
+    if not low <= values[len(values) // 2] <= high:
+        return False
+    known = values[~np.isnan(values)]
+    return bool(low <= known.min() and known.max() <= high and not (known % 1).any())
+
+
+def _calendar_parts(columns: list[Column]) -> list[Column]:
+    """Year, month, day and so on: by name, or without names if they give dates in order."""
+    parts: list[Column] = []
+    for column, names, bounds in zip(columns, _PARTS, _RANGES, strict=False):
+        named = re.fullmatch(names, column.heading, re.IGNORECASE)
+        unnamed = not column.heading and len(parts) < 3 and column is not columns[-1]
+        if column.kind != NUMBERS or not (named or unnamed) or not _within(column.values, *bounds):
+            break
+        if (
+            unnamed
+            and len(parts) > 1
+            and (np.diff(to_seconds(*(p.values for p in parts))) > 0).all()
+        ):
+            break
+        parts.append(column)
+    if len(parts) > 1 and not parts[0].heading:
+        steps = np.diff(to_seconds(*(part.values for part in parts)))
+        if len(steps) < 12 or (steps < 0).any() or np.median(steps) > 100 * DAY:
+            return []
+    return parts
+
+
+def _from_digits(column: Column) -> Column:
+    """Reads 20240131 or 202401 as a date, in the first column or one that is named so."""
+    named = re.search("(?i)date|datum|yyyy|month", column.heading)
+    if column.kind != NUMBERS or not (named or column.position == 1):
+        return column
+    values = column.values
+    if _within(values, 1700_01_01, 2200_12_31):
+        parts = [values // 10_000, values // 100 % 100, values % 100]
+    elif named and _within(values, 1700_01, 2200_12):
+        parts = [values // 100, values % 100]
+    else:
+        return column
+    if all(_within(part, *bounds) for part, bounds in zip(parts, _RANGES, strict=False)):
+        return replace(column, kind=DATES, values=to_seconds(*parts))
+    return column
+
+
+def _past_midnight(seconds: Floats) -> Floats:
+    """A clock that falls from the evening to the morning has gone on to the next day."""
+    known = np.flatnonzero(~np.isnan(seconds))
+    steps = np.diff(seconds[known])
+    if not len(steps) or seconds[known].max() > DAY or np.median(steps) < 0:
+        return seconds
+    unwrapped = seconds.copy()
+    unwrapped[known[1:]] += DAY * np.cumsum(steps < -DAY / 2)
+    return unwrapped

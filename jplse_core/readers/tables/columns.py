@@ -1,0 +1,152 @@
+"""Converts the cells of a block into columns of numbers, dates or labels."""
+
+import math
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from itertools import zip_longest
+
+import numpy as np
+
+from jplse_core.readers.options import ReadOptions
+from jplse_core.readers.tables.blocks import spread
+from jplse_core.readers.tables.cells import NUMBER, STAMP, TEXT, Cell, kind_of, text_of
+from jplse_core.readers.tables.grid import Grid
+from jplse_core.readers.tables.marks import decimal_marks
+from jplse_core.readers.tables.numerals import evident_mark, to_number
+from jplse_core.readers.tables.stamps import ORDERS, read_stamps
+from jplse_core.readers.tables.table import CLOCK, DATES, LABELS, NUMBERS, Column
+from jplse_core.readers.units import is_unit, standard
+from jplse_core.readers.wording import counted, row_list, shortened
+from jplse_core.signal import Floats, Integers
+
+_BATCH_CELLS = 500_000
+_SAMPLE_CELLS = 4000
+_QUANTITY = re.compile(r"([+-]?[\d.,]+(?:[eE][+-]?\d+)?) ?(\D{1,8})")
+
+
+@dataclass
+class Conversion:
+    columns: list[Column] = field(default_factory=list)
+    decimal: str = "point"
+    date_order: str | None = None
+    warnings: list[str] = field(default_factory=list)
+
+
+def convert(grid: Grid, rows: Integers, width: int, options: ReadOptions) -> Conversion:
+    counts = _count_kinds(grid, rows, width)
+    numeric = (counts[NUMBER] > counts[STAMP]) & (4 * counts[NUMBER] >= counts[TEXT])
+    wordy = np.flatnonzero((counts[TEXT] + counts[STAMP]) > 0).tolist()
+    sample = [grid.cells(int(row)) for row in spread(rows, max(20, _SAMPLE_CELLS // width))]
+    samples = {
+        int(i): [c for cells in sample if i < len(cells) and isinstance(c := cells[i], str)]
+        for i in np.flatnonzero(numeric)[:_SAMPLE_CELLS]
+    }
+    marks, decimal, warnings = decimal_marks(samples, grid.separator, options.decimal)
+    marks = {int(i): marks.get(int(i), decimal) for i in np.flatnonzero(numeric)}
+    values, texts = _read_cells(grid, rows, width, marks, wordy)
+    result = Conversion(decimal=decimal, warnings=warnings)
+    for i in range(width):
+        column = Column(i + 1, NUMBERS if numeric[i] else LABELS, values[i], texts=texts.get(i))
+        if numeric[i]:
+            _note_unreadable(column, rows)
+        elif counts[STAMP][i] > counts[TEXT][i]:
+            _read_as_stamps(column, options, result)
+        elif column.texts:
+            _read_as_quantities(column, column.texts)
+        result.columns.append(column)
+    return result
+
+
+def _count_kinds(grid: Grid, rows: Integers, width: int) -> dict[str, Integers]:
+    counts = {kind: np.zeros(width, np.int64) for kind in (NUMBER, STAMP, TEXT)}
+    uses = np.bincount(grid.shape_ids[rows])
+    for shape_id in np.flatnonzero(uses):
+        letters = np.frombuffer(grid.shapes[shape_id][:width].encode(), np.uint8)
+        for kind, count in counts.items():
+            count[: len(letters)] += uses[shape_id] * (letters == ord(kind))
+    return counts
+
+
+def _read_cells(
+    grid: Grid, rows: Integers, width: int, marks: dict[int, str], wordy: list[int]
+) -> tuple[Floats, dict[int, list[str]]]:
+    """The values of the columns in `marks`, and the text of the `wordy` ones."""
+    values = np.full((width, len(rows)), np.nan)
+    pending = np.ones(len(rows), bool)
+    for known, numbers, mark in () if wordy else grid.parsed():
+        start, stop = np.searchsorted(rows, (known[0], known[-1] + 1))
+        if (
+            stop > start
+            and set(marks.values()) == {mark}
+            and np.array_equal(rows[start:stop], known)
+        ):
+            values[: numbers.shape[1], start:stop] = numbers.T[:width]
+            pending[start:stop] = False
+    texts: dict[int, list[str]] = {i: [] for i in wordy}
+    places = np.flatnonzero(pending)
+    size = max(1, _BATCH_CELLS // width)
+    for batch in (places[start : start + size] for start in range(0, len(places), size)):
+        lines = [("",) * width, *map(grid.cells, rows[batch].tolist())]
+        for i, cells in zip(range(width), zip_longest(*lines, fillvalue=""), strict=False):
+            if i in marks:
+                values[i, batch] = _to_numbers(cells[1:], marks[i])
+            if i in texts:
+                texts[i] += map(text_of, cells[1:])
+    values[np.isinf(values)] = np.nan
+    return values, texts
+
+
+def _to_numbers(cells: Sequence[Cell], decimal: str) -> list[float]:
+    numbers = []
+    for cell in cells:
+        if not isinstance(cell, str):
+            numbers.append(cell)
+        elif not cell or "_" in cell:
+            numbers.append(math.nan)
+        elif decimal == "comma" and "." in cell:
+            numbers.append(to_number(cell, decimal))
+        else:
+            try:
+                numbers.append(float(cell.replace(",", ".") if decimal == "comma" else cell))
+            except ValueError:
+                numbers.append(to_number(cell, decimal))
+    return numbers
+
+
+def _note_unreadable(column: Column, rows: Integers) -> None:
+    if not (texts := column.texts):
+        return
+    gaps = np.flatnonzero(np.isnan(column.values))
+    bad = [i for i in gaps if kind_of(texts[i]) in (TEXT, STAMP)]
+    if bad:
+        column.notes.append(
+            f"Counted as missing: {counted(len(bad), 'cell')} with text such as "
+            f"{shortened(texts[bad[0]])!r} ({row_list((rows[bad] + 1).tolist())})."
+        )
+
+
+def _read_as_stamps(column: Column, options: ReadOptions, result: Conversion) -> None:
+    stamps = read_stamps(column.texts or [], options.date_order)
+    if np.isnan(stamps.seconds).all():
+        return
+    column.kind, column.values = DATES if stamps.dated else CLOCK, stamps.seconds
+    result.date_order = result.date_order or stamps.order
+    if stamps.doubt and stamps.order:
+        result.warnings.append(
+            f"Dates such as {stamps.doubt} were read {ORDERS[stamps.order]}. "
+            "If that is wrong, change the date order."
+        )
+
+
+def _read_as_quantities(column: Column, texts: list[str]) -> None:
+    """Takes cells like "12.5 mV" as numbers if all have the same unit."""
+    if not _QUANTITY.fullmatch(next(filter(None, texts), "")):
+        return
+    matches = [_QUANTITY.fullmatch(text) for text in texts]
+    units = {match[2] for match in matches if match}
+    unread = any(not m and kind_of(text) == TEXT for m, text in zip(matches, texts, strict=True))
+    if len(units) == 1 and is_unit(unit := units.pop()) and not unread:
+        numerals = [match[1] if match else "" for match in matches]
+        column.values = np.array(_to_numbers(numerals, evident_mark(numerals[:500]) or "point"))
+        column.kind, column.unit, column.texts = NUMBERS, standard(unit), None

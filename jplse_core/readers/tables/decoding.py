@@ -1,0 +1,103 @@
+"""From bytes to lines of text."""
+
+import codecs
+import re
+
+from jplse_core.readers.errors import ReadError
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8"),
+)
+_WESTERN = "cp1252"
+_OTHER_CODE_PAGES = ["cp1251", "cp932", "gb18030", "cp949", "big5", "cp1253"]
+_CONTROL_BYTES = bytes([*range(9), *range(14, 26), *range(28, 32)])
+_LONGEST_QUOTED_CELL = 8  # lines
+
+
+def marked_encoding(head: bytes) -> str | None:
+    """The encoding that a byte-order mark, or the zero bytes of UTF-16, give away."""
+    for mark, encoding in _MARKS:
+        if head.startswith(mark):
+            return encoding
+    even, odd = head[0:4096:2], head[1:4096:2]
+    for high, low, encoding in ((odd, even, "utf-16-le"), (even, odd, "utf-16-be")):
+        if high.count(0) > 0.6 * len(high) and low.count(0) < 0.05 * len(low):
+            return encoding
+    return None
+
+
+def looks_like_text(head: bytes) -> bool:
+    if encoding := marked_encoding(head):
+        head = head.decode(encoding, "replace").encode()
+    body = head.rstrip(b"\0")
+    controls = len(body) - len(body.translate(None, _CONTROL_BYTES))
+    return bool(body) and controls <= 2 + 0.03 * len(body)
+
+
+def decode(content: bytes, encoding: str | None) -> tuple[str, str, list[str]]:
+    """The text, its encoding, and warnings."""
+    known = encoding or marked_encoding(content)
+    try:
+        return content.decode(known or "utf-8"), known or "utf-8", []
+    except UnicodeError as error:
+        if encoding:
+            raise ReadError(
+                f"The file is not valid {encoding}. Choose another encoding."
+            ) from error
+    if known:
+        warning = f"Some bytes are not valid {known}: the file may be damaged."
+        return content.decode(known, "replace"), known, [warning]
+    guess = _code_page(content)
+    warning = (
+        f"The file names no encoding, and {guess} was assumed. If names look wrong, change it."
+    )
+    text = content.decode(guess, "replace")
+    return text, guess, [] if re.fullmatch(r"[°µ²³±]*", _beyond_ascii(text)) else [warning]
+
+
+def _beyond_ascii(text: str) -> str:
+    return "".join(re.findall(r"[^\0-\x7f]", text[:100_000]))
+
+
+def _code_page(content: bytes) -> str:
+    """Western text has an accent here and there; other scripts have whole words of high bytes."""
+    lines = re.findall(rb"[^\r\n\x80-\xff]{0,40}[\x80-\xff][^\r\n]{0,200}", content[:100_000])
+    sample = b"\n".join(lines[:200])
+    if not re.search(rb"[\x80-\xff]{3}", sample):
+        return _WESTERN
+    from charset_normalizer import from_bytes
+
+    best = from_bytes(sample, cp_isolation=_OTHER_CODE_PAGES).best()
+    return best.encoding if best else _WESTERN
+
+
+def split_lines(text: str) -> list[str]:
+    """Splits at LF, CRLF or CR alone, so that line numbers are those of an editor."""
+    if "\r" in text:
+        text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    for debris in "\ufeff\u200b\x1a":
+        text = text.replace(debris, "")
+    lines = text.split("\n")
+    while lines and not lines[-1].strip("\0"):
+        lines.pop()
+    if lines:
+        lines[-1] = lines[-1].rstrip("\0")
+    if '"' in text:
+        _join_quoted(lines)
+    return lines
+
+
+def _join_quoted(lines: list[str]) -> None:
+    """Puts a quoted cell that spans lines on its first line, and blanks the others."""
+    for first, line in enumerate(lines):
+        if line.count('"') % 2 and re.search(r'(?:^|[,;\t|])"(?:[^"]|"")*$', line):
+            for last in range(first + 1, min(first + _LONGEST_QUOTED_CELL, len(lines))):
+                if lines[last].count('"') % 2:
+                    if re.match(r'(?:[^"]|"")*"(?:[,;\t|]|$)', lines[last]):
+                        lines[first] = " ".join(lines[first : last + 1])
+                        lines[first + 1 : last + 1] = [""] * (last - first)
+                    break

@@ -1,0 +1,198 @@
+"""Reads every table of a grid, with an account of what was done and left out."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from jplse_core.readers.account import Account, PreviewRow
+from jplse_core.readers.limits import Limits
+from jplse_core.readers.options import ReadOptions
+from jplse_core.readers.tables.blocks import FEW, MOST_TABLES, Block, find_blocks
+from jplse_core.readers.tables.cells import EMPTY, NUMBER, TEXT, has_values, text_of
+from jplse_core.readers.tables.columns import convert
+from jplse_core.readers.tables.grid import Grid
+from jplse_core.readers.tables.headers import Header, find_header, find_title
+from jplse_core.readers.tables.pieces import clashes, filled_width, usual_stride
+from jplse_core.readers.tables.strays import trim
+from jplse_core.readers.tables.table import Table
+from jplse_core.readers.wording import counted, row_list, shortened
+from jplse_core.signal import Integers
+
+_PREVIEW_ROWS, _PREVIEW_CONTEXT, _PREVIEW_COLUMNS = 8, 4, 40
+
+
+def find_tables(grid: Grid, account: Account, options: ReadOptions, limits: Limits) -> list[Table]:
+    """`account` says how the grid was made; each table gets a copy with its own part added."""
+    top = min(options.skip_rows or 0, len(grid))
+    told = options.skip_rows is not None and options.header_rows is not None
+    found = find_blocks(grid, top + (options.header_rows or 0) if told else top)
+    if options.header_rows is None:
+        found = [trim(grid, block) for block in found]
+    blocks = _worth_offering(found)
+    if len(found) > MOST_TABLES:
+        warning = f"Only the {MOST_TABLES:,} largest tables of the file are offered."
+        account = replace(account, warnings=(*account.warnings, warning))
+    tables = []
+    for i, block in enumerate(blocks):
+        limits.check_table(len(block.rows), filled_width(block.shape))
+        start = int(blocks[i - 1].rows[-1]) + 1 if i else top
+        stop = int(blocks[i + 1].rows[0]) if i + 1 < len(blocks) else len(grid)
+        tables.append(_read_table(grid, block, range(start, stop), account, options))
+    return tables
+
+
+def _worth_offering(blocks: list[Block]) -> list[Block]:
+    """Leaves out what is only a preamble's settings, unless there is nothing else."""
+
+    def is_table(block: Block) -> bool:
+        shape = block.shape.strip(EMPTY)
+        if shape[0] == TEXT and shape.count(NUMBER) < FEW and block.axis is None:
+            return len(block.rows) >= min(60, largest) and len(block.rows) > FEW
+        return (
+            len(block.rows) > FEW
+            or shape.count(NUMBER) >= max(20, widest // 2)
+            and len(block.rows) >= min(largest, 2)
+        )
+
+    largest = max((len(block.rows) for block in blocks), default=0)
+    widest = max((block.shape.count(NUMBER) for block in blocks), default=0)
+    return [block for block in blocks if is_table(block)] or sorted(
+        blocks, key=lambda block: (len(block.rows) * block.shape.count(NUMBER), block.rows[0])
+    )[-1:]
+
+
+def _read_table(
+    grid: Grid, block: Block, around: range, account: Account, options: ReadOptions
+) -> Table:
+    shape = block.shape[: filled_width(block.shape)]
+    rows = _with_empty_rows(block)
+    first = int(rows[0])
+    header = find_header(
+        grid, range(first - 1, around.start - 1, -1), first, shape, options.header_rows
+    )
+    if options.header_rows and not header.rows and len(rows) > options.header_rows:
+        rows = rows[options.header_rows :]
+        return _read_table(grid, replace(block, rows=rows), around, account, options)
+    conversion = convert(grid, rows, len(shape), options)
+    for column, name, unit in zip(conversion.columns, header.names, header.units, strict=True):
+        column.heading, column.unit = name, unit or column.unit
+    top = header.rows[0] if header.rows else first
+    used = replace(
+        account.used,
+        decimal=conversion.decimal,
+        date_order=conversion.date_order,
+        skip_rows=top,
+        header_rows=len(header.rows),
+    )
+    account = replace(
+        account,
+        facts=(*account.facts, *_facts(grid, rows, header, around, conversion.decimal)),
+        warnings=(
+            *account.warnings,
+            *conversion.warnings,
+            *_doubts(grid, block, header, around),
+        ),
+        used=used,
+        columns=tuple(column.name for column in conversion.columns),
+        preview=_preview(grid, rows, header),
+    )
+    title = find_title(grid, range(top - 1, around.start - 1, -1))
+    return Table(conversion.columns, rows + 1, account, title)
+
+
+def _with_empty_rows(block: Block) -> Integers:
+    """A spreadsheet saves the empty cell of a single column as a blank line."""
+    rows = block.rows
+    if (
+        filled_width(block.shape) > 1
+        or usual_stride(rows) > 1
+        or rows[-1] - rows[0] > 2 * len(rows)
+    ):
+        return rows
+    every = np.arange(rows[0], rows[-1] + 1)
+    return np.setdiff1d(every, block.skipped) if block.skipped else every
+
+
+def _facts(
+    grid: Grid, rows: Integers, header: Header, around: range, decimal: str
+) -> Iterator[str]:
+    if decimal == "comma":
+        yield "decimal comma"
+    if skipped := (header.rows[0] if header.rows else int(rows[0])) - around.start:
+        yield f"{counted(skipped, 'row')} skipped above"
+    yield f"header in {row_list([row + 1 for row in header.rows])}" if header.rows else "no header"
+    yield f"data in rows {rows[0] + 1} to {rows[-1] + 1}"
+    if around.stop == len(grid) and (below := np.count_nonzero(grid.shape_ids[rows[-1] + 1 :])):
+        yield f"{counted(int(below), 'row')} skipped below"
+
+
+def _doubts(grid: Grid, block: Block, header: Header, around: range) -> Iterator[str]:
+    """Warnings about every row that might have been data and was not read as such."""
+    rows = block.rows
+    repeated = {grid.line(row) for row in header.rows}
+    if foreign := [row for row in block.skipped if grid.line(row) not in repeated]:
+        yield _left_out(grid, foreign, "amid the data")
+    before = [r for r in range(around.start, rows[0])[-20:] if r not in header.rows]
+    if lookalikes := [row for row in before if _looks_like_data(grid.shape(row), block.shape)]:
+        yield _left_out(grid, lookalikes, "above the table")
+    after = range(rows[-1] + 1, around.stop)[:20]
+    next_to = after[: usual_stride(rows)]
+    if lookalikes := [
+        row
+        for row in after
+        if _looks_like_data(grid.shape(row), block.shape)
+        or (row in next_to and around.stop == len(grid) and _has_digits(grid, row))
+    ]:
+        yield _left_out(grid, lookalikes, "below the table")
+    if (
+        around.start
+        and not header.rows
+        and _looks_like_data(grid.shape(around.start - 1), block.shape)
+    ):
+        yield f"The data break off at row {around.start}. What follows is offered as another table."
+    yield from _ragged(grid, block)
+
+
+def _looks_like_data(shape: str, table: str) -> bool:
+    same_width = filled_width(shape) == filled_width(table)
+    return has_values(shape) and same_width and not clashes(shape, table)
+
+
+def _has_digits(grid: Grid, row: int) -> bool:
+    return grid.shape_ids[row] > 1 and any(map(str.isdigit, grid.line(row)[:200]))
+
+
+def _left_out(grid: Grid, rows: list[int], where: str) -> str:
+    example = shortened(grid.line(rows[0]))
+    return f"Left out {where}: {row_list([row + 1 for row in rows])} ({example!r})."
+
+
+def _ragged(grid: Grid, block: Block) -> Iterator[str]:
+    """Where rows differ in width, a cell may have slipped into the wrong column."""
+    widths = np.array([len(shape) for shape in grid.shapes])[grid.shape_ids[block.rows]]
+    usual = int(np.bincount(widths).argmax())
+    filled = min(usual, filled_width(block.shape))
+    odd = block.rows[(widths < filled) | (widths > usual + (grid.separator != " "))]
+    if len(odd) == 1 and odd[0] == block.rows[-1] and widths[-1] < usual:
+        yield f"The last row, {odd[0] + 1}, is short: the file may have been cut off."
+    elif len(odd) and (grid.separator == " " or len(odd) < len(widths) / 20):
+        yield (
+            f"Most rows have {counted(usual, 'cell')}, but not {row_list((odd + 1).tolist())}. "
+            "Check that the values there stand in the right columns."
+        )
+
+
+def _preview(grid: Grid, rows: Integers, header: Header) -> tuple[PreviewRow, ...]:
+    data = rows[:_PREVIEW_ROWS].tolist()
+    top = header.rows[0] if header.rows else data[0]
+    roles = dict.fromkeys(header.rows, "header") | dict.fromkeys(data, "data")
+    others = [row for row in range(max(0, top - _PREVIEW_CONTEXT), data[0]) if grid.shape(row)]
+    return tuple(
+        PreviewRow(
+            row + 1,
+            roles.get(row, "skipped"),
+            tuple(shortened(text_of(cell), 60) for cell in grid.cells(row)[:_PREVIEW_COLUMNS]),
+        )
+        for row in sorted({*roles, *others[:20]})
+    )

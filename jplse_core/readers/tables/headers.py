@@ -1,0 +1,176 @@
+"""Finds the names and units of a block's columns in the rows above it."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+
+from jplse_core.readers.tables.cells import EMPTY, NUMBER, STAMP, TEXT, kind_of, text_of
+from jplse_core.readers.tables.grid import COMMENT, Grid
+from jplse_core.readers.tables.separators import split
+from jplse_core.readers.units import is_unit
+from jplse_core.readers.wording import shortened
+
+_MOST_ROWS = 12
+_LONGEST_NAME = 120
+_COMMENT_MARK = re.compile(
+    r"^\s*(?:#[A-Z]\s|#+|//|%+|!|;|~A\w*)\s*(?:(?i:columns?|fields)\s*[:=]\s*)?"
+)
+_RULE = re.compile(r"[\s,;|\"#]*[-=_*~+]{2,}[-=_*~+\s,;|\"]*")
+_NAME_AND_UNIT = re.compile(r"\S+(?: +(?:\([^()]*\)|\[[^][]*\]))?")
+
+
+@dataclass
+class Header:
+    names: list[str]
+    units: list[str]
+    rows: list[int] = field(default_factory=list)
+
+
+def find_header(grid: Grid, above: range, first: int, shape: str, count: int | None) -> Header:
+    """Looks through the rows `above`, nearest first. `first` is the first row of data."""
+    width = len(shape)
+    stack = list(_candidates(grid, above, first, shape, count))
+    if not stack:
+        return Header([""] * width, [""] * width)
+    lines = [cells for _, cells in stack]
+    units = next((cells for cells in lines[:-1] if _is_units(cells)), None)
+    plain = [i for i, cells in enumerate(lines) if cells is not units and not _is_remark(cells)]
+    main = next((i for i in plain if _is_names(lines[i], shape)), plain[0] if plain else 0)
+    if units and lines.index(units) > main + 1:
+        units = None
+    names, top = lines[main], max(main, lines.index(units) if units else 0)
+    for i in plain:
+        if i > main and (count or (i == main + 1 and _qualifies(lines[i], names, shape))):
+            names, top = _combined(lines[i], names), i
+    units = [unit.strip("()[] ") for unit in units] if units else [""] * width
+    rows = [row for row, _ in stack[: len(stack) if count else top + 1]]
+    return Header([shortened(name, _LONGEST_NAME) for name in names], units, sorted(rows))
+
+
+def _candidates(
+    grid: Grid, above: range, first: int, shape: str, count: int | None
+) -> Iterator[tuple[int, list[str]]]:
+    """The adjacent rows above the data that have a cell for most of its columns."""
+    found = passed = 0
+    for row in above[: 10 * _MOST_ROWS]:
+        line = grid.line(row)
+        if not line.strip(' \t,;"#') or _RULE.fullmatch(line):
+            continue
+        if found == (_MOST_ROWS if count is None else count):
+            return
+        cells = _aligned(grid, row, first, shape)
+        if count or (cells and _could_head(cells, shape, found)):
+            found += 1
+            written = [text_of(cell) for cell in grid.cells(row)] + [""] * len(shape)
+            yield row, cells or written[: len(shape)]
+        elif found or (passed := passed + 1) > (
+            2 if len(shape) > 2 else grid.shape(row) == COMMENT
+        ):
+            return
+
+
+def _aligned(grid: Grid, row: int, first: int, shape: str) -> list[str] | None:
+    """A row's cells, one for each column of the data, however the row has to be split."""
+    width = len(shape)
+    own = [text_of(cell) for cell in grid.cells(row)]
+    line = grid.line(row)
+    bare = _COMMENT_MARK.sub("", line) if grid.separator != ";" else line.lstrip("# ")
+    if grid.separator is None:
+        own[0] = _COMMENT_MARK.sub("", own[0]) or own[0]
+        return None if any(own[width + 1 :]) and width < 3 else (own + [""] * width)[:width]
+    if width == 1 and not any(own[1:]):
+        return [_COMMENT_MARK.sub("", own[0])]
+    ways = [split(bare, grid.separator), own, re.split(r"\s{2,}|\t", bare.strip())]
+    if grid.separator in " \t":
+        ways += [_NAME_AND_UNIT.findall(bare), split(bare, ","), split(bare, ";")]
+    for cells in ways:
+        names = [cell.strip().strip('"') for cell in cells]
+        if len(names) >= width and not any(names[width:]):
+            return names[:width]
+    if grid.separator == " ":
+        return _by_position(line, grid.line(first), width)
+    names = [cell.strip() for cell in ways[0]]
+    if len(names) == width - 1 and shape[0] != EMPTY and '"' in grid.line(first)[:1] and width > 1:
+        return ["", *names]
+    return (names + [""] * width)[:width] if width > 2 or len(names) > width else None
+
+
+def _by_position(line: str, data: str, width: int) -> list[str] | None:
+    """Gives each word to the column that it stands over, as in a table of fixed widths."""
+    spans = [match.span() for match in re.finditer(r"\S+", data)][:width]
+    if "  " not in data or "  " not in line or width > 200:
+        return None
+    names = [""] * width
+    for word in re.finditer(r"[^\s#]+", line):
+        distances = [max(start - word.end(), word.start() - stop) for start, stop in spans]
+        nearest = distances.index(min(distances))
+        names[nearest] = f"{names[nearest]} {word[0]}".strip()
+    return names if sum(map(bool, names)) >= max(2, width - 1) else None
+
+
+def _could_head(cells: Sequence[str], shape: str, found: int) -> bool:
+    filled = [cell for cell in cells if cell]
+    if len(shape) == 1:
+        return not found and bool(filled) and kind_of(filled[0]) == TEXT
+    if len(shape) == 2 and filled and (filled[0].endswith((":", "=")) or "=" in filled[0]):
+        return False
+    if len(shape) == 2 and len(filled) == 2 and kind_of(filled[1]) in (NUMBER, STAMP):
+        return bool(re.match(r"(?i)time|date|x$", filled[0])) and not found
+    over_numbers = sum(bool(c) for c, kind in zip(cells, shape, strict=True) if kind == NUMBER)
+    if len(filled) == 1 and (cells[0] or len(shape) > 3):
+        return shape.count(NUMBER) == 1 == over_numbers
+    return (
+        len(filled) >= 2 + len(shape) // 10
+        or (bool(filled) and len(shape) <= 3)
+        or found > 0 < len(filled) - 1
+    )
+
+
+def _is_units(cells: Sequence[str]) -> bool:
+    filled = [cell for cell in cells if cell]
+    return 2 * sum(map(is_unit, filled)) >= len(filled) > 0
+
+
+def _is_remark(cells: Sequence[str]) -> bool:
+    filled = [cell for cell in cells if cell]
+    return 2 * sum("=" in cell for cell in filled) > len(filled)
+
+
+def _is_names(cells: Sequence[str], shape: str) -> bool:
+    """Whether the row has its own word for most columns, and one for the first."""
+    names = [c for c, kind in zip(cells, shape, strict=True) if kind in (NUMBER, STAMP)]
+    words = {name for name in names if kind_of(name) == TEXT}
+    return len(words) > len(names) / 2 or (
+        len(words) > 1 and all(names) and len(words) < 4 < len(names) and names[0] in names[1:]
+    )
+
+
+def _qualifies(upper: Sequence[str], names: Sequence[str], shape: str) -> bool:
+    """Whether a row names groups of columns, or holds the first words of the names."""
+    filled = [name for name in names if name]
+    if len(set(filled)) < len(filled):
+        return len(set(_combined(upper, names))) > len(set(names))
+    words = [cell for cell in upper if kind_of(cell) == TEXT and len(cell) < 30]
+    return len(shape) > 2 and len(words) >= len(shape) - 1 and not upper[0].endswith(":")
+
+
+def _combined(upper: Sequence[str], names: Sequence[str]) -> list[str]:
+    """A group's name reaches over the empty cells to its right, as a merged cell does."""
+    group, combined = "", []
+    for cell, name in zip(upper, names, strict=True):
+        group = cell or group
+        combined.append(name if group == name else f"{group} {name}".strip() if name else cell)
+    return combined
+
+
+def find_title(grid: Grid, above: range) -> str:
+    """The nearest line in [brackets], or else the nearest that stands alone."""
+    alone = []
+    for row in above[:100]:
+        cells = [text for cell in grid.cells(row) if (text := text_of(cell))]
+        line = grid.line(row).strip(' \t,;"#')
+        if re.fullmatch(r"\[.+\]", line):
+            return shortened(line[1:-1], 80)
+        if (len(cells) == 1 or grid.separator == " ") and re.search(r"[^\W\d]", line):
+            alone.append(line.rstrip(":"))
+    return shortened(alone[0], 60) if alone else ""

@@ -1,0 +1,67 @@
+"""What a column's name hints at. Names only break ties that the values leave open."""
+
+import re
+
+from jplse_core.readers.tables.table import Column
+from jplse_core.readers.units import SECONDS, split_unit, standard
+
+
+def _any_word(words: str) -> re.Pattern[str]:
+    return re.compile(rf"(?:^| )(?:{words.replace(' ', '|')})(?: |$)")
+
+
+_TIME = _any_word(
+    r"\w*time times timestamp elapsed zeit temps tiempo tempo tijd rt seconds secs? minutes millis "
+    r"hours dates? datum years? epoch 时间 時間 время"
+)
+_POSITION = _any_word(
+    r"m\sz mz mass masses wave\w* lambda nm shift freq\w* dept depth distance position pos "
+    r"theta twotheta angle energy ppm age"
+)
+_BARE_AXIS = re.compile(r"[xtq]|min|ml|volume|day")
+_COUNTER = _any_word(
+    r"index idx id no nr num number cycle scan sample row record point pt frame unnamed"
+)
+_BOOKKEEPING = _any_word(
+    r"mode flags? status state step marker events? quality qc error err sd std stdev sigma unc "
+    r"uncertainty year yr month mo day hour minute doy date lat latitude lon longitude station code"
+)
+_MEASURE = _any_word(
+    r"intensity intensities signal value counts cps absorbance abs abundance tic close"
+)
+
+
+def _words(column: Column) -> str:
+    name = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", split_unit(column.heading)[0])
+    return " ".join(re.findall(r"[^\W\d_]+", name.lower()))
+
+
+def unit_of(column: Column) -> str:
+    return standard(column.unit) or split_unit(column.heading)[1]
+
+
+def names_time(column: Column) -> bool:
+    words = _words(column)
+    return (
+        bool(_TIME.search(words))
+        or words == "t"
+        and not unit_of(column)
+        or (unit_of(column) in SECONDS and not _BOOKKEEPING.search(words))
+    )
+
+
+def names_axis(column: Column) -> bool:
+    words = _words(column)
+    return names_time(column) or bool(_POSITION.search(words) or _BARE_AXIS.fullmatch(words))
+
+
+def names_counter(column: Column) -> bool:
+    return bool(_COUNTER.search(_words(column))) or column.heading == "#"
+
+
+def names_bookkeeping(column: Column) -> bool:
+    return bool(_BOOKKEEPING.search(_words(column)))
+
+
+def names_measure(column: Column) -> bool:
+    return bool(_MEASURE.search(_words(column)))

@@ -1,0 +1,40 @@
+"""Decides which decimal mark each column of a table uses."""
+
+from collections.abc import Mapping, Sequence
+
+from jplse_core.readers.tables.numerals import ambiguous_cells, evident_mark, to_number
+
+
+def decimal_marks(
+    samples: Mapping[int, Sequence[str]], separator: str | None, given: str | None
+) -> tuple[dict[int, str], str, list[str]]:
+    """From some cells of each column: its mark, the table's mark, and what was assumed."""
+    if given:
+        return dict.fromkeys(samples, given), given, []
+    evident = {column: evident_mark(cells) for column, cells in samples.items()}
+    votes = [mark for mark in evident.values() if mark]
+    doubtful = {c: ambiguous_cells(samples[c]) for c, mark in evident.items() if not mark}
+    column = next((c for c, cells in doubtful.items() if cells), None)
+    common = max(("point", "comma"), key=votes.count)
+    warnings = []
+    if column is not None:
+        example = doubtful[column][0].strip()
+        if not votes:
+            common = _likelier(example, samples[column], separator)
+        grouped = ("," in example) == (common == "point")
+        usual = "." in example and not grouped and (votes or separator != ";")
+        if not usual and (not votes or (grouped and "." in example)):
+            warnings.append(
+                f"{example} was read as {to_number(example, common):g}, with a decimal {common}. "
+                "If that is wrong, change the decimal mark."
+            )
+    return {c: mark or common for c, mark in evident.items()}, common, warnings
+
+
+def _likelier(example: str, cells: Sequence[str], separator: str | None) -> str:
+    """Decimals are written in every cell or vary in length; 987 beside 1,234 means thousands."""
+    bare = [cell for cell in cells if cell.strip().lstrip("-").isdigit() and cell.strip() != "0"]
+    grouped = len(bare) > 1 and all(len(cell.strip().lstrip("-")) <= 3 for cell in bare)
+    if "," in example:
+        return "point" if grouped or separator == "," else "comma"
+    return "comma" if grouped and separator == ";" else "point"

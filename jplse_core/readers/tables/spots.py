@@ -1,0 +1,91 @@
+"""Finds the spots, runs or series that are stacked or interleaved in one table."""
+
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+
+from jplse_core.readers.tables.table import LABELS, NUMBERS, Column
+from jplse_core.signal import Floats, Integers
+
+_MOST_SPOTS = 5000
+_SHORTEST = 3  # samples in a typical spot
+
+
+@dataclass(frozen=True, eq=False)
+class Part:
+    """Some of a table's rows, by their places in its columns."""
+
+    label: str
+    places: Integers
+
+
+def find_parts(x: Column | None, columns: list[Column]) -> tuple[list[Part], bool]:
+    """The parts, none if the table is one series, and whether they are interleaved."""
+    labels = [column for column in columns if column.texts and column.kind in (LABELS, NUMBERS)]
+    labels.sort(key=lambda column: column.kind != LABELS)
+    size = len(columns[0].values)
+    if x is not None and len(starts := _restarts(x.values)):
+        return _stacked(
+            np.r_[0, starts, size], labels + [c for c in columns[:8] if c is not x]
+        ), False
+    for column in labels[:8]:
+        if column.kind != LABELS:
+            continue
+        texts = np.array(column.texts, object)
+        edges = np.r_[0, np.flatnonzero(texts[1:] != texts[:-1]) + 1, size]
+        names = list(dict.fromkeys(column.texts or ()))
+        if not 1 < len(names) <= min(_MOST_SPOTS, size / _SHORTEST) or "" in names:
+            continue
+        if len(names) == len(edges) - 1:
+            return _stacked(edges, [column]), False
+        if x is not None and len(names) <= 200 and np.mean(np.diff(x.values) == 0) > 0.3:
+            parts = [Part(name, np.flatnonzero(texts == name)) for name in names]
+            if all(np.diff(x.values[part.places]).all() for part in parts):
+                return parts, True
+    return [], False
+
+
+def _restarts(x: Floats) -> Integers:
+    """Where x falls back over most of the way that it had come."""
+    none = np.empty(0, np.int64)
+    if (x[1:] >= x[:-1]).all():
+        return none
+    places = np.flatnonzero(~np.isnan(x))
+    steps = np.diff(x[places])
+    rising = x[places] * (1 if (steps > 0).sum() >= (steps < 0).sum() else -1)
+    falls = np.flatnonzero(np.diff(rising) < 0) + 1
+    if not 0 < len(falls) <= min(_MOST_SPOTS, len(places) / _SHORTEST):
+        return none
+    before, after = np.r_[0, falls[:-1]], np.r_[falls[1:], len(rising)] - 1
+    spans = np.minimum(rising[falls - 1] - rising[before], rising[after] - rising[falls])
+    real = (rising[falls - 1] - rising[falls] >= spans / 2) & (falls - before > 1)
+    # One wrong value falls back too, but the next is again where x had been.
+    resumes = rising[np.minimum(falls + 1, len(rising) - 1)] > rising[falls - 1]
+    spiked = rising[falls] >= rising[np.maximum(falls - 2, 0)]
+    real &= ~resumes & ~spiked & (after > falls)
+    return places[falls[real]] if real.mean() > 0.7 else none
+
+
+def _stacked(edges: Integers, candidates: list[Column]) -> list[Part]:
+    spans = list(pairwise(edges.tolist()))
+    options = [labels for column in candidates if (labels := _labels(column, spans))]
+    numbered = [f"part {i}" for i in range(1, len(spans) + 1)]
+    labels = max(options, key=lambda labels: len(set(labels)) > len(spans) / 2, default=numbered)
+    return [Part(label, np.arange(*span)) for label, span in zip(labels, spans, strict=True)]
+
+
+def _labels(column: Column, spans: list[tuple[int, int]]) -> list[str] | None:
+    """The column's one value in each span, if it has but one and they are not all the same."""
+    labels = []
+    for start, stop in spans:
+        if column.texts:
+            values = set(column.texts[start:stop]) - {""}
+        else:
+            numbers = column.values[start:stop]
+            same = (numbers == numbers[0]).all()
+            values = {f"{column.name} {numbers[0]:.10g}"} if same else set()
+        if len(values) != 1:
+            return None
+        labels.append(values.pop())
+    return labels if len(set(labels)) > 1 else None

@@ -1,0 +1,35 @@
+"""A table once it is read: named columns of values, wherever they came from."""
+
+from dataclasses import dataclass, field
+
+from jplse_core.readers.account import Account
+from jplse_core.signal import Floats, Integers
+
+NUMBERS, DATES, CLOCK, LABELS = "numbers", "dates", "clock", "labels"
+
+
+@dataclass(eq=False)
+class Column:
+    """`position` counts from 1. Dates and clock times are in seconds; labels have NaN values."""
+
+    position: int
+    kind: str
+    values: Floats
+    heading: str = ""
+    unit: str = ""
+    texts: list[str] | None = None
+    notes: list[str] = field(default_factory=list)
+
+    @property
+    def name(self) -> str:
+        return self.heading or f"column {self.position}"
+
+
+@dataclass(eq=False)
+class Table:
+    """`rows` are the file's row numbers. `title` tells the table from others in its file."""
+
+    columns: list[Column]
+    rows: Integers
+    account: Account
+    title: str = ""
