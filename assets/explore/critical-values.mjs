@@ -1,0 +1,59 @@
+/** The largest critical values of both sides, as in the paper's Table 1. */
+
+import { countOf, formatCount, formatNumber } from "../math/format.mjs";
+import { element } from "../shell/dom.mjs";
+import { sideNames } from "./names.mjs";
+
+const COLUMNS = 11;
+const TOKENS = { signal: "fit", reference: "reference" };
+
+export function attachCriticalValues(host, session, lifetime) {
+  let rows = [];
+  const highlight = () => {
+    for (const { view, buttons } of rows) {
+      const level = view.tiling.levelAt(session.gamma);
+      buttons.forEach((button, k) => button.classList.toggle("current", k + 1 === level));
+    }
+  };
+  const render = () => {
+    if (!session.signal) return;
+    const sides = Object.keys(TOKENS).filter((side) => session[side]);
+    rows = sides.map((side) => ({
+      side,
+      view: session[side],
+      buttons: buttonsFor(session, session[side]),
+    }));
+    const ranks = Array.from({ length: COLUMNS }, (_, k) => element("th", { scope: "col" }, k + 1));
+    const head = element("tr", {}, element("th", { scope: "col" }, "Rank"), ...ranks);
+    const body = rows.map((row) => tableRow(row, sideNames(session)[row.side].short));
+    host.replaceChildren(
+      element("table", {}, element("thead", {}, head), element("tbody", {}, ...body)),
+    );
+    highlight();
+  };
+  session.on("view", render, lifetime);
+  session.on("move", highlight, lifetime);
+  render();
+}
+
+/** Each goes to the fit that takes over below its value. */
+function buttonsFor(session, { tiling, info }) {
+  return Array.from(tiling.gammas.subarray(0, COLUMNS), (gamma, k) => {
+    const penalty = gamma * info.totalWeight;
+    const segments = tiling.counts[k + 1];
+    const short = formatNumber(penalty, 5).includes("e")
+      ? formatNumber(penalty, 3)
+      : formatNumber(penalty, 5);
+    const title = `Below nγ = ${formatNumber(penalty, 8)} (γ = ${formatNumber(gamma, 8)}): ${countOf(segments, "segment")}`;
+    const onclick = () => session.goTo(tiling.typicalGamma(k + 1));
+    const parts = [element("b", {}, short), element("span", {}, formatCount(segments))];
+    return element("button", { type: "button", title, onclick }, ...parts);
+  });
+}
+
+function tableRow({ side, buttons }, name) {
+  const heading = [element("b", {}, name), element("span", {}, "segments below")];
+  const cells = Array.from({ length: COLUMNS }, (_, k) => element("td", {}, buttons[k] ?? "–"));
+  const style = `--side: var(--${TOKENS[side]})`;
+  return element("tr", { style }, element("th", { scope: "row" }, ...heading), ...cells);
+}

@@ -1,0 +1,57 @@
+/** The distances between the two fits on screen. */
+
+import { distances } from "../math/distances.mjs";
+import { formatNumber } from "../math/format.mjs";
+import { request } from "../shell/api.mjs";
+import { widget } from "../shell/dash.mjs";
+import { setText } from "../shell/dom.mjs";
+import { session } from "../shell/state.mjs";
+
+/** The two fits if both are whole and of one length, or else null. */
+function comparableFits({ signal, reference, gamma }) {
+  if (!reference || reference.info.n !== signal.info.n) return null;
+  const held = [signal, reference].every(({ tiling }) => tiling.holds(gamma));
+  return held ? [signal.fitAt(gamma), reference.fitAt(gamma)] : null;
+}
+
+widget("distances", (panel, lifetime) => {
+  const cell = (name) => panel.querySelector(`#distance-${name}`);
+  const toggle = panel.querySelector("#skorokhod-switch");
+  let [shown, asking, isFollowing] = [[], null, false];
+
+  const showQuickOnes = () => {
+    const fits = comparableFits(session) ?? [];
+    if (fits.length && fits.every((fit, i) => fit === shown[i])) return;
+    shown = fits;
+    asking?.abort();
+    const found = fits.length ? distances(...fits, session.signal.info.n) : {};
+    for (const name of ["l2", "sup", "hausdorff"])
+      setText(cell(name), formatNumber(found[name] ?? NaN, 3));
+    setText(cell("skorokhod"), isFollowing ? "…" : "");
+  };
+
+  // This one needs the server, so it is asked for only when wanted, and never during a drag.
+  const showSkorokhod = async () => {
+    asking?.abort();
+    if (!isFollowing) return;
+    if (!shown.length) return setText(cell("skorokhod"), "–");
+    const { signal } = (asking = new AbortController());
+    const body = { ...session.address("reference"), gamma: String(session.gamma) };
+    try {
+      const { distance } = await request("api/skorokhod", body, { signal });
+      setText(cell("skorokhod"), distance === null ? "too many jumps" : formatNumber(distance, 3));
+    } catch {
+      if (!signal.aborted) setText(cell("skorokhod"), "not available");
+    }
+  };
+
+  const follow = () => {
+    [isFollowing, toggle.hidden] = [true, true];
+    setText(cell("skorokhod"), "…");
+    showSkorokhod();
+  };
+  toggle.addEventListener("click", follow, { signal: lifetime });
+  for (const event of ["view", "move"]) session.on(event, showQuickOnes, lifetime);
+  session.on("settle", showSkorokhod, lifetime);
+  showQuickOnes();
+});

@@ -1,0 +1,17 @@
+/** What to call each side: a title and a short name. An estimate is never called the truth. */
+export function sideNames({ recipe, signal, reference }) {
+  const names = (title, short = title) => ({ title, short });
+  if (recipe.source.kind === "example") {
+    return { signal: names("Noisy"), reference: names("Deterministic") };
+  }
+  const own = names(signal.info.name, "Data");
+  if (!recipe.reference) {
+    return { signal: own, reference: names("Estimate: the suggested fit, refitted", "Estimate") };
+  }
+  const { name, title } = reference?.info ?? {};
+  const where = title === signal.info.title ? "" : ` in ${title}`;
+  return {
+    signal: own,
+    reference: names(name ? `Reference: ${name}${where}` : "Reference", "Reference"),
+  };
+}

@@ -1,0 +1,44 @@
+/** Numbers and names as they appear on screen. */
+
+/** `value` to at most `digits` significant digits, with an exponent only if it is far from 1. */
+export function formatNumber(value, digits = 4) {
+  if (Number.isNaN(value)) return "–";
+  if (!Number.isFinite(value)) return value > 0 ? "∞" : "−∞";
+  const size = Math.abs(Number(value.toPrecision(digits)));
+  const plain = size === 0 || (size >= 1e-3 && size < 10 ** Math.max(digits, 6));
+  const text = plain ? String(size) : size.toExponential().replace("e+", "e");
+  return (value < 0 ? `-${text}` : text).replaceAll("-", "−");
+}
+
+/** `value` with enough digits to tell apart values that are `resolution` apart. */
+export function formatTo(value, resolution) {
+  const digits = Math.ceil(Math.log10(Math.abs(value) / resolution)) || 1;
+  return formatNumber(value, Math.min(Math.max(digits, 1), 15));
+}
+
+/** A γ in full if it was chosen for its few digits, so that typing it gives the same fit. */
+export function formatGamma(gamma) {
+  return formatNumber(gamma, Number(gamma.toPrecision(10)) === gamma ? 10 : 4);
+}
+
+export const formatCount = (count) => count.toLocaleString("en-US");
+
+export const countOf = (count, noun) => `${formatCount(count)} ${noun}${count === 1 ? "" : "s"}`;
+
+/** Seconds since 1970 as a date and time, with no time zone applied. */
+export function formatDate(seconds) {
+  return new Date(seconds * 1000).toISOString().slice(0, -1).replace("T", " ");
+}
+
+/** A typed number, which may have a decimal comma or be ∞; NaN if it is none. */
+export function parseNumber(text) {
+  const plain = text.trim().replaceAll("−", "-").replace(",", ".");
+  if (/^(∞|inf|infinity)$/i.test(plain)) return Infinity;
+  return /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i.test(plain) ? Number(plain) : NaN;
+}
+
+/** Text that Plotly shows as it is: no tags, templates or formulas. */
+export function plotText(text) {
+  const entities = { "&": "&amp;", "<": "&lt;", ">": "&gt;", "%": "&#37;", $: "&#36;" };
+  return text.replace(/[&<>%$]/g, (character) => entities[character]);
+}

@@ -1,0 +1,52 @@
+/** The recipe that names a signal (see components/api/recipe.py), and its place in a link. */
+
+export const DEFAULT_SOURCE = { kind: "example", query: "example=blocks" };
+
+export const settingsOf = (source) => Object.fromEntries(new URLSearchParams(source.query ?? ""));
+
+export function exampleSource(settings) {
+  return { kind: "example", query: new URLSearchParams(settings).toString() };
+}
+
+/** Names the example, data set or file that a source draws on, whatever its settings. */
+export function originOf(source) {
+  return `${source.kind}:${source.token ?? source.name ?? settingsOf(source).example ?? "blocks"}`;
+}
+
+/** `recipe` with `patch` laid over it. A new origin starts afresh; examples follow the paper. */
+export function patched(recipe, patch) {
+  const source = patch.source ?? recipe.source;
+  const transform = source.kind === "example" ? "none" : "auto";
+  const fresh = { transform, weighting: "equal", reference: null };
+  const sameOrigin = recipe && originOf(recipe.source) === originOf(source);
+  return { ...(sameOrigin ? recipe : fresh), ...patch, source };
+}
+
+/** Whether a γ chosen for one recipe means the same for the other. */
+export function sameScale(one, other) {
+  const key = ({ source, transform }) => [originOf(source), source.signal, transform].join("\n");
+  return key(one) === key(other);
+}
+
+/** The query of a link to a recipe. An upload is private, so it has none. */
+export function toQuery({ source, transform }, gamma) {
+  if (source.kind === "upload") return "";
+  const named = { dataset: source.name, signal: source.signal };
+  const query = new URLSearchParams(source.kind === "example" ? source.query : named);
+  if (transform !== patched(null, { source }).transform) query.set("transform", transform);
+  query.set("gamma", gamma === Infinity ? "inf" : gamma);
+  return `?${query}`;
+}
+
+/** The recipe and γ that a link's query asks for, or null if it asks for none. */
+export function fromQuery(search) {
+  const { gamma, transform, dataset, signal, ...settings } = settingsOf({ query: search });
+  const isExample = ["example", "n", "snr", "noise", "seed"].some((key) => key in settings);
+  if (!dataset && !isExample && !gamma) return null;
+  const source = dataset ? { kind: "dataset", name: dataset, signal } : exampleSource(settings);
+  const asked = gamma === "inf" ? Infinity : Number(gamma || NaN);
+  return {
+    recipe: patched(null, transform ? { source, transform } : { source }),
+    gamma: asked >= 0 ? asked : undefined,
+  };
+}

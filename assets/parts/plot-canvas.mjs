@@ -1,0 +1,96 @@
+/** The two canvases of a signal plot: the fit over the figure, and the map under it. */
+
+import { countOf } from "../math/format.mjs";
+import { colourRamp, paintTiles, stepBars, tileAtPixels } from "../math/raster.mjs";
+import { clamp } from "../math/search.mjs";
+import { segmentsIn } from "../math/tiling.mjs";
+import { sizedContext } from "../shell/dom.mjs";
+import { colour } from "../shell/theme.mjs";
+
+/** The lines on screen, from back to front, each {fit, token, width}. */
+export function linesOf({ scene, session }, frame) {
+  const line = (view, token) => {
+    const fit = view.fitAt(session.gamma);
+    const [from, to] = segmentsIn(fit, frame.xRange);
+    const width = to - from > frame.width / 3 ? 1 : 2;
+    return { fit, token: fit.standIn ? `${token.split("-")[0]}-faint` : token, width };
+  };
+  const { view, ghost, fitColour } = scene;
+  return [...(ghost ? [line(ghost, "fit-faint")] : []), line(view, fitColour)];
+}
+
+export function drawFits(plot, frame) {
+  const { origin } = frame;
+  const context = sizedContext(plot.overlay, origin.width, origin.height);
+  const ratio = plot.overlay.width / origin.width;
+  const box = [frame.left - origin.x, frame.top - origin.y, frame.width, frame.height];
+  // Far-off ends are brought near, as a canvas loses precision on huge rectangles.
+  const snap = (pixel, size) => clamp(Math.round(pixel * ratio), -8, size + 8);
+  const toColumn = (x) => snap(frame.toPixelX(x) - origin.x, plot.overlay.width);
+  const toRow = (y) => snap(frame.toPixelY(y) - origin.y, plot.overlay.height);
+  const lines = linesOf(plot, frame);
+
+  context.save();
+  context.beginPath();
+  context.rect(...box.map((pixels) => Math.round(pixels * ratio)));
+  context.clip();
+  for (const { fit, token, width } of lines) {
+    context.fillStyle = colour(token);
+    const scales = { toColumn, toRow, thickness: Math.round(width * ratio + 0.25) };
+    stepBars(fit, segmentsIn(fit, frame.xRange), scales, (x, y, w, h) =>
+      context.fillRect(x, y, w, h),
+    );
+  }
+  context.restore();
+
+  context.save();
+  context.scale(ratio, ratio);
+  context.translate(-origin.x, -origin.y);
+  if (frame.map) drawCursor(context, frame, plot.scene.warp.positionOf(plot.session.gamma));
+  plot.onDraw?.(context, frame);
+  context.restore();
+  const count = countOf(lines.at(-1).fit.segments, "segment");
+  plot.overlay.ariaLabel = `${plot.scene.view.info.name} and its fit of ${count}`;
+}
+
+/** The line across the map at the current γ, cased so that it shows on any colour. */
+function drawCursor(context, { left, width, map }, position) {
+  const y = Math.round(map.top + position * map.height);
+  context.fillStyle = colour("surface");
+  context.fillRect(left, y - 2, width, 4);
+  context.fillStyle = colour("text");
+  context.fillRect(left, y - 1, width, 2);
+  context.beginPath();
+  context.moveTo(left + width + 1, y);
+  context.lineTo(left + width + 8, y - 4.5);
+  context.lineTo(left + width + 8, y + 4.5);
+  context.fill();
+}
+
+export function drawMap({ mapCanvas, scene }, frame) {
+  const { map, origin } = frame;
+  const box = {
+    left: frame.left - origin.x,
+    top: map.top - origin.y,
+    width: frame.width,
+    height: map.height,
+  };
+  for (const [name, pixels] of Object.entries(box)) mapCanvas.style[name] = `${pixels}px`;
+  const context = sizedContext(mapCanvas, box.width, box.height);
+  const { width, height } = mapCanvas;
+  if (!width || !height) return;
+  const tiling = scene.view.finestTiling;
+  const rowGammas = Array.from({ length: height }, (_, row) =>
+    scene.warp.gammaAt((row + 0.5) / height),
+  );
+  const toColumn = (x) => Math.round(((frame.toPixelX(x) - frame.left) / frame.width) * width);
+  const image = context.createImageData(width, height);
+  const owners = tileAtPixels(tiling, rowGammas, width, toColumn);
+  paintTiles(image.data, owners, width, tiling.mean, scene.levels, levelRamp());
+  context.putImageData(image, 0, 0);
+}
+
+function levelRamp() {
+  const channels = (hex) => hex.match(/\w\w/g).map((pair) => parseInt(pair, 16));
+  return colourRamp(colour("levels").split(",").map(channels), 256);
+}

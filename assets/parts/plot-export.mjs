@@ -1,0 +1,65 @@
+/** Saves a signal plot as it is on screen: what the canvases show becomes part of the figure. */
+
+import { countOf, formatGamma, plotText } from "../math/format.mjs";
+import { segmentsIn } from "../math/tiling.mjs";
+import { notify } from "../shell/notices.mjs";
+import { colour } from "../shell/theme.mjs";
+import { linesOf } from "./plot-canvas.mjs";
+import { axisValues, buildFigure, legendOf } from "./plot-figure.mjs";
+
+const [WIDTH, HEIGHT, PNG_SCALE] = [1000, 600, 2];
+
+export async function exportFigure(plot, format) {
+  const { scene, session } = plot;
+  const lines = linesOf(plot, plot.frame());
+  const { fit } = lines.at(-1);
+  if (fit.atLeast) return notify("Wait for the exact fit, then save the plot.", { kind: "info" });
+  const { data, layout } = buildFigure(plot, WIDTH, HEIGHT);
+  data.push(...lines.map((line) => stepTrace(scene, line)));
+  const { name, role } = scene.view.info;
+  const subject = { truth: `${name}, without noise`, estimate: `${name}, estimate` }[role] ?? name;
+  const title = `${subject}: ${countOf(fit.segments, "segment")} at γ = ${formatGamma(session.gamma)}`;
+  const key = legendOf(scene).map(({ label, token, mark }) => {
+    return `<span style="color:${colour(token)}">${mark === "dot" ? "●" : "▬"}</span> ${label}`;
+  });
+  Object.assign(layout, {
+    title: {
+      text: plotText(title),
+      subtitle: { text: key.join("    ") },
+      x: 0.07,
+      font: { color: colour("text") },
+    },
+    font: { ...layout.font, size: 14 },
+    margin: { l: 70, r: 24, t: 72, b: 52 },
+    paper_bgcolor: colour("surface"),
+  });
+  if (plot.hasMap) addMap(layout, plot);
+  const filename = `${subject} ${fit.segments} segments`.replace(/[^\p{L}\p{N}.]+/gu, "-");
+  const size = { width: WIDTH, height: HEIGHT, scale: format === "png" ? PNG_SCALE : 1 };
+  await Plotly.downloadImage({ data, layout }, { format, filename, ...size });
+}
+
+function stepTrace({ view, xRange }, { fit, token, width }) {
+  const [from, to] = segmentsIn(fit, xRange);
+  return {
+    type: "scatter",
+    mode: "lines",
+    x: axisValues(view, [...fit.left.subarray(from, to), fit.right[to - 1]]),
+    y: [...fit.mean.subarray(from, to), fit.mean[to - 1]],
+    line: { color: colour(token), width, shape: "hv" },
+  };
+}
+
+function addMap(layout, { mapCanvas, scene, session }) {
+  const onMap = { xref: "x domain", yref: "y2 domain" };
+  const corner = { x: 0, y: 1, sizex: 1, sizey: 1, sizing: "stretch" };
+  const y = 1 - scene.warp.positionOf(session.gamma);
+  layout.images = [{ source: mapCanvas.toDataURL(), ...onMap, ...corner }];
+  for (const [token, width] of [
+    ["surface", 4],
+    ["text", 2],
+  ]) {
+    const line = { color: colour(token), width };
+    layout.shapes.push({ type: "line", ...onMap, x0: 0, x1: 1, y0: y, y1: y, line });
+  }
+}

@@ -1,0 +1,134 @@
+/** The Plotly figure under a signal plot: axes and samples. */
+
+import { formatCount, formatDate, formatNumber, plotText } from "../math/format.mjs";
+import { rawTicks } from "../math/transform.mjs";
+import { baseAxis, baseLayout, colour } from "../shell/theme.mjs";
+
+const MAP_SHARE = 0.36;
+const MAP_GAP_PIXELS = 10;
+const SCALE_NAMES = { sqrt: "square-root scale", log: "log scale" };
+const LINE_NAMES = { truth: "true signal", estimate: "suggested fit of the data" };
+
+/** What one side shows, or null while it has no data. */
+export function sceneOf(session, side, valueRange) {
+  const { signal, recipe, warp } = session;
+  const view = session[side];
+  if (!view) return null;
+  const reference = session.wantsReference ? session.reference : null;
+  // A truth or an estimate is on the signal's own scale, so both sides share their axes.
+  const isPair = reference && reference.info.role !== "other";
+  const scaled = isPair ? [signal, reference] : [view];
+  const xRange = session.range ?? view.extent;
+  const ends = scaled.flatMap((one) => one.valueRange(xRange));
+  const levels = [Math.min(...ends), Math.max(...ends)];
+  return {
+    ...{ view, recipe, warp, xRange, levels },
+    yRange: valueRange ?? padded(levels),
+    truth: side === "signal" && reference?.info.role === "truth" ? reference : null,
+    ghost: side === "reference" && isPair ? signal : null,
+    fitColour: side === "signal" ? "fit" : "reference",
+  };
+}
+
+function padded([low, high]) {
+  const margin = 0.05 * (high - low || Math.abs(high) || 1);
+  return [low - margin, high + margin];
+}
+
+/** Positions as Plotly wants them. It would read numbers on a date axis as local time. */
+export const axisValues = (view, x) => (view.info.xIsDate ? Array.from(x, formatDate) : x);
+
+/** What the marks on a plot mean: {label, token, mark} for each. */
+export function legendOf({ view, truth, ghost, fitColour }) {
+  const { reduced, count } = view.samples;
+  const name = LINE_NAMES[view.info.role];
+  const label = reduced ? `min and max of ${formatCount(count)} samples` : (name ?? "data");
+  return [
+    { label, token: name ? "truth" : "data", mark: name || reduced ? "thin" : "dot" },
+    truth && { label: "truth", token: "truth", mark: "thin" },
+    { label: "fit", token: fitColour, mark: "bold" },
+    ghost && {
+      label: view.info.role === "truth" ? "noisy fit" : "data's fit",
+      token: "fit-faint",
+      mark: "bold",
+    },
+  ].filter(Boolean);
+}
+
+export function buildFigure({ scene, hasMap, decorations, dragMode }, width, height) {
+  const { view, truth, xRange, yRange, warp } = scene;
+  const { shapes = [], annotations = [], traces = [] } = decorations;
+  const layout = { ...baseLayout(), width, height, hovermode: false, dragmode: dragMode };
+  const plotHeight = height - layout.margin.t - layout.margin.b;
+  const bottom = hasMap ? MAP_SHARE + MAP_GAP_PIXELS / plotHeight : 0;
+  Object.assign(layout, { shapes: [...shapes], annotations: [...annotations] });
+  layout.xaxis = {
+    ...baseAxis(plotText(view.info.xTitle)),
+    type: view.info.xIsDate ? "date" : "linear",
+    range: axisValues(view, [...xRange]),
+    anchor: hasMap ? "y2" : "y",
+    showgrid: false,
+    showline: !hasMap,
+    ticks: "outside",
+    ticklen: 3,
+  };
+  layout.yaxis = { ...valueAxis(view, yRange, plotHeight * (1 - bottom)), domain: [bottom, 1] };
+  const data = [samplesTrace(view), ...(truth ? [samplesTrace(truth)] : []), ...traces];
+  if (hasMap) {
+    layout.yaxis2 = {
+      ...gammaAxis(warp, 20 / (plotHeight * MAP_SHARE)),
+      ...{ domain: [0, MAP_SHARE], range: [1, 0], showgrid: false, ticks: "outside", ticklen: 3 },
+    };
+    data.push({ type: "scatter", x: [], y: [], yaxis: "y2" }); // an axis needs a trace
+  }
+  return { data, layout };
+}
+
+/** An axis of slider positions, labelled with γ. */
+export function gammaAxis(warp, spacing) {
+  const ticks = warp.ticks(spacing);
+  return {
+    ...baseAxis("γ"),
+    fixedrange: true,
+    tickvals: ticks.map(({ position }) => position),
+    ticktext: ticks.map(({ label }) => label),
+  };
+}
+
+/** The transformed values are drawn, and the ticks give them in raw units. */
+function valueAxis({ info }, range, pixels) {
+  const scale = SCALE_NAMES[info.transform.name];
+  const name = info.role === "truth" || info.xTitle === "x" ? "y" : info.yTitle;
+  const room = Math.floor(pixels / 6.5) - (scale ? scale.length + 2 : 0);
+  const fitting = name.length > room ? `${name.slice(0, Math.max(room - 1, 6))}…` : name;
+  const title = plotText(scale ? `${fitting}, ${scale}` : fitting);
+  const axis = {
+    ...baseAxis(title),
+    type: "linear",
+    range: [...range],
+    nticks: Math.ceil(pixels / 36),
+  };
+  if (!scale) return axis;
+  const ticks = rawTicks(info.transform, range, pixels / 26);
+  const ticktext = ticks.map(({ raw }) =>
+    formatNumber(raw, raw >= 1e6 && /^\d0+$/.test(raw) ? 1 : 12),
+  );
+  return { ...axis, tickvals: ticks.map(({ at }) => at), ticktext };
+}
+
+const positions = new WeakMap();
+
+function samplesTrace(view) {
+  const { samples, info } = view;
+  // The same arrays each time, so that Plotly can tell that the samples have not changed.
+  if (!positions.has(samples)) positions.set(samples, axisValues(view, samples.x));
+  const trace = { type: "scatter", x: positions.get(samples), y: samples.y };
+  if (info.role in LINE_NAMES) {
+    const shape = samples.reduced ? "linear" : "hvh";
+    return { ...trace, mode: "lines", line: { color: colour("truth"), width: 1, shape } };
+  }
+  if (samples.reduced)
+    return { ...trace, mode: "lines", line: { color: colour("data"), width: 1 } };
+  const size = samples.count > 1000 ? 3 : samples.count > 200 ? 4 : 6;
+  return { ...trace, mode: "markers", marker: { color: colour("data"), size } };
+}

@@ -1,0 +1,92 @@
+/** Pointing and clicking on a signal plot. It reads the same fit that the canvas draws. */
+
+import { countOf, formatDate, formatNumber, formatTo } from "../math/format.mjs";
+import { nearestIndex } from "../math/search.mjs";
+import { segmentAt } from "../math/tiling.mjs";
+import { element } from "../shell/dom.mjs";
+
+const OFFSET = 14;
+
+export function attachHover(plot, onClick) {
+  const { host, stage, session, lifetime } = plot;
+  const tip = stage.appendChild(element("div", { class: "plot-tip", hidden: "" }));
+  let pointer = null;
+
+  const show = () => {
+    const spot = pointer && locate(plot, pointer);
+    tip.hidden = !spot;
+    if (!spot) return;
+    tip.replaceChildren(
+      ...rowsAt(plot, spot).flatMap(([name, value]) => [
+        element("span", {}, name),
+        element("b", {}, value),
+      ]),
+    );
+    const [x, y] = [spot.left - stage.offsetLeft, spot.top - stage.offsetTop];
+    const beside = (at, size, room) =>
+      Math.max(at + OFFSET + size > room ? at - OFFSET - size : at + OFFSET, 0);
+    tip.style.left = `${beside(x, tip.offsetWidth, stage.clientWidth)}px`;
+    tip.style.top = `${beside(y, tip.offsetHeight, stage.clientHeight)}px`;
+  };
+  const point = (event) => {
+    pointer = event.type === "pointermove" && !event.buttons ? event : null;
+    show();
+  };
+  for (const type of ["pointermove", "pointerleave", "pointerdown"]) {
+    stage.addEventListener(type, point, { signal: lifetime });
+  }
+  session.on("move", () => pointer && show(), lifetime);
+
+  const click = (event) => {
+    const spot = locate(plot, event);
+    if (spot?.gamma !== undefined) session.goTo(spot.gamma);
+    else if (spot) onClick?.(spot.x, spot.y, event);
+  };
+  host.addEventListener("click", click, { signal: lifetime });
+}
+
+/** The x under the pointer, with its y on the plot or its γ on the map; null outside both. */
+function locate(plot, { clientX, clientY }) {
+  const frame = plot.frame();
+  if (!frame || plot.scene.view !== plot.session[plot.side]) return null;
+  const box = plot.host.getBoundingClientRect();
+  const [left, top] = [clientX - box.left, clientY - box.top];
+  const share = (at, start, size) =>
+    at >= start && at <= start + size ? (at - start) / size : null;
+  if (share(left, frame.left, frame.width) === null) return null;
+  const spot = { left, top, x: frame.toX(left) };
+  if (share(top, frame.top, frame.height) !== null) return { ...spot, y: frame.toY(top) };
+  const position = frame.map ? share(top, frame.map.top, frame.map.height) : null;
+  return position === null ? null : { ...spot, gamma: plot.scene.warp.roundGammaAt(position) };
+}
+
+function rowsAt(plot, spot) {
+  const { view } = plot.scene;
+  const { xRange, yRange } = plot.frame();
+  const showX = (x) =>
+    view.info.xIsDate
+      ? formatDate(x).replace(/( 00:00:00)?\.000$/, "")
+      : formatTo(x, (xRange[1] - xRange[0]) / 1e4);
+  const showY = (y) => {
+    const raw = view.toRaw(y);
+    return formatTo(raw, view.toRaw(y + (yRange[1] - yRange[0]) / 1e4) - raw);
+  };
+  const fit = view.fitAt(spot.gamma ?? plot.session.gamma);
+  const index = fit.standIn ? -1 : segmentAt(fit, spot.x);
+  const segment =
+    index < 0
+      ? []
+      : [
+          ["fit", showY(fit.mean[index])],
+          ["from", showX(fit.left[index])],
+          ["to", showX(fit.right[index])],
+          ["length", countOf(fit.stop[index] - fit.start[index], "sample")],
+        ];
+  if (spot.gamma !== undefined) {
+    const count = fit.atLeast ? "" : `, ${countOf(fit.segments, "segment")}`;
+    return [["γ", formatNumber(spot.gamma) + count], ...segment];
+  }
+  const { x, y, row } = view.samples;
+  const near = nearestIndex(x, spot.x);
+  return [[`row ${row[near]}`, `${showY(y[near])} at ${showX(x[near])}`], ...segment];
+}

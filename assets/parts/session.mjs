@@ -1,0 +1,261 @@
+import { originOf, patched, sameScale } from "../math/recipe.mjs";
+import { clamp } from "../math/search.mjs";
+import { Warp } from "../math/warp.mjs";
+import { request } from "../shell/api.mjs";
+import { notify } from "../shell/notices.mjs";
+import { Load } from "./load.mjs";
+
+const SIDES = ["signal", "reference"];
+const SETTLE_MILLISECONDS = 150;
+
+/**
+ * A signal, its reference, a γ and a range of x: the state that sliders and plots show.
+ *
+ * Events: "request" (a new recipe is asked for), "view" (new data), "move" (γ or its fit changed),
+ * "settle" (γ came to rest), "zoom" (the range or its detail changed), "status" and "revert" (the
+ * recipe that was asked for will not come). Each kind of request aborts the one before it, so a
+ * late answer never wins.
+ */
+export class Session {
+  recipe = null;
+  signal = null;
+  reference = null;
+  warp = null;
+  gamma = Infinity;
+  range = null;
+  wantsReference = false;
+
+  #events = new EventTarget();
+  #shown = null;
+  #wanted = null; // {load, gamma, resolve} until its first fits arrive
+  #requests = new Map();
+  #followsSuggestion = true;
+  #isCancelled = false;
+  #settleTimer = null;
+
+  on(event, listener, lifetime) {
+    this.#events.addEventListener(event, () => listener(), { signal: lifetime });
+  }
+
+  get isStarted() {
+    return Boolean(this.#shown ?? this.#wanted);
+  }
+
+  get isReplacing() {
+    return Boolean(this.#wanted);
+  }
+
+  get isBusy() {
+    return this.#requests.size > 0 || this.#settleTimer !== null;
+  }
+
+  /** The recipe on its way, or else the one on screen. */
+  get latestRecipe() {
+    return this.#wanted?.load.recipe ?? this.recipe;
+  }
+
+  get status() {
+    if (this.#requests.has("load")) return (this.#wanted?.load ?? this.#shown).status;
+    if (this.#requests.has("fit")) return { state: "solving" };
+    return { state: this.#isCancelled ? "cancelled" : "idle" };
+  }
+
+  /** What a request about one side of the shown recipe must say. */
+  address(side) {
+    return this.#shown.address(side);
+  }
+
+  /** Load another recipe. Resolves to "shown", or to "failed" or "dropped" with the old one kept. */
+  change(patch, { gamma } = {}) {
+    const load = new Load(patched(this.latestRecipe, patch));
+    this.#drop("dropped");
+    this.#emit("request");
+    return new Promise((resolve) => {
+      this.#wanted = { load, gamma, resolve };
+      this.#follow(load);
+    });
+  }
+
+  wantReference(wanted) {
+    this.wantsReference = wanted;
+    if (wanted && !this.#requests.has("load") && !this.#isCancelled) this.resume();
+  }
+
+  /** Stop computing. The fits that have arrived stay. */
+  cancel() {
+    this.#requests.get("load")?.abort();
+    this.#drop("dropped");
+    this.#shown?.release();
+    this.#isCancelled = Boolean(this.#shown && !this.#shown.isDone(this.wantsReference));
+    this.#emit("revert");
+  }
+
+  resume() {
+    if (this.#shown && !this.#shown.isDone(this.wantsReference)) this.#follow(this.#shown);
+  }
+
+  /** Show the fits at `gamma`. This asks the server for nothing; call `settle` when it rests. */
+  moveTo(gamma) {
+    if (!this.signal) return;
+    this.#followsSuggestion = false;
+    this.#clearSettleTimer();
+    this.#requests.get("jump")?.abort();
+    this.gamma = gamma;
+    this.#emit("move");
+  }
+
+  settle() {
+    this.#clearSettleTimer();
+    if (!this.signal) return;
+    this.#fetchFits();
+    this.#emit("settle", "status");
+  }
+
+  /** Move, and settle unless another move comes at once, as from a key that is held down. */
+  goTo(gamma) {
+    this.moveTo(gamma);
+    this.#settleTimer = setTimeout(() => this.settle(), SETTLE_MILLISECONDS);
+    this.#emit("status");
+  }
+
+  /** Go `steps` of the signal's fits finer, or coarser if negative. */
+  step(steps) {
+    const tiling = this.signal?.tiling;
+    if (!tiling) return;
+    const level = tiling.levelAt(this.gamma) + steps;
+    const beyond = !tiling.holds(this.gamma) || (tiling.floor > 0 && level > tiling.finest);
+    if (beyond) this.jump({ gamma: String(this.gamma), steps });
+    else this.goTo(tiling.typicalGamma(clamp(level, 0, tiling.finest)));
+  }
+
+  /** Go to a fit beyond the tiles at hand, which the server finds: see api/fit. */
+  jump(target) {
+    return this.#latest("jump", async (signal) => {
+      const fit = await this.#fetch("api/fit", "signal", target, signal);
+      this.signal.addFit(fit);
+      this.goTo(Number(fit.gamma));
+    });
+  }
+
+  /** Show a range of x, or all of it for null. */
+  zoom(range) {
+    this.range = range;
+    for (const side of SIDES) this[side]?.leaveRange(!range);
+    this.#fetchDetail();
+    this.#fetchFits();
+    this.#emit("zoom");
+  }
+
+  #follow(load) {
+    this.#isCancelled = false;
+    this.#latest("load", async (signal) => {
+      try {
+        do {
+          await load.poll(this.wantsReference, signal);
+          this.#show(load);
+          this.#emit("status");
+        } while (!load.isDone(this.wantsReference));
+      } catch (error) {
+        if (!signal.aborted && this.#wanted) this.#fail();
+        throw error;
+      }
+    });
+  }
+
+  #fail() {
+    this.#drop("failed");
+    this.#emit("revert");
+    setTimeout(() => this.#requests.has("load") || this.resume());
+  }
+
+  #drop(outcome) {
+    this.#wanted?.load.release();
+    this.#wanted?.resolve(outcome);
+    this.#wanted = null;
+  }
+
+  #show(load) {
+    if (this.#wanted) this.#shown?.release(); // only now, in case the new recipe shares its job
+    if (!load.views.signal || SIDES.every((side) => load.views[side] === this[side])) return;
+    if (this.#wanted) this.#adopt(this.#wanted);
+    Object.assign(this, load.views, { recipe: load.recipe });
+    const { tiling, info } = this.signal;
+    this.warp = new Warp(tiling, info.n);
+    if (this.#followsSuggestion) this.gamma = this.signal.gammaOf(info.suggestions[0]);
+    this.#emit("view");
+    this.#fetchDetail();
+    this.settle();
+  }
+
+  #adopt({ load, gamma, resolve }) {
+    const [before, after] = [this.recipe, load.recipe];
+    const sameOrigin = before && originOf(before.source) === originOf(after.source);
+    const [low, high] = load.views.signal.extent;
+    if (!sameOrigin || this.range?.[0] > high || this.range?.[1] < low) this.range = null;
+    if (gamma >= 0) [this.gamma, this.#followsSuggestion] = [gamma, false];
+    else if (!before || !sameScale(before, after)) this.#followsSuggestion = true;
+    this.#requests.get("jump")?.abort();
+    [this.#shown, this.#wanted] = [load, null];
+    resolve("shown");
+  }
+
+  #fetchDetail() {
+    const needs = (view) => this.range && view.hasMoreDetail;
+    this.#fetchForSides("detail", needs, async (side, view, signal) => {
+      const tiles = view.tiling.floor > 0;
+      view.addDetail(await this.#fetch("api/window", side, { tiles }, signal));
+      this.#emit("zoom");
+    });
+  }
+
+  #fetchFits() {
+    const { gamma } = this;
+    const needs = (view) => !view.knows(gamma);
+    this.#fetchForSides("fit", needs, async (side, view, signal) => {
+      view.addFit(await this.#fetch("api/fit", side, { gamma: String(gamma) }, signal));
+      this.#emit("move");
+    });
+  }
+
+  #fetchForSides(kind, needs, fetchOne) {
+    this.#requests.get(kind)?.abort();
+    const sides = (this.wantsReference ? SIDES : ["signal"]).filter(
+      (s) => this[s] && needs(this[s]),
+    );
+    if (!sides.length) return;
+    this.#latest(kind, (signal) => Promise.all(sides.map((s) => fetchOne(s, this[s], signal))));
+  }
+
+  async #fetch(path, side, body, signal) {
+    const address = { ...this.address(side), range: this.range };
+    return (await request(path, { ...address, ...body }, { signal }))[0];
+  }
+
+  /** Run `task` in place of any other of its kind, and show its error unless it was replaced. */
+  async #latest(kind, task) {
+    this.#requests.get(kind)?.abort();
+    const controller = new AbortController();
+    const finish = () => {
+      if (this.#requests.get(kind) === controller) this.#requests.delete(kind);
+      this.#emit("status");
+    };
+    controller.signal.addEventListener("abort", finish);
+    this.#requests.set(kind, controller);
+    this.#emit("status");
+    try {
+      await task(controller.signal);
+    } catch (error) {
+      if (!controller.signal.aborted) notify(error.message);
+    }
+    finish();
+  }
+
+  #clearSettleTimer() {
+    clearTimeout(this.#settleTimer);
+    this.#settleTimer = null;
+  }
+
+  #emit(...events) {
+    for (const event of events) this.#events.dispatchEvent(new Event(event));
+  }
+}

@@ -1,0 +1,132 @@
+/** The signal panel: its controls change the recipe, and the recipe sets its controls. */
+
+import { countOf, formatNumber } from "../math/format.mjs";
+import { DEFAULT_SOURCE, exampleSource, originOf, settingsOf } from "../math/recipe.mjs";
+import { callbacks, setProps, widget } from "../shell/dash.mjs";
+import { element } from "../shell/dom.mjs";
+import { notify } from "../shell/notices.mjs";
+import { session } from "../shell/state.mjs";
+import { openDrawing } from "./drawing.mjs";
+import { deleteUpload, knownUploads, rememberUpload } from "./upload.mjs";
+
+const CONTROLS = ["source", "n", "snr", "noise", "seed", "sampling", "transform"];
+
+// The settings outlast a visit to a file, so that going back to an example finds them.
+let lastSettings = {};
+
+function valuesOf({ source, transform }) {
+  if (source.kind === "example") lastSettings = settingsOf(source);
+  return { ...lastSettings, source: originOf(source), transform };
+}
+
+function changeSettings(changes) {
+  const { source } = session.latestRecipe;
+  const current = source.kind === "example" ? settingsOf(source) : lastSettings;
+  session.change({ source: exampleSource({ ...current, ...changes }) });
+}
+
+function chooseSource(origin) {
+  const [kind, name] = origin.split(":");
+  if (origin === "example:drawn") editDrawing();
+  else if (kind === "example") changeSettings({ example: name });
+  else session.change({ source: kind === "upload" ? { kind, token: name } : { kind, name } });
+}
+
+async function editDrawing() {
+  const drawing = await openDrawing(lastSettings.drawing);
+  if (drawing) changeSettings({ example: "drawn", drawing });
+  else showRecipe();
+}
+
+/** Make the controls say what is on screen again. */
+function showRecipe() {
+  if (session.recipe) setProps("signal-refresh", { data: performance.now() });
+}
+
+callbacks("signalPanel", {
+  synchronise(...inputs) {
+    const { callback_context: context, PreventUpdate } = window.dash_clientside;
+    if (!session.recipe) throw PreventUpdate;
+    const name = context.triggered_id?.replace("signal-", "");
+    if (CONTROLS.includes(name)) {
+      const value = String(inputs[CONTROLS.indexOf(name)] ?? "");
+      if (value === valuesOf(session.latestRecipe)[name]) throw PreventUpdate;
+      if (name === "source") chooseSource(value);
+      else if (name === "transform") session.change({ transform: value });
+      else if (value.trim()) changeSettings({ [name]: plainNumber(name, value) });
+      else setTimeout(showRecipe);
+      throw PreventUpdate;
+    }
+    const values = valuesOf(session.recipe);
+    const uploads = Object.entries(knownUploads());
+    const menu = [
+      ...uploads.map(([token, label]) => ({ value: `upload:${token}`, label })),
+      ...inputs.at(-1),
+    ];
+    return [
+      ...CONTROLS.map((control) => values[control] ?? ""),
+      menu.map(({ value, label }) => ({ value, label })),
+      menu.find(({ value }) => value === values.source)?.about ?? "",
+    ];
+  },
+});
+
+/** Counts may be typed with separators, and the ratio with a decimal comma. */
+function plainNumber(name, text) {
+  return name === "snr" ? text.replace(",", ".") : text.replace(/[\s,_](?=\d{3}\b)/g, "");
+}
+
+function notesOf({ info, tiling }) {
+  const note = (text, kind) => element("p", { class: kind }, text);
+  const { name, reason } = info.transform;
+  const chosen = { none: "No transform", sqrt: "Square root", log: "Log" }[name];
+  const floor = formatNumber(info.solvedFloor);
+  const partial =
+    `Complete from the mean down to γ = ${floor}` +
+    (tiling.floor === info.solvedFloor ? ` (${countOf(tiling.counts.at(-1), "segment")})` : "") +
+    ". Finer fits are solved one at a time, when the slider rests.";
+  const warning = info.suggestions[0]?.warning;
+  return [
+    session.recipe.transform === "auto" && note(`${chosen}. ${reason}`, "hint"),
+    ...info.notes.map((text) => note(text, "hint")),
+    info.solvedFloor > 0 && note(partial, "hint"),
+    warning && note(warning, "warning"),
+  ].filter(Boolean);
+}
+
+async function deleteShownUpload() {
+  const { token } = session.recipe.source;
+  const name = session.signal.info.title;
+  const deleted = deleteUpload(token);
+  session.change({ source: DEFAULT_SOURCE });
+  try {
+    await deleted;
+    notify(`${name} and its results are deleted from the server.`, { kind: "info" });
+  } catch (error) {
+    notify(error.message);
+  }
+}
+
+widget("signal-panel", (panel, lifetime) => {
+  const part = (id) => panel.querySelector(`#${id}`);
+  const show = () => {
+    if (!session.signal) return;
+    const { source } = session.recipe;
+    if (source.kind === "upload") rememberUpload(source.token, session.signal.info.title);
+    part("example-settings").hidden = source.kind !== "example";
+    part("file-settings").hidden = source.kind === "example";
+    part("upload-delete").hidden = source.kind !== "upload";
+    part("drawing-edit").hidden = originOf(source) !== "example:drawn";
+    part("signal-notes").replaceChildren(...notesOf(session.signal));
+  };
+  const actions = {
+    "signal-redraw": () => changeSettings({ seed: Math.floor(Math.random() * 1e5) }),
+    "drawing-edit": editDrawing,
+    "upload-delete": deleteShownUpload,
+  };
+  const onClick = ({ target }) => session.recipe && actions[target.closest("button")?.id]?.();
+  panel.addEventListener("click", onClick, { signal: lifetime });
+  session.on("view", show, lifetime);
+  session.on("revert", showRecipe, lifetime);
+  show();
+});

@@ -1,0 +1,105 @@
+/** What lies along the slider: ticks at critical values, the scale of γ, and named suggestions. */
+
+import { countOf } from "../math/format.mjs";
+import { clamp } from "../math/search.mjs";
+import { element, onResize, sizedContext } from "../shell/dom.mjs";
+import { colour, onTheme } from "../shell/theme.mjs";
+
+const LABEL_PIXELS = 56;
+const MARK_GAP = 8;
+
+export function attachTrack(root, session, lifetime) {
+  const [canvas, scale, marks] = ["canvas", ".slider-scale", ".slider-marks"].map((selector) =>
+    root.querySelector(selector),
+  );
+  const draw = () => {
+    if (!session.signal || !canvas.clientWidth) return;
+    drawTicks(canvas, session);
+    const ticks = session.warp.ticks(LABEL_PIXELS / canvas.clientWidth);
+    scale.replaceChildren(...ticks.map(scaleLabel));
+    placeMarks(marks, session);
+  };
+  session.on("view", draw, lifetime);
+  onTheme(draw, lifetime);
+  onResize(canvas, draw, lifetime);
+}
+
+function scaleLabel({ position, label }) {
+  return element("span", { style: `left: ${100 * position}%` }, label);
+}
+
+/** The signal's critical values stand above the rail, and the reference's hang below it. */
+function drawTicks(canvas, { signal, reference, warp, wantsReference }) {
+  const context = sizedContext(canvas, canvas.clientWidth, canvas.clientHeight);
+  const unit = devicePixelRatio;
+  const [middle, thin] = [canvas.height / 2, Math.max(1, Math.round(unit))];
+  const held = warp.positionOf(signal.tiling.floor) * canvas.width;
+  context.fillStyle = colour("line-strong");
+  context.fillRect(0, middle - unit, held, 2 * unit);
+  // Dashes: fits that are fetched when the slider rests.
+  for (let x = held; x < canvas.width; x += 7 * unit) {
+    context.fillRect(x, middle - unit, 3 * unit, 2 * unit);
+  }
+  const rows = [
+    [signal, "fit", middle - 10 * unit],
+    [wantsReference && reference, "reference", middle + 3 * unit],
+  ];
+  for (const [view, token, top] of rows.filter(([view]) => view)) {
+    context.fillStyle = colour(token);
+    const { tiling } = view;
+    let before = 0;
+    for (let x = 0; x < canvas.width; x += thin) {
+      const level = tiling.levelAt(warp.gammaAt((x + thin) / canvas.width));
+      // Fainter where they crowd, so that the few that matter stand out.
+      context.globalAlpha = level - before > 1 ? 0.45 : 0.9;
+      if (level > before) context.fillRect(x, top, thin, 7 * unit);
+      before = level;
+    }
+  }
+  context.globalAlpha = 1;
+}
+
+/** One mark for each suggested fit. Those that come first keep their names if room is short. */
+function placeMarks(host, session) {
+  const { signal, warp } = session;
+  const fits = Map.groupBy(signal.info.suggestions, ({ segments }) => segments);
+  const taken = [];
+  host.replaceChildren();
+  for (const [segments, group] of fits) {
+    const gamma = signal.gammaOf(group[0]);
+    const names = [...new Set(group.map(({ name }) => name))].join(" · ");
+    const title = group.map(({ name, reason }) => `${name}: ${reason}`).join("\n");
+    const label = element("span", {}, names);
+    const attributes = {
+      type: "button",
+      class: taken.length ? "slider-mark" : "slider-mark first",
+      title,
+      "aria-label": `${names}: ${countOf(segments, "segment")}`,
+      style: `left: ${100 * warp.positionOf(gamma)}%`,
+      onclick: () => session.goTo(gamma),
+    };
+    const mark = host.appendChild(element("button", attributes, label));
+    taken.push({ label, centre: mark.offsetLeft + mark.offsetWidth / 2, short: group[0].name });
+  }
+  placeNames(taken, host.clientWidth);
+}
+
+/** Put each name over its mark, or beside it, or shorten it, or at last leave it out. */
+function placeNames(marks, width) {
+  const used = [];
+  for (const { label, centre, short } of marks) {
+    const place = (text) => {
+      label.textContent = text;
+      const size = label.offsetWidth;
+      const lefts = [centre - size / 2, centre - 4, centre - size + 4];
+      const isFree = (left) =>
+        used.every(([a, b]) => left > b + MARK_GAP || left + size < a - MARK_GAP);
+      const left = lefts.map((at) => clamp(at, -8, width + 8 - size)).find(isFree);
+      if (left === undefined) return false;
+      used.push([left, left + size]);
+      label.style.translate = `${left - centre}px`;
+      return true;
+    };
+    label.hidden = !(place(label.textContent) || place(short));
+  }
+}

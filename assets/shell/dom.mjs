@@ -1,0 +1,54 @@
+/** Small helpers for building DOM. Strings always become text, never markup. */
+
+/** A new element. Attributes named `onclick` and the like are listeners. */
+export function element(tag, attributes = {}, ...children) {
+  const made = document.createElement(tag);
+  for (const [name, value] of Object.entries(attributes)) {
+    if (name.startsWith("on")) made.addEventListener(name.slice(2), value);
+    else made.setAttribute(name, value);
+  }
+  made.append(...children);
+  return made;
+}
+
+export function iconButton(icon, label, onclick) {
+  const named = { "data-icon": icon, "aria-label": label, title: label };
+  return element("button", { type: "button", class: "icon-button", ...named, onclick });
+}
+
+export const textButton = (label, onclick, attributes = {}) =>
+  element("button", { type: "button", class: "text-button", onclick, ...attributes }, label);
+
+/** Writes only a change, as every write costs a layout. */
+export function setText(target, text) {
+  if (target.textContent !== text) target.textContent = text;
+}
+
+/** Give a canvas one pixel for each of the screen's. Returns its context, cleared. */
+export function sizedContext(canvas, width, height) {
+  const [columns, rows] = [width, height].map((size) => Math.round(size * devicePixelRatio));
+  if (canvas.width !== columns || canvas.height !== rows) {
+    Object.assign(canvas, { width: columns, height: rows });
+  }
+  const context = canvas.getContext("2d");
+  context.clearRect(0, 0, columns, rows);
+  return context;
+}
+
+export function onResize(target, listener, lifetime) {
+  const observer = new ResizeObserver(() => listener());
+  observer.observe(target);
+  lifetime.addEventListener("abort", () => observer.disconnect());
+}
+
+/** `action`, put off to the next frame and run once however often it was asked for. */
+export function oncePerFrame(action, lifetime) {
+  let request = null;
+  lifetime?.addEventListener("abort", () => cancelAnimationFrame(request));
+  return () => {
+    request ??= requestAnimationFrame(() => {
+      request = null;
+      action();
+    });
+  };
+}

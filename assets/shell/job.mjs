@@ -1,0 +1,46 @@
+/** The header's account of what the server is doing for this tab. */
+
+import { cancelUpload, onUploadProgress } from "../parts/upload.mjs";
+import { widget } from "./dash.mjs";
+import { element, setText, textButton } from "./dom.mjs";
+import { session } from "./state.mjs";
+
+const WORDS = {
+  uploading: "Uploading",
+  loading: "Reading the signal",
+  compiling: "Compiling the solver, on this first run only",
+  queued: "Waiting for another job to end",
+  running: "Computing the fits, coarse ones first",
+  reference: "Computing the right side",
+  solving: "Fetching the exact fit",
+  cancelled: "Stopped: finer fits are solved on demand",
+};
+
+widget("job", (host, lifetime) => {
+  const label = element("span", { role: "status" });
+  const bar = element("progress", { "aria-label": "Progress" });
+  const cancel = textButton("Cancel", () => cancelUpload() || session.cancel());
+  const resume = textButton("Resume", () => session.resume());
+  host.append(label, bar, cancel, resume);
+
+  let uploaded = null;
+  const show = () => {
+    const uploading = uploaded !== null;
+    const { state, progress } = uploading
+      ? { state: "uploading", progress: uploaded }
+      : session.status;
+    host.dataset.state = state;
+    setText(label, WORDS[state] ?? "");
+    if (progress > 0) bar.value = progress;
+    else bar.removeAttribute("value");
+    bar.hidden = ["idle", "cancelled"].includes(state);
+    cancel.hidden = bar.hidden || state === "solving";
+    resume.hidden = state !== "cancelled";
+  };
+  session.on("status", show, lifetime);
+  onUploadProgress((share) => {
+    uploaded = share;
+    show();
+  }, lifetime);
+  show();
+});

@@ -1,0 +1,50 @@
+/** The tab's session, which Explore and Plateaus share, and its copies in the address and storage. */
+
+import { DEFAULT_SOURCE, fromQuery, patched, toQuery } from "../math/recipe.mjs";
+import { Session } from "../parts/session.mjs";
+import { urlOf } from "./api.mjs";
+import { recall, remember } from "./memory.mjs";
+import { clearErrors } from "./notices.mjs";
+
+export const start = JSON.parse(document.getElementById("start").textContent);
+export const session = new Session();
+
+let ownsAddress = false;
+
+/** The current page's path under the prefix: "" for Explore. */
+export const pagePath = () => location.pathname.slice(urlOf("").pathname.length).split("/")[0];
+
+/** Called on each page: one that shows the session follows its link, and keeps that up to date. */
+export function enterPage(showsSession) {
+  ownsAddress = showsSession;
+  if (!showsSession) return;
+  const linked = fromQuery(location.search);
+  const isShown = session.recipe && location.search === toQuery(session.recipe, session.gamma);
+  if (!session.isStarted) open(linked);
+  else if (linked && !isShown) session.change(linked.recipe, { gamma: linked.gamma });
+  else if (session.recipe) save();
+}
+
+/** Open the first of these that loads: the link, this tab's last signal, the server's file, Blocks. */
+async function open(linked) {
+  const saved = recall("state");
+  const resumed = saved && { recipe: saved.recipe, gamma: Number(saved.gamma) };
+  // After a reload the link is this tab's own, and what was saved says more.
+  const isOwn = resumed && location.search === toQuery(resumed.recipe, resumed.gamma);
+  const defaults = [start.source, DEFAULT_SOURCE]
+    .filter(Boolean)
+    .map((source) => ({ recipe: patched(null, { source }) }));
+  for (const { recipe, gamma } of [!isOwn && linked, resumed, ...defaults].filter(Boolean)) {
+    if ((await session.change(recipe, { gamma })) !== "failed") break;
+  }
+  session.on("request", clearErrors);
+}
+
+function save() {
+  remember("state", { recipe: session.recipe, gamma: String(session.gamma) });
+  if (!ownsAddress) return;
+  const address = location.pathname + toQuery(session.recipe, session.gamma);
+  history.replaceState(history.state, "", address);
+}
+
+session.on("settle", save);

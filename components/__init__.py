@@ -1,0 +1,1 @@
+"""The dashboard: its shell, pages, shared parts, server and command line."""

@@ -1,0 +1,1 @@
+"""The way from a recipe to the arrays that the browser draws."""

@@ -1,0 +1,93 @@
+"""What the browser is told about a trace and its scale space."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from jplse_core import Fit, ScaleSpace
+from jplse_core.suggestions import suggestions
+from jplse_core.trace import Trace
+
+from .frames import pack
+from .reduce import MAX_SAMPLES, Window, cut_fit, cut_tiling, extremes
+
+
+def describe(trace: Trace) -> dict[str, Any]:
+    """The names, units and notes of a trace."""
+    signal, transform = trace.signal, trace.transform
+    notes = list(signal.notes)
+    if trace.missing:
+        notes.append(f"{trace.missing:,} of {len(signal.y):,} samples are missing and left out.")
+    return {
+        "name": signal.name,
+        "n": len(trace.values),
+        "xTitle": _titled(signal.x_name, "" if signal.x_is_date else signal.x_unit),
+        "yTitle": _titled(signal.channel, signal.y_unit),
+        "xIsDate": signal.x_is_date,
+        "transform": {"name": transform.name, "knee": transform.knee, "reason": transform.reason},
+        "notes": notes,
+    }
+
+
+def describe_suggestions(space: ScaleSpace) -> list[dict[str, Any]]:
+    return [
+        {
+            "name": found.name,
+            "reason": found.reason,
+            "warning": found.warning,
+            "segments": int(space.segment_counts[found.index]),
+            "gamma": gamma_text(typical_gamma(space, found.index)),
+        }
+        for found in suggestions(space)
+    ]
+
+
+def window_frame(
+    trace: Trace, space: ScaleSpace | None, window: Window, header: dict[str, Any]
+) -> bytes:
+    """The samples and tiles over `window`, reduced where there are too many to draw."""
+    inside = slice(*window)
+    kept = window.start + extremes(trace.x[inside], trace.values[inside], MAX_SAMPLES)
+    arrays = {"x": trace.x[kept], "y": trace.values[kept]}
+    arrays["row"] = trace.signal.rows[trace.kept[kept]]
+    header = header | {"start": window.start, "stop": window.stop}
+    if space is None:
+        return pack(header, arrays)
+    floor, tiles = cut_tiling(space, trace.x, window)
+    return pack(header | {"floor": floor}, arrays | tiles)
+
+
+def overview_frame(trace: Trace, space: ScaleSpace, info: dict[str, Any]) -> bytes:
+    """All that the browser needs to drag through `space`, over the whole trace."""
+    extent = {
+        "fits": len(space),
+        "totalWeight": float(space.total_weight),
+        "solvedFloor": space.floor / space.total_weight,
+    }
+    whole = Window(0, len(trace.values))
+    return window_frame(trace, space, whole, {"info": describe(trace) | extent | info})
+
+
+def fit_frame(trace: Trace, fit: Fit, gamma: float, window: Window) -> bytes:
+    thinned, arrays = cut_fit(fit, trace.x, window)
+    header = {"gamma": gamma_text(gamma), "segments": len(fit.means), "thinned": thinned}
+    return pack(header, arrays)
+
+
+def typical_gamma(space: ScaleSpace, index: int) -> float:
+    """A γ well inside the range of one fit: ∞ for the mean and 0 for the data."""
+    if index == 0:
+        return math.inf
+    high = space.gammas[index - 1]
+    low = space.gammas[index] if index < len(space) - 1 else space.floor / space.total_weight
+    middle = float(np.sqrt(high) * np.sqrt(low))
+    return middle if low <= middle < high else float(low)
+
+
+def gamma_text(gamma: float) -> str:
+    return "Infinity" if math.isinf(gamma) else repr(gamma)
+
+
+def _titled(name: str, unit: str) -> str:
+    return f"{name} ({unit})" if unit and unit not in name else name

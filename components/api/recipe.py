@@ -1,0 +1,108 @@
+"""The recipe: a few lines of JSON, held by the browser, from which any server can make a signal.
+
+{"source": SOURCE, "transform": "auto", "weighting": "equal", "reference": SOURCE or null}
+
+SOURCE is {"kind": "example", "query": "example=blocks&n=2048"}
+       or {"kind": "dataset", "name": "nile", "signal": null, "options": {}}
+       or {"kind": "upload", "token": "…", "signal": "Ca44", "options": {}}
+"""
+
+import json
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+from urllib.parse import parse_qsl, urlencode
+
+from jplse_core import examples
+
+Json = Mapping[str, Any]
+
+DAMAGED = "The page sent a request that makes no sense. Reload it."
+_NAMED_BY = {"example": "query", "dataset": "name", "upload": "token"}
+
+
+@dataclass(frozen=True)
+class Source:
+    """A checked source in one canonical, hashable form."""
+
+    kind: str
+    name: str  # the query of an example, the key of a data set or the token of an upload
+    signal: str | None = None
+    options: str = "{}"
+
+    @classmethod
+    def parse(cls, source: "Json | Source") -> "Source":
+        if isinstance(source, Source):
+            return source
+        kind = member(source, "kind", str)
+        if kind not in _NAMED_BY:
+            raise ValueError(DAMAGED)
+        name = member(source, _NAMED_BY[kind], str)
+        if kind == "example":
+            return cls(kind, urlencode(_settings(name).to_query()))
+        options = json.dumps(member(source, "options", dict, {}), sort_keys=True)
+        return cls(kind, name, member(source, "signal", str, "") or None, options)
+
+    @property
+    def settings(self) -> examples.Settings:
+        return _settings(self.name)
+
+    @property
+    def whole_file(self) -> "Source":
+        return replace(self, signal=None)
+
+    def to_json(self) -> dict[str, Any]:
+        named: dict[str, Any] = {"kind": self.kind, _NAMED_BY[self.kind]: self.name}
+        if self.kind == "example":
+            return named
+        return named | {"signal": self.signal, "options": json.loads(self.options)}
+
+
+@dataclass(frozen=True)
+class Recipe:
+    source: Source
+    transform: str = "auto"
+    weighting: str = "equal"
+    reference: Source | None = None
+
+    @classmethod
+    def parse(cls, recipe: "Json | Recipe") -> "Recipe":
+        if isinstance(recipe, Recipe):
+            return recipe
+        reference = member(recipe, "reference", dict, {})
+        return cls(
+            Source.parse(member(recipe, "source", dict)),
+            member(recipe, "transform", str, "auto"),
+            member(recipe, "weighting", str, "equal"),
+            Source.parse(reference) if reference else None,
+        )
+
+    @property
+    def tokens(self) -> list[str]:
+        """The uploads that this recipe draws on."""
+        return [s.name for s in (self.source, self.reference) if s and s.kind == "upload"]
+
+
+def member(record: object, key: str, kind: type | tuple[type, ...], default: Any = None) -> Any:
+    """`record[key]` if it has the right type, or `default` if it is absent."""
+    if not isinstance(record, Mapping):
+        raise ValueError(DAMAGED)
+    value = default if record.get(key) is None else record[key]
+    if not isinstance(value, kind):
+        raise ValueError(DAMAGED)
+    return value
+
+
+def parse_gamma(record: object) -> float:
+    """The γ of a request. It travels as text, because JSON has no infinity."""
+    try:
+        gamma = float(member(record, "gamma", (str, int, float)))
+    except (ValueError, OverflowError):
+        gamma = float("nan")
+    if not gamma >= 0:
+        raise ValueError("γ must be a number from 0 to ∞.")
+    return gamma
+
+
+def _settings(query: str) -> examples.Settings:
+    return examples.Settings.from_query(dict(parse_qsl(query)))

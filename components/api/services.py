@@ -1,0 +1,144 @@
+"""From a recipe to its file, signal, trace, scale space and fits. Every step is cached."""
+
+import json
+import math
+from collections.abc import Callable, Hashable
+from dataclasses import replace
+from typing import IO
+from weakref import WeakKeyDictionary
+
+import jplse_core
+from jplse_core import Fit, ScaleSpace, Signal, examples
+import jplse_core.datasets as _d; DATASETS = getattr(_d, "DATASETS", {})  # TEMP
+from jplse_core.readers import Signals, read
+from jplse_core.trace import Trace, prepare
+
+from ..server.jobs import Jobs, Problem
+from ..server.memo import Memo
+from ..server.settings import Settings
+from ..server.store import Store
+from ..server.uploads import Uploads
+from .recipe import Json, Recipe, Source, member, parse_gamma
+
+OPEN_FILES = 8
+TRACE_BYTES = 600 * 2**20
+PAYLOAD_BYTES = 64 * 2**20
+
+
+class Services:
+    """What the routes and the pages' callbacks call. Refusals are `ValueError`s fit to show."""
+
+    def __init__(self, settings: Settings) -> None:
+        self.settings = settings
+        self.store = Store(settings)
+        self.uploads = Uploads(settings)
+        self.jobs = Jobs(self.store, settings)
+        self.payloads: Memo[bytes] = Memo(PAYLOAD_BYTES, len)
+        self._files: Memo[Signals] = Memo(OPEN_FILES)
+        self._traces: Memo[Trace] = Memo(TRACE_BYTES, lambda trace: 5 * trace.signal.y.nbytes)
+        self._problems: WeakKeyDictionary[Trace, Problem] = WeakKeyDictionary()
+
+    def file(self, source: Json | Source) -> Signals | None:
+        """The signals in an upload or a data set. An example has no file."""
+        source = Source.parse(source)
+        return None if source.kind == "example" else self._open(source)
+
+    def title(self, source: Source) -> str:
+        """What to call a source on screen."""
+        if source.kind == "example":
+            return source.settings.label
+        if source.kind == "upload":
+            return self.uploads.name(source.name)
+        if source.name not in DATASETS:
+            raise ValueError(f"Unknown data set. Choose one of: {', '.join(DATASETS)}.")
+        return DATASETS[source.name].title
+
+    def signal(self, source: Json | Source) -> Signal:
+        source = Source.parse(source)
+        if source.kind == "example":
+            draw = examples.generate(source.settings)
+            return Signal(source.settings.label, draw.x, draw.noisy, x_name="x")
+        signals = self._open(source)
+        if source.kind == "dataset" and not source.signal:
+            return signals[DATASETS[source.name].signal]
+        return signals[source.signal or 0]
+
+    def trace(self, recipe: Json | Recipe) -> Trace:
+        own = replace(Recipe.parse(recipe), reference=None)
+        return self._trace(
+            own, "signal", lambda: prepare(self.signal(own.source), own.transform, own.weighting)
+        )
+
+    def reference(self, recipe: Recipe, estimate_gamma: float) -> Trace:
+        """The right side: the chosen reference, an example's truth, or else one of the fits."""
+        trace = self.trace(recipe)
+        if recipe.reference:
+            return self.trace(Recipe(recipe.reference, trace.transform.name, recipe.weighting))
+
+        def truth() -> Trace:
+            raw = examples.generate(recipe.source.settings).truth
+            if trace.transform.name == "log" and not trace.transform.knee and raw.min() <= 0:
+                raise ValueError("The true signal has no logarithm. Choose another transform.")
+            return replace(trace, raw=raw, values=trace.transform.apply(raw))
+
+        def estimate() -> Trace:
+            values = self.fit(trace, estimate_gamma).values
+            return replace(trace, raw=trace.transform.invert(values), values=values)
+
+        if recipe.source.kind == "example":
+            return self._trace(recipe, "truth", truth)
+        return self._trace(recipe, estimate_gamma, estimate)
+
+    def problem(self, trace: Trace) -> Problem:
+        if trace not in self._problems:
+            self._problems[trace] = Problem.of(trace.values, trace.weights)
+        return self._problems[trace]
+
+    def space(self, trace: Trace) -> ScaleSpace:
+        """The finest scale space so far, which may be partial. Waits for a first stage."""
+        problem = self.problem(trace)
+        space = self.jobs.peek(problem)
+        while space is None:
+            space = self.jobs.watch(problem, "callback", timeout=0.5).space
+        return space
+
+    def fit(self, trace: Trace, gamma: float) -> Fit:
+        """The exact fit: looked up where a scale space reaches down to `gamma`, else solved."""
+        space = self.space(trace) if math.isinf(gamma) else self.jobs.peek(self.problem(trace))
+        if space is not None and gamma >= space.floor / space.total_weight:
+            return space.at(gamma=gamma)
+        return jplse_core.fit(trace.values, gamma=gamma, weights=trace.weights)
+
+    def selected(self, selection: Json) -> tuple[Trace, Fit, float]:
+        """The trace, fit and γ that the browser's selection stands for."""
+        trace, gamma = self.trace(member(selection, "recipe", dict)), parse_gamma(selection)
+        return trace, self.fit(trace, gamma), gamma
+
+    def add_upload(self, stream: IO[bytes], name: str) -> Source:
+        return Source("upload", self.uploads.save(stream, name))
+
+    def delete_upload(self, token: str) -> None:
+        """Remove a file and all that was computed from it, on disk and in memory."""
+        for key in self.uploads.delete(token):
+            self.jobs.forget(key)
+        for memo in (self.payloads, self._files, self._traces):
+            memo.discard(lambda key: token in repr(key))
+
+    def _open(self, source: Source) -> Signals:
+        name = self.title(source)
+        uploaded = source.kind == "upload"
+        path = self.uploads.path(source.name) if uploaded else DATASETS[source.name].path
+        return self._files.get(
+            source.whole_file, lambda: read(path, json.loads(source.options), name=name, warn=False)
+        )
+
+    def _trace(self, recipe: Recipe, role: Hashable, make: Callable[[], Trace]) -> Trace:
+        def make_and_record() -> Trace:
+            trace = make()
+            for token in recipe.tokens:
+                self.uploads.add_result(token, self.problem(trace).key)
+            return trace
+
+        for token in recipe.tokens:
+            self.uploads.path(token)  # refuses an upload that another server has deleted
+        return self._traces.get((recipe, role), make_and_record)

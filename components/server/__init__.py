@@ -1,0 +1,1 @@
+"""What the server keeps and computes: settings, the cache, uploads and jobs."""

@@ -1,0 +1,109 @@
+"""Builds the Dash app: the header, the side bar, and whichever page the address names."""
+
+from importlib import import_module
+from pathlib import Path
+from typing import Any
+
+from dash import ClientsideFunction, Dash, Input, Output, State, dcc, html
+from dash.development.base_component import Component
+
+from .api import routes
+from .api.recipe import Source
+from .api.services import Services
+from .parts import signal_panel, stores
+from .parts.controls import attributes, icon_button
+from .shell_index import ASSETS, RENDERER, index_document
+from .shell_page import Page
+
+
+def _pages() -> list[Page]:
+    found = []
+    for name in ("explore", "plateaus", "learn"):
+        try:
+            found.append(import_module(f"{__package__}.{name}").PAGE)
+        except Exception as error:
+            print(f"page {name} is not ready: {error!r}")
+    return found
+
+
+def create_app(services: Services, file: Path | None = None) -> Dash:
+    """The dashboard. It opens on `file` if one is given, and else on an example."""
+    prefix, pages = services.settings.prefix, _pages()
+    app = Dash(
+        __name__,
+        title="jplse",
+        update_title=None,
+        url_base_pathname=prefix,
+        assets_folder=str(ASSETS),
+        assets_ignore=r"\.mjs$|^first-paint\.js$",
+        index_string=index_document(prefix, _start(services, file)),
+        suppress_callback_exceptions=True,
+        enable_mcp=False,
+    )
+    app.renderer = RENDERER
+    app.layout = _layout(pages, prefix)
+    app.server.register_blueprint(routes.blueprint(services), url_prefix=prefix.rstrip("/"))
+    app.clientside_callback(
+        ClientsideFunction("shell", "showPage"),
+        Output("page", "children"),
+        Output("page-aside", "children"),
+        Output("workspace", "className"),
+        Input("url", "pathname"),
+        State("pages", "data"),
+    )
+    stores.register(app)
+    signal_panel.register(app, services)
+    for page in pages:
+        page.register(app, services)
+    return app
+
+
+def _start(services: Services, file: Path | None) -> dict[str, Any]:
+    start: dict[str, Any] = {"uploadBytes": services.settings.upload_bytes}
+    if file:
+        with file.open("rb") as stream:
+            source = Source("upload", services.uploads.save(stream, file.name))
+        services.trace({"source": source.to_json()})  # a bad file is refused in the terminal
+        start["source"] = source.to_json()
+    return start
+
+
+def _layout(pages: list[Page], prefix: str) -> Component:
+    # Every page's layout travels with the shell, so changing pages needs no server.
+    layouts = {
+        page.path: {
+            "title": page.title,
+            "main": page.layout(),
+            "aside": page.aside and page.aside(),
+        }
+        for page in pages
+    }
+    side_bar = html.Aside(
+        [signal_panel.layout(), html.Div(id="page-aside")],
+        className="side-bar",
+        **attributes(aria_label="Signal"),
+    )
+    return html.Div(
+        [
+            dcc.Location(id="url", refresh=False),
+            dcc.Store(id="pages", data=layouts),
+            *stores.layout(),
+            _header(pages, prefix),
+            html.Div([side_bar, html.Main(id="page")], id="workspace", className="workspace"),
+        ],
+        className="shell",
+        **attributes(data_widget="shell"),
+    )
+
+
+def _header(pages: list[Page], prefix: str) -> Component:
+    links = [dcc.Link(page.title, href=prefix + page.path) for page in pages]
+    return html.Header(
+        [
+            html.H1([html.Span(className="logo"), "jplse"], className="brand"),
+            html.Nav(links, **attributes(aria_label="Pages")),
+            html.Div(className="job", **attributes(data_widget="job")),
+            icon_button("theme", "Switch between light and dark", id="theme-switch"),
+        ],
+        className="header",
+    )

@@ -1,0 +1,58 @@
+"""The HTML document that the Dash app renders into."""
+
+import json
+import mimetypes
+from pathlib import Path
+from typing import Any
+
+import plotly
+from dash.fingerprint import build_fingerprint
+
+ASSETS = Path(__file__).resolve().parent.parent / "assets"
+
+# Modules run before DOMContentLoaded, so every clientside callback exists when Dash starts.
+RENDERER = 'addEventListener("DOMContentLoaded", () => new DashRenderer());'
+
+_DOCUMENT = """<!DOCTYPE html>
+<html lang="en">
+<head>
+{%metas%}
+<title>{%title%}</title>
+<link rel="icon" href="PREFIXassets/shell/logo.svg">
+<script src="PREFIXassets/shell/first-paint.js"></script>
+{%css%}
+MODULES
+</head>
+<body>
+{%app_entry%}
+<noscript>jplse needs JavaScript.</noscript>
+<footer hidden>
+START
+{%config%}
+{%scripts%}
+{%renderer%}
+</footer>
+</body>
+</html>"""
+
+
+def index_document(prefix: str, start: dict[str, Any]) -> str:
+    """The page's template. `start` tells the scripts which signal to open on."""
+    # Windows may map these to other types, and browsers refuse a module that is not JavaScript.
+    for suffix in (".js", ".mjs"):
+        mimetypes.add_type("text/javascript", suffix)
+    # Dash would add a query to each module's address, and an import would then load it twice.
+    modules = [path.relative_to(ASSETS).as_posix() for path in sorted(ASSETS.rglob("*.mjs"))]
+    bundle = build_fingerprint("package_data/plotly.min.js", plotly.__version__, 0)
+    scripts = [
+        f'<script defer src="{prefix}_dash-component-suites/plotly/{bundle}"></script>',
+        *(f'<script type="module" src="{prefix}assets/{name}"></script>' for name in modules),
+    ]
+    # Escaped so that a file's name can neither end the script nor act as a placeholder.
+    data = json.dumps(start).replace("<", "\\u003c").replace("%", "\\u0025")
+    return (
+        _DOCUMENT.replace("START", '<script id="start" type="application/json">{%start%}</script>')
+        .replace("MODULES", "\n".join(scripts))
+        .replace("PREFIXassets", f"{prefix}assets")
+        .replace("{%start%}", data)
+    )

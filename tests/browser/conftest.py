@@ -1,0 +1,124 @@
+"""A real server and a real Chromium. A console error or a request to another host fails a test."""
+
+import os
+import re
+import shutil
+import subprocess
+import sys
+import warnings
+from contextlib import contextmanager
+from pathlib import Path
+from types import SimpleNamespace
+from urllib.parse import urlsplit
+
+import pytest
+from playwright.sync_api import Error, expect, sync_playwright
+
+from tests.browser.gestures import wait_idle
+
+ROOT = Path(__file__).parents[2]
+CHROMIUM_NAMES = ("chromium", "chromium-browser", "google-chrome", "chrome")
+# Long enough for the kernels to compile on a first run.
+PATIENCE_MS = 120_000
+
+
+def chromium_path():
+    """The setting, else one on PATH, else None for Playwright's own."""
+    found = (shutil.which(name) for name in CHROMIUM_NAMES)
+    return os.environ.get("JPLSE_CHROMIUM") or next(filter(None, found), None)
+
+
+@contextmanager
+def serve(cache_dir, *arguments, port=0, **settings):
+    """Run `python app.py` on a free port, with `settings` as JPLSE_* variables."""
+    named = {f"JPLSE_{name.upper()}": str(value) for name, value in settings.items()}
+    process = subprocess.Popen(
+        [sys.executable, ROOT / "app.py", "--no-browser", "--port", str(port), *arguments],
+        env=os.environ | {"JPLSE_CACHE_DIR": str(cache_dir)} | named,
+        stdout=subprocess.PIPE,
+        text=True,
+    )
+    try:
+        addresses = (re.search(r"http://\S+", line) for line in process.stdout)
+        address = next(filter(None, addresses), None)
+        assert address, "the server ended without saying where it listens"
+        url = address.group()
+        yield SimpleNamespace(url=url, port=urlsplit(url).port, process=process, cache=cache_dir)
+    finally:
+        process.kill()
+        process.communicate()
+
+
+@pytest.fixture(scope="session")
+def server(tmp_path_factory):
+    with serve(tmp_path_factory.mktemp("cache")) as running:
+        yield running
+
+
+@pytest.fixture(scope="session")
+def browser():
+    with sync_playwright() as playwright:
+        try:
+            chromium = playwright.chromium.launch(executable_path=chromium_path())
+        except Error as error:
+            reason = (
+                "BROWSER TESTS DID NOT RUN: no Chromium would start. Install one, set "
+                f"JPLSE_CHROMIUM, or run `playwright install chromium`. ({error.message[:200]})"
+            )
+            if os.environ.get("JPLSE_REQUIRE_BROWSER") == "1":
+                pytest.fail(reason)
+            with warnings.catch_warnings():
+                warnings.simplefilter("always")
+                warnings.warn(reason, stacklevel=1)
+            pytest.skip(reason)
+        expect.set_options(timeout=30_000)
+        yield chromium
+        chromium.close()
+
+
+@pytest.fixture
+def complaints():
+    """What went wrong in the browser. A test that expects some clears them."""
+    found = []
+    yield found
+    assert not found
+
+
+@pytest.fixture
+def context(browser, complaints):
+    def on_console(message):
+        # The browser logs each refusal of bad input, which the page shows as a message.
+        is_refusal = "status of 4" in message.text and "/api/" in message.location["url"]
+        if message.type == "error" and not is_refusal:
+            complaints.append(f"console: {message.text}")
+
+    def on_request(request):
+        address = urlsplit(request.url)
+        if address.scheme not in ("data", "blob") and address.hostname != "127.0.0.1":
+            complaints.append(f"request to another host: {request.url}")
+
+    with browser.new_context(viewport={"width": 1440, "height": 900}) as context:
+        context.on("console", on_console)
+        context.on("request", on_request)
+        context.on("weberror", lambda error: complaints.append(f"uncaught: {error.error.stack}"))
+        yield context
+
+
+@pytest.fixture
+def page(context):
+    return context.new_page()
+
+
+@pytest.fixture
+def visit(page, server):
+    """Open a path, and wait for the first fit if that page shows one."""
+
+    def visit(path="", *, at=server):
+        page.goto(at.url + path)
+        page.locator("#page > *").first.wait_for()
+        if page.locator(".side-bar").is_visible():
+            page.locator("[role=slider][aria-valuetext]").first.wait_for(timeout=PATIENCE_MS)
+            wait_idle(page)
+        return page
+
+    return visit

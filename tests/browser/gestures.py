@@ -1,0 +1,57 @@
+"""What a user does on a page, and what they then see."""
+
+from pathlib import Path
+
+from playwright.sync_api import expect
+
+SLIDER = "#gamma-slider [role=slider]"
+_TWO_FRAMES = (
+    "() => new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done)))"
+)
+
+
+def wait_idle(page):
+    """Wait until the session expects nothing more from the server, and has drawn what it has."""
+    page.locator(".shell[data-state=idle]").wait_for(timeout=120_000)
+    page.evaluate(_TWO_FRAMES)
+
+
+def upload(page, path):
+    """Choose a file, and wait until it is on screen."""
+    with page.expect_response("**/api/view"):
+        page.locator("input[type=file]").set_input_files(path)
+    expect(page.locator("#signal-source")).to_contain_text(Path(path).name)
+    wait_idle(page)
+
+
+def drag(page, to, *, steps=8, release=True):
+    """Drag the slider's thumb to a share of its track: 0 is the mean, 1 the data."""
+    page.locator(SLIDER).hover()
+    track = page.locator("#gamma-slider .slider-track").bounding_box()
+    overshoot = {0: -4, 1: 4}.get(to, 0)
+    x, y = track["x"] + to * track["width"] + overshoot, track["y"] + track["height"] / 2
+    page.mouse.down()
+    page.mouse.move(x, y, steps=steps)
+    if release:
+        page.mouse.up()
+        wait_idle(page)
+
+
+def choose(page, menu, label):
+    """Pick an option of the menu with the id `menu`."""
+    page.locator(f"#{menu}").click()
+    page.get_by_role("option", name=label, exact=True).click()
+
+
+def enter(page, label, text):
+    """Type into the box with that label, and press Enter."""
+    box = page.get_by_label(label, exact=True)
+    box.fill(str(text))
+    box.press("Enter")
+
+
+def assert_accessible(page):
+    from axe_playwright_python.sync_playwright import Axe
+
+    violations = Axe().run(page).response["violations"]
+    assert [(v["id"], [node["html"][:160] for node in v["nodes"][:3]]) for v in violations] == []
