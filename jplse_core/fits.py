@@ -1,15 +1,19 @@
 """One step fit, and how to find it for one penalty."""
 
-import math
+import threading
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from .bands import SMALLEST_PENALTY, cells_of, weights_or_ones
+from .engines import Fitter
 from .inputs import checked_samples, penalty_from, total_weight
-from .kernels.common import TOLERANCE, Floats, Ints
-from .kernels.fpop import best_edges
+from .kernels.common import Floats, Ints
 from .kernels.segments import means_and_rss
+from .monitor import Monitor
+
+_LARGEST_PENALTY = 1e290  # above any accepted signal's sum of squares
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -55,15 +59,15 @@ def fit(
 
 def fit_between(edges: Ints, values: Floats, weights: Floats | None) -> Fit:
     """The least squares fit with these segments."""
-    means, rss = means_and_rss(values, np.ones(values.size) if weights is None else weights, edges)
+    means, rss = means_and_rss(values, weights_or_ones(values, weights), edges)
     return Fit(edges.astype(np.intp), means, rss)
 
 
-def _edges(values, weights, penalty):
-    steps = np.diff(values, prepend=values[0])
-    if penalty == 0:
-        return np.r_[0, np.flatnonzero(steps), values.size].astype(np.int32)
-    if math.isinf(penalty):
-        return np.array([0, values.size], np.int32)
-    w = np.ones(values.size) if weights is None else weights.copy()
-    return best_edges(steps, w, penalty * (1 + TOLERANCE / 2))
+def _edges(values: Floats, weights: Floats | None, penalty: float) -> Ints:
+    cells, edges = cells_of(values, weights)
+    if penalty < SMALLEST_PENALTY:
+        return edges
+    if penalty > _LARGEST_PENALTY:
+        return edges[[0, -1]]
+    # The kernel returns to Python every few milliseconds, so Ctrl-C needs no help here.
+    return edges[Fitter(cells, Monitor(threading.Event())).edges(penalty)]

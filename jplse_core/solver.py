@@ -1,33 +1,53 @@
-"""Computing the scale space (plain CROPS)."""
+"""Computing the scale space: the bands on a thread pool, coarse ones first."""
 
+import math
+import os
 import threading
 import time
-from collections.abc import Callable, Iterator
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import Executor, Future
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .fits import _edges, fit_between
+from .bands import Band, cells_of, plan_bands
+from .engines import solve_band
+from .fits import fit
 from .inputs import checked_samples
+from .kernels.common import Floats
+from .monitor import Cancelled, Monitor, result_of, workers
 from .space import ScaleSpace
+from .tiling import Layer, Tiling, layer_of
 
-ALGORITHM_VERSION = 0
+__all__ = ["ALGORITHM_VERSION", "Budget", "Cancelled", "scale_space", "stages", "warm_up"]
 
+ALGORITHM_VERSION = 1
+"""Part of every cache key. Raise it when results or `ScaleSpace.to_arrays` change."""
 
-class Cancelled(Exception):
-    """The caller's `cancel` event was set."""
+_FEWEST_CELLS_FOR_THREADS = 500
+_MOST_THREADS = 8  # there are seldom more heavy bands than this
+_SECONDS_BETWEEN_STAGES = 0.25
+_SMOOTH_CELLS = 8  # all bands' cells over the finest's: about 2 with noise, 15 on a smooth curve
 
 
 @dataclass(frozen=True)
 class Budget:
+    """When to settle for the coarse part of a scale space."""
+
     seconds: float = 60.0
-    tiles: int = 30_000_000
+    tiles: float = 30_000_000
 
 
 def scale_space(y: ArrayLike, weights: ArrayLike | None = None) -> ScaleSpace:
-    *_, space = stages(y, weights)
-    return space
+    """Every step function that minimises `gamma * jumps + RSS / n` for some gamma, exactly.
+
+    With weights, the squares in RSS are weighted and n is the sum of the weights.
+    """
+    job = _Job(*checked_samples(y, weights))
+    deque(job.run(), maxlen=0)
+    return job.space()
 
 
 def stages(
@@ -39,38 +59,115 @@ def stages(
     on_progress: Callable[[float], None] | None = None,
     threads: int | None = None,
 ) -> Iterator[ScaleSpace]:
-    values, w = checked_samples(y, weights)
-    began = time.monotonic()
-    solve = lambda p: fit_between(_edges(values, w, p), values, w)
-    coarse, pending = solve(np.inf), [solve(0)]
-    penalties, counts, tiles, live = [], [1], [], {(0, values.size): 0}
-    floor = 0.0
-    while pending and pending[-1].means.size > coarse.means.size:
-        if cancel and cancel.is_set():
-            raise Cancelled
-        if budget and penalties and time.monotonic() - began > budget.seconds:
-            floor = penalties[-1] * (1 - 1e-12)
-            break
-        fine = pending[-1]
-        p = (coarse.rss - fine.rss) / (fine.means.size - coarse.means.size)
-        middle = solve(p)
-        if coarse.means.size < middle.means.size < fine.means.size:
-            pending.append(middle)
-            continue
-        coarse = pending.pop()
-        now = set(zip(coarse.edges[:-1].tolist(), coarse.edges[1:].tolist()))
-        tiles += [(*s, live.pop(s), len(counts)) for s in live.keys() - now]
-        live.update({s: len(counts) for s in now - live.keys()})
-        penalties.append(p)
-        counts.append(coarse.means.size)
-        if on_progress:
-            on_progress(counts[-1] / values.size)
-    tiles += [(*s, b, len(counts)) for s, b in live.items()]
-    table = np.array(sorted(tiles, key=lambda t: t[2]), np.int32)
-    arrays = dict(zip(("start", "stop", "birth", "death"), table.T))
-    arrays.update(penalties=np.array(penalties), segment_counts=np.array(counts, np.int32), floor=np.array(floor))
-    yield ScaleSpace.from_arrays(arrays, values, w)
+    """Ever finer scale spaces, each exact down to its `floor`.
+
+    The last is whole, unless the budget ran out. Setting `cancel` raises Cancelled.
+    """
+    job = _Job(*checked_samples(y, weights), budget, cancel, on_progress, threads)
+    shown_at = -math.inf
+    for has_to_wait in job.run():
+        if has_to_wait and time.monotonic() > shown_at + _SECONDS_BETWEEN_STAGES:
+            yield job.space()
+            shown_at = time.monotonic()
+    yield job.space()
 
 
 def warm_up() -> None:
-    scale_space([0.0, 2, 3, 5]).tiles.mean
+    """Compile every kernel, or load it from numba's cache."""
+    ramp = np.arange(400.0) ** 1.5  # smooth enough to need both engines
+    for weights in (None, np.ones(ramp.size)):
+        space = scale_space(ramp, weights)
+        _ = space.tiles.mean, space[1], fit(ramp, weights, penalty=1.0)
+
+
+@dataclass
+class _Job:
+    """One computation of a scale space."""
+
+    values: Floats
+    weights: Floats | None
+    budget: Budget | None = None
+    cancel: threading.Event | None = None
+    on_progress: Callable[[float], None] | None = None
+    threads: int | None = None
+
+    def __post_init__(self) -> None:
+        self._limits = self.budget or Budget(math.inf, math.inf)
+        self._began, self._stop = time.monotonic(), threading.Event()
+        self._tiling = Tiling(self.values.size)
+        self._watched: list[tuple[int, Monitor]] = []  # each band's number of cells
+        self._progress = 0.0
+
+    def space(self) -> ScaleSpace:
+        """The fits found so far."""
+        return ScaleSpace.from_arrays(self._tiling.to_arrays(), self.values, self.weights)
+
+    def run(self) -> Iterator[bool]:
+        """Add band after band. After each, yield whether the next is still being solved."""
+        cells, edges = cells_of(self.values, self.weights)
+        threads = (self.threads or _cores()) if cells.size >= _FEWEST_CELLS_FOR_THREADS else 0
+        with workers(threads, self._stop) as pool:
+            bands = plan_bands(cells, edges, lambda task, items: self._run_all(pool, task, items))
+            pending = deque((band.low, self._submit(pool, band)) for band in reversed(bands))
+            del bands, cells  # so that each band's cells are freed once it is solved
+            while pending:
+                low, task = pending.popleft()
+                if not self._add(task) or self._tiling.floor > low:
+                    return
+                if pending and self._tiling.tile_count > self._limits.tiles:
+                    return
+                yield bool(pending) and not pending[0][1].done()
+        self._tiling.finish(edges)
+        if self.on_progress:
+            self.on_progress(1.0)
+
+    def _run_all(self, pool: Executor, task: Callable[[int], None], items: Iterable[int]) -> None:
+        for future in [pool.submit(task, item) for item in items]:
+            result_of(future, self._poll)
+
+    def _submit(self, pool: Executor, band: Band) -> Future[Layer]:
+        monitor = Monitor(self._stop, self._limits.tiles)
+        self._watched.append((band.cells.size, monitor))
+        return pool.submit(_layer, band, monitor)
+
+    def _add(self, task: Future[Layer]) -> bool:
+        """Add a band's fits, unless the time ran out before it had any."""
+        try:
+            self._tiling.add(result_of(task, self._poll))
+        except Cancelled:
+            if self.cancel and self.cancel.is_set():
+                raise
+            return False
+        return True
+
+    def _poll(self) -> None:
+        if self.cancel and self.cancel.is_set():
+            raise Cancelled
+        share_of_time = (time.monotonic() - self._began) / self._limits.seconds
+        if share_of_time >= 1 and self._tiling.floor < math.inf:
+            self._stop.set()
+        if self.on_progress:
+            self._progress = min(max(self._progress, share_of_time, self._share_of_work()), 0.99)
+            self.on_progress(self._progress)
+
+    def _share_of_work(self) -> float:
+        """Noisy signals take time by the cell; smooth ones by the fit."""
+        if not self._watched:
+            return 0.0
+        all_cells, finest = sum(cells for cells, _ in self._watched), self._watched[-1][0]
+        if all_cells > _SMOOTH_CELLS * finest:
+            return sum(monitor.segments_gained for _, monitor in self._watched) / finest
+        return sum(cells * monitor.share_done for cells, monitor in self._watched) / all_cells
+
+
+def _layer(band: Band, monitor: Monitor) -> Layer:
+    layer = layer_of(*solve_band(band, monitor), band.edges)
+    monitor.share_done = 1.0
+    if layer.segment_counts.size:
+        monitor.segments_gained = int(np.ptp(layer.segment_counts))
+    return layer
+
+
+def _cores() -> int:
+    allowed = getattr(os, "sched_getaffinity", None)
+    return min(len(allowed(0)) if allowed else os.cpu_count() or 1, _MOST_THREADS)

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from .bands import weights_or_ones
 from .fits import Fit, fit_between
 from .inputs import penalty_from, total_weight
 from .kernels.common import TOLERANCE, Floats, Ints
@@ -39,7 +40,7 @@ class Tiles:
 
     @cached_property
     def mean(self) -> Floats:
-        weights = np.ones(self._values.size) if self._weights is None else self._weights
+        weights = weights_or_ones(self._values, self._weights)
         return range_means(self._values, weights, self.start, self.stop)
 
 

@@ -11,12 +11,16 @@ Floats = NDArray[np.float64]
 Ints = NDArray[np.int32]
 Flags = NDArray[np.bool_]
 Records = NDArray[Any]
+Record = Any  # one entry of a Records array; numba passes it by reference
 
 TOLERANCE = 2.0**-37
 """Critical penalties closer than this, relatively, are one (7e-12)."""
 
 TIE = TOLERANCE / 8
 """Costs closer than this share of the penalty tie, and the earlier jump wins."""
+
+MARGIN = 1e-9
+"""Every bound that rules a jump out is this much too generous, so that rounding cannot."""
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 _OPTIONS: dict[str, Any] = {"cache": True, "nogil": True, "error_model": "numpy"}
@@ -32,12 +36,15 @@ def hot(function: _Function) -> _Function:
     return cast(_Function, njit(**_OPTIONS, _nrt=False, forceinline=True)(function))
 
 
-@kernel
-def with_room(array: Records, size: int) -> Records:
-    """The array itself if it has `size` entries, or else a longer copy."""
+def record(**fields: type) -> np.dtype[Any]:
+    """The dtype of a record with these fields."""
+    return np.dtype(list(fields.items()), align=True)
+
+
+def enlarged(array: Records, used: int, size: int) -> Records:
+    """The array itself if it has `size` entries, or else a longer one with its `used` entries."""
     if size <= array.size:
         return array
     longer = np.empty(2 * size, array.dtype)
-    for i in range(array.size):
-        longer[i] = array[i]
+    longer[:used] = array[:used]
     return longer

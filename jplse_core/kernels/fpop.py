@@ -1,56 +1,149 @@
-"""The optimal fit for one penalty: optimal partitioning with functional pruning."""
+"""The best fit for one penalty: optimal partitioning with functional pruning (FPOP).
+
+After Maidstone, Hocking, Rigaill and Fearnhead (2017). Plain FPOP is quadratic on a smooth curve,
+where every label stays alive. So here, labels that cannot win for a while take a nap.
+"""
 
 import numpy as np
 
-from .common import TIE, Floats, Ints, kernel
+from .common import TIE, Ints, Record, Records, hot, record
+from .labels import absorb, carry, levels_after_jump, open_label
+
+# Naps nest. Each sums up the cells that its sleepers miss, as one segment.
+NAP = record(
+    first=np.int64,  # its sleepers are the top of the stack, from here
+    until=np.int64,
+    shift=np.float64,  # the change of level since it began
+    rss=np.float64,
+    mean=np.float64,
+    weight=np.float64,
+    inverse=np.float64,
+    lowest=np.float64,
+    highest=np.float64,
+)
+MOST_NAPS = 32  # each is at most half as long as the one around it
+
+FPOP = record(done=np.int64, awake=np.int64, asleep=np.int64, naps=np.int64, work=np.int64)
+
+_SHORTEST_NAP = 4
+_LABELS_PER_NAPPED_CELL = 8
 
 
-@kernel
-def best_edges(steps: Floats, weights: Floats, penalty: float) -> Ints:
-    n = steps.size
-    L = np.zeros((n + 1, 8))
-    L[0, 3], L[0, 4] = -np.inf, np.inf
-    count = 1
-    back = np.zeros(n + 1, np.int32)
-    for t in range(n):
-        least, best = np.inf, 0
-        for i in range(count):
-            m = L[i, 1] - steps[t]
-            w = L[i, 2] + weights[t]
-            L[i, 0] += m * m * L[i, 2] * weights[t] / w
-            L[i, 1] = m * L[i, 2] / w
-            L[i, 2] = w
-            for f in range(3, 7):
-                L[i, f] -= steps[t]
-            if L[i, 0] < least - TIE * penalty:
-                least, best = L[i, 0], i
-        back[t + 1] = L[best, 7]
-        r = np.sqrt(penalty / L[best, 2])
-        hl, hh = L[best, 1] - r, L[best, 1] + r
-        out = 0
-        for i in range(count):
-            L[i, 0] -= least
-            if L[i, 0] >= penalty:
-                continue
-            r = np.sqrt((penalty - L[i, 0]) / L[i, 2])
-            a, b = L[i, 1] - r, L[i, 1] + r
-            if a <= hh and b >= hl:
-                hl, hh = min(hl, a), max(hh, b)
-            lo, hi = max(L[i, 3], a), min(L[i, 4], b)
-            if lo > L[i, 5]:
-                lo = max(lo, L[i, 6])
-            if hi < L[i, 6]:
-                hi = min(hi, L[i, 5])
-            if lo > hi and i != best:
-                continue
-            for f in range(8):
-                L[out, f] = L[i, f]
-            L[out, 3], L[out, 4] = lo, hi
-            out += 1
-        L[out, 0], L[out, 1], L[out, 2], L[out, 3], L[out, 4] = penalty, 0.0, 0.0, -np.inf, np.inf
-        L[out, 5], L[out, 6], L[out, 7] = hl, hh, t + 1
-        count = out + 1
-    edges = [n]
-    while edges[-1] > 0:
-        edges.append(back[edges[-1]])
-    return np.array(edges[::-1], np.int32)
+@hot
+def begin(state: Record, labels: Records) -> None:
+    """Start with one label."""
+    state.done, state.awake, state.asleep, state.naps, state.work = 0, 1, 0, 0, 0
+    open_label(labels[0], 0, -np.inf, np.inf)
+
+
+@hot
+def advance(
+    state: Record,
+    cells: Records,
+    penalty: float,
+    labels: Records,
+    sleepers: Records,
+    naps: Records,
+    starts: Ints,
+    work: int,
+) -> None:
+    """Go on until the cells end or `state.work` passes `work`.
+
+    `starts[t]` gets the last jump of the best fit of the first t cells, if a fit can end there.
+    `labels` and `sleepers` need room for one more label than there are cells.
+    """
+    while state.done < cells.size and state.work < work:
+        state.work += state.awake + state.naps
+        best = _step(state, cells, penalty, labels, naps)
+        starts[state.done] = best
+        while state.naps and naps[state.naps - 1].until == state.done:
+            _wake(state, labels, sleepers, naps[state.naps - 1])
+        if state.awake >= _SHORTEST_NAP * _LABELS_PER_NAPPED_CELL:
+            _begin_nap(state, cells, labels, sleepers, naps, best)
+
+
+@hot
+def trace(starts: Ints, edges: Ints) -> int:
+    """Write the best fit's edges into the end of `edges`, and return where they begin."""
+    first, edges[-1] = edges.size - 1, starts.size - 1
+    while edges[first] > 0:
+        edges[first - 1] = starts[edges[first]]
+        first -= 1
+    return first
+
+
+@hot
+def _step(state: Record, cells: Records, penalty: float, labels: Records, naps: Records) -> int:
+    """Take in one cell, and return the start of the best label."""
+    stop, awake = state.done + 1, labels[: state.awake]
+    step, weight = cells[stop - 1].step, cells[stop - 1].weight
+    best, to_beat = 0, np.inf
+    for i in range(awake.size):
+        absorb(awake[i], step, weight)
+        cost = awake[i].rss + awake[i].jumps * penalty
+        if cost < to_beat:
+            best, to_beat = i, cost - TIE * penalty
+    winner, following = awake[best], cells[min(stop, cells.size - 1)]
+    start, rss, jumps = winner.start, winner.rss, winner.jumps
+    lowest, highest = levels_after_jump(awake, winner, following, penalty, penalty)
+    kept = 0
+    for i in range(awake.size):
+        kept += carry(awake[i], labels[kept], rss, jumps, penalty, penalty) | (i == best)
+    open_label(labels[kept], stop, lowest, highest)
+    for i in range(state.naps):
+        absorb(naps[i], step, weight)
+        naps[i].shift += step
+        naps[i].rss -= rss + jumps * penalty
+    state.done, state.awake = stop, kept + (lowest <= highest)
+    return start
+
+
+@hot
+def _begin_nap(
+    state: Record, cells: Records, labels: Records, sleepers: Records, naps: Records, best: int
+) -> None:
+    """Put to sleep the labels whose mean cannot reach their levels within the next cells."""
+    end = naps[state.naps - 1].until if state.naps else cells.size
+    length = min(state.awake // _LABELS_PER_NAPPED_CELL, (end - state.done) // 2)
+    if length < _SHORTEST_NAP:
+        return
+    level, weight, lowest, highest = 0.0, 0.0, np.inf, -np.inf
+    for i in range(state.done, state.done + length):
+        level, weight = level + cells[i].step, weight + cells[i].weight
+        lowest, highest = min(lowest, level), max(highest, level)
+    nap = naps[state.naps]
+    nap.first, nap.until = state.asleep, state.done + length
+    nap.shift = nap.rss = nap.mean = nap.weight = 0.0
+    kept = 0
+    for i in range(state.awake):
+        label = labels[i]
+        share = weight / (weight + label.weight)
+        too_high = label.mean + share * min(lowest - label.mean, 0.0) > label.highest
+        too_low = label.mean + share * max(highest - label.mean, 0.0) < label.lowest
+        if (too_high or too_low) and label.start != best:
+            sleepers[state.asleep] = label
+            state.asleep += 1
+        else:
+            labels[kept] = label
+            kept += 1
+    state.work += state.awake
+    state.awake, state.naps = kept, state.naps + 1
+
+
+@hot
+def _wake(state: Record, labels: Records, sleepers: Records, nap: Record) -> None:
+    """Bring a nap's sleepers up to date and merge them back in, oldest first."""
+    awake = state.awake
+    state.awake += state.asleep - nap.first
+    for i in range(state.asleep - 1, nap.first - 1, -1):
+        sleeper, waiting = sleepers[i], i - nap.first
+        while awake and labels[awake - 1].start > sleeper.start:
+            labels[awake + waiting] = labels[awake - 1]
+            awake -= 1
+        absorb(sleeper, nap.shift + nap.mean, nap.weight)
+        sleeper.rss += nap.rss
+        sleeper.mean += nap.mean
+        sleeper.lowest += nap.mean
+        sleeper.highest += nap.mean
+        labels[awake + waiting] = sleeper
+    state.asleep, state.naps = nap.first, state.naps - 1

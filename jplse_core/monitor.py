@@ -1,0 +1,58 @@
+"""How a running computation is stopped and watched."""
+
+import math
+import threading
+from collections.abc import Callable, Iterator
+from concurrent.futures import Executor, Future, ThreadPoolExecutor, wait
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import Any, TypeVar
+
+_POLL_SECONDS = 0.05
+_Result = TypeVar("_Result")
+
+
+class Cancelled(Exception):
+    """The computation was asked to stop."""
+
+
+@dataclass
+class Monitor:
+    """One task's line to its caller. The task writes the progress, and the caller reads it."""
+
+    stop: threading.Event
+    most_tiles: float = math.inf
+    share_done: float = 0.0
+    segments_gained: int = 0
+
+    def check(self) -> None:
+        """Raise Cancelled if the work is no longer wanted."""
+        if self.stop.is_set():
+            raise Cancelled
+
+
+@contextmanager
+def workers(threads: int, stop: threading.Event) -> Iterator[Executor]:
+    """A pool whose tasks are stopped on leaving, by Ctrl-C too. With 0 threads they run inline."""
+    pool = ThreadPoolExecutor(threads, "jplse") if threads else _Inline()
+    try:
+        yield pool
+    finally:
+        stop.set()
+        pool.shutdown(cancel_futures=True)
+
+
+def result_of(task: Future[_Result], meanwhile: Callable[[], None]) -> _Result:
+    """Wait in short spells: an endless wait would be deaf to Ctrl-C on Windows."""
+    meanwhile()
+    while not task.done():
+        wait([task], _POLL_SECONDS)
+        meanwhile()
+    return task.result()
+
+
+class _Inline(Executor):
+    def submit(self, fn: Callable[..., _Result], /, *args: Any, **kwargs: Any) -> Future[_Result]:
+        future: Future[_Result] = Future()
+        future.set_result(fn(*args, **kwargs))
+        return future
