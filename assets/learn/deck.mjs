@@ -1,0 +1,112 @@
+/** Moves through the slides of the Learn page, and keeps the address in step with them. */
+
+import { widget } from "../shell/dash.mjs";
+import { notify } from "../shell/notices.mjs";
+import { Stage } from "./stage.mjs";
+
+// A presenter's remote control sends these two keys.
+const TURNS = { PageUp: -1, PageDown: 1 };
+
+class Deck {
+  #current = null;
+
+  constructor(root, lifetime) {
+    this.root = root;
+    this.path = location.pathname;
+    this.slides = Object.entries(JSON.parse(root.dataset.controls)).map(([key, controls]) => ({
+      key,
+      controls,
+      claim: root.querySelector(`[data-slide="${key}"] h2`).textContent,
+      values: Object.fromEntries(controls.map((control) => [control.key, control.default])),
+    }));
+    const remember = () => this.#isOpen() && history.replaceState(history.state, "", this.#link());
+    this.stage = new Stage(root, remember, lifetime);
+    const options = { signal: lifetime };
+    root.addEventListener("click", (event) => this.#click(event), options);
+    addEventListener("keydown", (event) => this.#press(event), options);
+    addEventListener("popstate", () => this.#isOpen() && this.#followAddress(), options);
+    this.#followAddress();
+  }
+
+  /** The address changes a moment before another page takes this one's place. */
+  #isOpen() {
+    return location.pathname === this.path;
+  }
+
+  #link() {
+    return `?${new URLSearchParams({ lesson: this.#current.key, ...this.#current.values })}`;
+  }
+
+  #followAddress() {
+    const query = new URLSearchParams(location.search);
+    const named = this.slides.find(({ key }) => key === query.get("lesson"));
+    if (!named && query.has("lesson")) notify("That link names no lesson. Here is the first.");
+    const slide = named ?? this.slides[0];
+    const given = slide.controls.map(({ key, default: usual }) => [key, query.get(key) ?? usual]);
+    slide.values = Object.fromEntries(given);
+    this.#show(slide);
+  }
+
+  #go(slide) {
+    if (!slide || slide === this.#current) return;
+    const hadFocus = document.activeElement.closest(".learn-slide, .learn-stage");
+    this.#show(slide);
+    history.pushState(null, "", this.#link());
+    // What had the focus is gone, so give the keyboard a place to carry on from.
+    if (hadFocus) {
+      const own = this.root.querySelectorAll(
+        ".learn-contents [aria-current], .current [aria-current]",
+      );
+      own[own.length - 1].focus({ preventScroll: true });
+    }
+  }
+
+  #turn(by) {
+    this.#go(this.slides[this.slides.indexOf(this.#current) + by]);
+  }
+
+  #show(slide) {
+    this.#current = slide;
+    const all = (selector) => this.root.querySelectorAll(selector);
+    for (const section of all("[data-slide]")) {
+      section.classList.toggle("current", section.dataset.slide === slide.key);
+    }
+    for (const link of all("[data-slides]")) {
+      link.ariaCurrent = link.dataset.slides.split(" ").includes(slide.key) ? "step" : null;
+    }
+    for (const button of all("[data-turn]")) {
+      const next = this.slides[this.slides.indexOf(slide) + Number(button.dataset.turn)];
+      button.ariaDisabled = String(!next);
+    }
+    this.stage.show(slide);
+  }
+
+  #click(event) {
+    const { slides, turn } = event.target.closest("[data-slides], [data-turn]")?.dataset ?? {};
+    if (turn) this.#turn(Number(turn));
+    if (slides && !(event.ctrlKey || event.metaKey || event.shiftKey)) {
+      event.preventDefault();
+      this.#go(this.slides.find(({ key }) => key === slides.split(" ")[0]));
+    }
+    if (event.target.closest(".learn-copy")) this.#copyLink();
+  }
+
+  #press(event) {
+    if (!(event.key in TURNS) || event.ctrlKey || event.metaKey || event.altKey) return;
+    // Where the slide is taller than the window, these keys are needed to scroll it.
+    if (this.root.offsetHeight > innerHeight) return;
+    event.preventDefault();
+    this.#turn(TURNS[event.key]);
+  }
+
+  async #copyLink() {
+    try {
+      await navigator.clipboard.writeText(new URL(this.#link(), location.href).href);
+      notify("Copied a link to this lesson, with its seed and settings.", { kind: "info" });
+    } catch {
+      notify("The browser did not allow copying. The address bar has the same link.");
+    }
+  }
+}
+
+widget("learn", (root, lifetime) => new Deck(root, lifetime));

@@ -1,0 +1,95 @@
+"""Lesson 4: fits are not nested, so greedy splitting fails."""
+
+import numpy as np
+
+from jplse_core import scale_space
+from jplse_core.examples import DRAWN, EXAMPLES, Settings, encode_drawing
+from jplse_core.theory.rivals import Partition, greedy_splits, with_jumps
+from jplse_core.theory.scales import absences
+from jplse_core.theory.steps import Floats, Steps
+
+from ..panels import Mark, Panel, Row, axis, bare, dots, line, note, stairs, unit_axis
+from ..slides import Lesson, Readout, Remember, Scene, Slide, Values, digits, slider
+
+LEVELS = EXAMPLES["not-nested"].shape.steps.levels
+N = LEVELS.size
+FLOOR, CEILING = -3.5, 15.5
+# A drawing holds 255ths, so with this unit it holds every setting of the slider exactly.
+DRAWING_UNIT = 255 / 20
+
+
+def scene(values: Values, _: Remember) -> Scene:
+    y = np.r_[float(values["level"]), LEVELS[1:]]
+    space = scale_space(y)
+    exact = [with_jumps(y, space[k].jumps) for k in range(len(space))]
+    splits = greedy_splits(y, N - 1)
+    greedy = [splits[len(fit.jumps)] for fit in exact]
+    gone = absences([set(fit.jumps) for fit in exact])
+    back = [set(fit.jumps) & before for fit, before in zip(exact, [set(), *gone], strict=False)]
+    worst = max((g.rss / e.rss for g, e in zip(greedy, exact, strict=True) if e.rss), default=1)
+    top = [_exact_panel(y, *parts) for parts in zip(exact, gone, back, strict=True)]
+    bottom = [_greedy_panel(y, *pair) for pair in zip(greedy, exact, strict=True)]
+    drawing = encode_drawing(y / DRAWING_UNIT)
+    return Scene(
+        [Row(top, narrow=3), Row(bottom, narrow=3)],
+        [
+            Readout("Fits in all", str(len(space)), "fit"),
+            Readout("Jumps that vanish and return", str(len(set().union(*gone))), "danger"),
+            Readout("Greedy’s error, at worst", f"{worst:.2f} × the optimum", "manual"),
+        ],
+        "Exact, with no noise: every fit of our own function. Numbers are mean squared errors.",
+        Settings(DRAWN, 100 * N, float(y.std()), sampling="cells", drawing=drawing),
+        float(np.sqrt(space.gammas[1] * space.gammas[2])),
+    )
+
+
+def _exact_panel(y: Floats, fit: Partition, gone: set[int], back: set[int]) -> Panel:
+    marks = [
+        *_flags(gone, "danger", "Vanished", "x"),
+        *_flags(back, "suggestion", "Returned", "triangle-up"),
+        stairs(fit.steps, "fit", "Optimal", width=4),
+    ]
+    count = len(fit.jumps)
+    return _panel(f"{count} jump{'s' * (count != 1)}", y, marks, digits(fit.rss / N), "fit")
+
+
+def _greedy_panel(y: Floats, fit: Partition, optimum: Partition) -> Panel:
+    error, worse = digits(fit.rss / N), fit.rss > optimum.rss * (1 + 1e-9)
+    marks = [stairs(fit.steps, "manual", "Greedy", width=4)]
+    if worse:
+        return _panel("Greedy: worse", y, marks, f"<b>{error}</b>", "manual")
+    return _panel("Greedy", y, marks, error, "text-soft")
+
+
+def _flags(jumps: set[int], tone: str, name: str, symbol: str) -> list[Mark]:
+    places = np.array(sorted(jumps)) / N
+    guides = [line([x, x], [FLOOR + 1.5, 11], tone, width=2, dash="dot") for x in places]
+    heads = dots(places, np.full(places.size, FLOOR + 1.5), tone, name, 15, symbol)
+    return [*guides, heads] if jumps else []
+
+
+def _panel(title: str, y: Floats, marks: list[Mark], error: str, tone: str) -> Panel:
+    function = stairs(Steps.from_samples(y), "data", "Function", width=2)
+    label = note(0.5, CEILING, error, tone, yanchor="top")
+    return Panel(title, [function, *marks], bare(unit_axis()), bare(axis(FLOOR, CEILING)), [label])
+
+
+LESSON = Lesson(
+    "Figure 3",
+    [
+        Slide(
+            key="figure-3",
+            name="Not nested",
+            source="Figure 3",
+            claim="A jump can vanish and come back, so greedy splitting goes wrong",
+            text="The top row has every fit of one function, as γ falls. A finer fit need **not "
+            "keep** the jumps of a coarser one: it may trade one good jump for two better ones."
+            "\n\nGreedy splitting, below, adds the most useful jump and never takes one back. It "
+            "gets stuck with its early choices, at a larger error for the same number of jumps.",
+            formula=r"\gamma' < \gamma \;\nRightarrow\; J(T_\gamma) \subseteq J(T_{\gamma'})",
+            task="Move the first level until the fits are nested. Is greedy splitting safe then?",
+            controls=[slider("level", "First level", np.arange(0, 49) / 4, LEVELS[0])],
+            scene=scene,
+        )
+    ],
+)

@@ -1,0 +1,248 @@
+"""Lesson 7: heavy tails, outliers, ramps, and the price of the usual remedy."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from jplse_core import fit
+from jplse_core.examples import DRAWN, NOISES, Settings, encode_drawing, generate
+from jplse_core.theory.rivals import total_variation, with_jumps
+from jplse_core.theory.simulations import Band, band, simulate_maxima
+from jplse_core.theory.steps import Steps
+
+from ..panels import (
+    Panel,
+    Row,
+    around,
+    axis,
+    halo,
+    line,
+    log_axis,
+    note,
+    samples,
+    spread,
+    stairs,
+    truth,
+    unit_axis,
+)
+from ..slides import Lesson, Readout, Remember, Scene, Slide, Values, digits, seed, slider, switch
+
+SIZES = np.array([16, 64, 256, 1024, 4096, 16384])
+DRAWS = 60
+COVERED_BY = {
+    "student3": Readout("Condition (A)", "No lemma applies", "warning"),
+    "student5": Readout("Condition (A)", "Holds: Lemma 2", "suggestion"),
+    "gaussian": Readout("Condition (A)", "Holds: Lemma 1", "suggestion"),
+    "cauchy": Readout("Condition (A)", "Fails", "danger"),
+}
+
+
+def _usual_gamma(n: int) -> float:
+    """A little above 2σ²·log(n)/n, which keeps Gaussian noise from earning jumps."""
+    return float(2.5 * np.log(n) / n)
+
+
+def maximum(values: Values, remember: Remember) -> Scene:
+    def simulated(noise: str) -> Band:
+        settings = [Settings("noise", int(n), noise=noise) for n in SIZES]
+        maxima = remember(
+            f"maxima {noise} {SIZES} {DRAWS}",
+            lambda: np.array([simulate_maxima(each, DRAWS) for each in settings]),
+        )
+        return band(maxima.T, 0.8)
+
+    example = Settings("noise", 1024, noise=values["noise"], seed=int(values["seed"]))
+    chosen, bound = simulated(example.noise), 2 * np.log(SIZES)
+    marks = spread(SIZES, simulated("gaussian"), "truth", "Gaussian")
+    if example.noise != "gaussian":
+        marks += spread(SIZES, chosen, "danger", NOISES[example.noise].label)
+    marks.append(line(SIZES, bound, "suggestion", "2σ² log n", dash="dash"))
+    noisy, gamma = generate(example).noisy, _usual_gamma(example.n)
+    estimate = Steps.from_fit(fit(noisy, gamma=gamma))
+    x = log_axis(SIZES[0], SIZES[-1], "n", ticks=(16, 256, 4096))
+    y = log_axis(2, max(3000, 1.5 * chosen.high.max()))
+    drawn = [samples(noisy), stairs(estimate, "fit", "Fit", width=2.5)]
+    return Scene(
+        [
+            Row(
+                [
+                    Panel("The maximum (4)", marks, x, y),
+                    Panel("Pure noise, fitted", drawn, unit_axis("x"), around(noisy, [-8, 8])),
+                ]
+            )
+        ],
+        [
+            Readout(
+                f"Maximum ÷ 2 log n at {SIZES[-1]:,}", digits(chosen.median[-1] / bound[-1], 2)
+            ),
+            COVERED_BY[example.noise],
+            Readout("False jumps", str(estimate.jumps.size), "fit"),
+        ],
+        f"Simulated: median and 80% of {DRAWS} draws, "
+        f"{'scale' if example.noise == 'cauchy' else 'σ ='} 1. "
+        f"Right: n = {example.n:,}, nγ = 2.5 log n, seed {example.seed}.",
+        example,
+        gamma,
+    )
+
+
+def outlier(values: Values, _: Remember) -> Scene:
+    n, place, height = 64, 40, float(values["height"])
+    spike = (np.arange(n) == place).astype(float)
+    example = Settings(
+        DRAWN,
+        n,
+        snr=height * float(spike.std()),
+        seed=int(values["seed"]),
+        sampling="cells",
+        drawing=encode_drawing(spike),
+    )
+    noisy, gamma = generate(example).noisy, _usual_gamma(n)
+    result = fit(noisy, gamma=gamma)
+    length = int(np.diff(result.edges)[np.searchsorted(result.jumps, place, side="right")])
+    saving = with_jumps(noisy, []).rss - with_jumps(noisy, [place, place + 1]).rss
+    marks = [samples(noisy, size=8), stairs(Steps.from_fit(result), "fit", "Fit", width=4)]
+    label = note((place - 1) / n, float(noisy[place]), "one bad sample", xanchor="right")
+    return Scene(
+        [Row([Panel("", marks, unit_axis("x"), axis(-4, 15), [label])])],
+        [
+            Readout("Squares saved by isolating it", digits(saving)),
+            Readout("Price of two jumps, 2nγ", digits(2 * n * gamma)),
+            Readout("Samples on its plateau", str(length), "fit"),
+        ],
+        f"Simulated: {n} samples of Gaussian noise, σ = 1, seed {example.seed}; nγ = 2.5 log n.",
+        example,
+        gamma,
+    )
+
+
+def ramp(values: Values, _: Remember) -> Scene:
+    example = Settings("ramp", 400, snr=5, seed=int(values["seed"]), sampling="cells")
+    draw, gamma = generate(example), float(values["gamma"])
+    noisy, clean = (Steps.from_fit(fit(y, gamma=gamma)) for y in (draw.noisy, draw.truth))
+    slope = example.snr * 12**0.5
+    marks = [
+        samples(draw.noisy, size=4.5),
+        truth(draw, smooth=True, width=2),
+        halo(clean, "reference", "Deterministic fit"),
+        stairs(noisy, "fit", "Noisy fit"),
+    ]
+    return Scene(
+        [Row([Panel("", marks, unit_axis("x"), around(draw.noisy, margin=0.03))])],
+        [
+            Readout("Stairs in the data", str(noisy.levels.size), "fit"),
+            Readout("Stairs with no noise", str(clean.levels.size), "reference"),
+            Readout("By the formula", f"{(slope**2 / (6 * gamma)) ** (1 / 3):.1f}"),
+            Readout("True jumps", "0"),
+        ],
+        f"Simulated: n = {example.n}, slope s = {slope:.1f}, σ = 1, seed {example.seed}.",
+        example,
+        gamma,
+    )
+
+
+def shrinkage(values: Values, _: Remember) -> Scene:
+    example = Settings("plateau", 256, snr=2.5, seed=int(values["seed"]), sampling="cells")
+    draw, gamma = generate(example), _usual_gamma(example.n)
+    on_plateau = draw.truth > 0
+    estimate = fit(draw.noisy, gamma=gamma).values
+    denoised = total_variation(draw.noisy, float(values["alpha"]))
+    panels, readouts = [], [Readout("True height", digits(draw.truth.max()))]
+    for name, tone, u in (
+        ("Jump penalty", "fit", estimate),
+        ("Total variation", "manual", denoised),
+    ):
+        steps = Steps.from_samples(u)
+        marks = [samples(draw.noisy, size=4.5), truth(draw), stairs(steps, tone, width=4)]
+        panels.append(Panel(name, marks, unit_axis("x"), around(draw.noisy)))
+        readouts.append(
+            Readout(name, f"{u[on_plateau].mean():.1f}, with {steps.jumps.size} jumps", tone)
+        )
+    return Scene(
+        [Row(panels)],
+        readouts,
+        f"Simulated: n = {example.n}, σ = 1, ℓ = 1/16, seed {example.seed}. Left: nγ = 2.5 log n.",
+        example,
+        gamma,
+    )
+
+
+LESSON = Lesson(
+    "Pitfalls",
+    [
+        Slide(
+            key="heavy-tails",
+            name="Heavy tails",
+            source="Condition (A), Lemmas 1 and 2",
+            claim="Heavy-tailed noise outbids a price set for Gaussian noise",
+            text="The maximum (4) is the most that any stretch of noise can bid for a plateau. "
+            "Condition (A) wants a bound βₙ on it that grows more slowly than *n*.\n\nFor Gaussian "
+            "noise it grows like 2σ² log *n* (Lemma 1). With heavy tails it grows like a **power** "
+            "of *n*, and Lemma 2 needs more than four moments.",
+            formula=r"\max_{i \le j} \frac{(\xi_i + \dots + \xi_j)^2}{j - i + 1} \le \beta_n",
+            task="Go from Gaussian to Cauchy noise and count the false jumps.",
+            controls=[
+                replace(
+                    switch(
+                        "noise",
+                        "Noise",
+                        {
+                            k: NOISES[k].label
+                            for k in ("gaussian", "student5", "student3", "cauchy")
+                        },
+                    ),
+                    default="student3",
+                ),
+                seed(1),
+            ],
+            scene=maximum,
+        ),
+        Slide(
+            key="outlier",
+            name="An outlier",
+            source="Section 1",
+            claim="One outlier can buy a plateau of its own",
+            text="A jump costs the same whatever its height, and a plateau may be one sample "
+            "short.\n\nLeaving a sample at a height *h* above the rest costs about *h*² in squared "
+            "error. Fitting it costs two jumps. So a large enough glitch becomes a **finding**: "
+            "look at very short plateaus before you believe them.",
+            formula=r"h^2 \gtrsim 2 n \gamma",
+            task="Lower the outlier until the fit lets go of it. Compare the two numbers there.",
+            controls=[slider("height", "Added to one sample", np.arange(2, 49) / 4, 8), seed(3)],
+            scene=outlier,
+        ),
+        Slide(
+            key="ramp",
+            name="A ramp",
+            source="Beyond the paper",
+            claim="A smooth ramp comes out as stairs, with or without noise",
+            text="The fit can only answer in steps. On a line of slope *s*, *m* equal stairs leave "
+            "an error of *s*²/(12*m*²), and γ picks *m*.\n\nThe fit is close to the line, as the "
+            "theorems promise. But its jumps are **not events**. They even return in much the same "
+            "places in a new draw, so repeating the experiment will not expose them.",
+            formula=r"m \approx \sqrt[3]{s^2 / (6\gamma)}",
+            task="Take new draws and watch the stairs stay. Then change γ and watch them move.",
+            controls=[
+                slider(
+                    "gamma", "Price of a jump, γ", (0.02, 0.03, 0.05, 0.1, 0.2, 0.4, 0.8, 2, 5), 0.4
+                ),
+                seed(),
+            ],
+            scene=ramp,
+        ),
+        Slide(
+            key="total-variation",
+            name="Total variation",
+            source="Section 1",
+            claim="Total variation shrinks the very plateau that you came to measure",
+            text="The usual rival charges for the **height** of each jump. That tames outliers, "
+            "but it pulls a plateau of length ℓ down by about α/ℓ: the narrower, the worse.\n\n"
+            "Counting jumps leaves each level at the mean of its data. That is why it suits "
+            "extreme plateaus, as in mass spectrometry.",
+            formula=r"\alpha \sum_i |u_{i+1} - u_i| + \frac1n \sum_i (u_i - Y_i)^2",
+            task="Look for an α that both flattens the noise and keeps the height.",
+            controls=[slider("alpha", "Price of height, α", np.arange(0, 81) / 200, 0.15), seed()],
+            scene=shrinkage,
+        ),
+    ],
+)

@@ -1,0 +1,143 @@
+"""Lesson 6: the empirical scale space converges to the continuous one."""
+
+from dataclasses import replace
+from functools import cache, lru_cache
+
+import numpy as np
+
+from jplse_core.examples import EXAMPLES, Settings, generate, true_function
+from jplse_core.theory.scales import Scales, scale_distance, scales
+from jplse_core.theory.simulations import band, simulate_scales
+from jplse_core.theory.steps import Steps
+
+from ..panels import Axis, Mark, Panel, Row, bare, dots, line, log_axis, spread, unit_axis
+from ..slides import Lesson, Readout, Remember, Scene, Slide, Values, digits, menu, seed, slider
+
+HORIZON = 4.0
+NEAREST = 0.025
+GRID = 4096
+SIZES = tuple(2**k for k in range(5, 13))
+DRAWS = 20
+
+
+def scene(values: Values, remember: Remember) -> Scene:
+    signal = Settings(values["example"], sampling="cells")
+    example = replace(signal, n=int(values["n"]), seed=int(values["seed"]))
+    target = _target(signal)
+    spaces = {n: _empirical(replace(example, n=n)) for n in SIZES}
+    simulated = remember(
+        f"scales {signal.example} {SIZES} {DRAWS} {GRID} {HORIZON}",
+        lambda: np.array([simulate_scales(replace(signal, n=n), DRAWS, target) for n in SIZES]),
+    )
+    space = spaces[example.n]
+    distance = scale_distance(space, target)
+    curve = [
+        *spread(SIZES, band(simulated.T, 0.8), "fit", band_name="80% of draws"),
+        dots([example.n], [distance], "text", "This draw", 13),
+    ]
+    maps = [
+        Panel(
+            f"Data, n = {example.n:,}: ζ against x",
+            _map(space, target),
+            bare(unit_axis()),
+            _zeta_axis(),
+        ),
+        Panel("The limit, from f itself", _map(target, target), bare(unit_axis()), _zeta_axis()),
+    ]
+    plots = [
+        Panel(
+            "Critical values of ζ", _critical(spaces, target, example.n), _n_axis(), _zeta_axis()
+        ),
+        Panel("Distance D", curve, _n_axis(), log_axis(0.02, 5, ticks=(0.03, 0.3, 3))),
+    ]
+    limit = f"on a grid of {GRID:,} cells" if signal.shape.curve else "exact"
+    return Scene(
+        [Row(maps), Row(plots, 1.25)],
+        [
+            Readout("Distance D", digits(distance), "fit"),
+            Readout("Fits of the data", str(len(space.fits)), "fit"),
+            Readout("Fits of f", str(len(target.fits)), "reference"),
+        ],
+        f"Simulated: cell means, seed {example.seed}, {DRAWS} draws for the band. "
+        f"The limit is {limit}. Colour shows the level.",
+        example,
+        1 / HORIZON,
+    )
+
+
+@cache
+def _target(signal: Settings) -> Scales:
+    return scales(true_function(signal, GRID), HORIZON)
+
+
+@lru_cache(maxsize=16 * len(SIZES))
+def _empirical(example: Settings) -> Scales:
+    return scales(Steps.from_samples(generate(example).noisy), HORIZON)
+
+
+def _map(space: Scales, target: Scales) -> list[Mark]:
+    """Each fit as a strip coloured by level, on the colour scale of ``target``, with its jumps."""
+    edges = np.unique(np.concatenate([fit.edges for fit in space.fits]))
+    zetas = np.r_[min(NEAREST, space.zetas[1] / 2), space.zetas[1:]]
+    finest = target.fits[-1].levels
+    levels = {
+        "type": "heatmap",
+        "x": edges.tolist(),
+        "y": zetas.tolist(),
+        "z": [fit(edges[:-1]).tolist() for fit in space.fits],
+        "zmin": float(finest.min()),
+        "zmax": float(finest.max()),
+    }
+    strokes = [
+        [(x, zetas[k]), (x, zetas[k + 1]), (np.nan, np.nan)]
+        for k, fit in enumerate(space.fits)
+        for x in fit.jumps
+    ]
+    x, y = np.reshape(strokes, (-1, 2)).T
+    return [levels, line(x, y, "surface", width=1)]
+
+
+def _critical(spaces: dict[int, Scales], target: Scales, shown: int) -> list[Mark]:
+    ends = [SIZES[0] / 2, SIZES[-1] * 2]
+    marks = [line(ends, [z, z], "reference", "Limit", width=1.5) for z in target.critical]
+    for n, space in spaces.items():
+        tone, size = ("text", 8) if n == shown else ("fit", 6)
+        marks.append(dots(np.full(space.critical.size, n), space.critical, tone, size=size))
+    return marks
+
+
+def _zeta_axis() -> Axis:
+    return log_axis(HORIZON, NEAREST, ticks=(0.1, 1, HORIZON))
+
+
+def _n_axis() -> Axis:
+    return log_axis(SIZES[0] / 1.3, SIZES[-1] * 1.3, "n", ticks=(64, 512, 4096))
+
+
+LESSON = Lesson(
+    "Scale space",
+    [
+        Slide(
+            key="scale-space",
+            name="The scale space",
+            source="Theorem 4",
+            claim="The whole scale space converges, not just one fit",
+            text="Write ζ = 1/γ, and τ(ζ) for the fit there. A map stacks the fits, coarsest on "
+            "top. As *n* grows, the data’s map settles on that of the signal *f*, provided that "
+            "no three fits of *f* tie.\n\nWe measure this by D: the L² distance between the two "
+            "fits, averaged over ζ up to 4. The theorem takes it to 0.",
+            formula=r"D = \frac14 \int_0^4 \|\hat\tau_n(\zeta) - \tau(\zeta)\| \, d\zeta",
+            task="Raise *n* until you cannot tell the two maps apart.",
+            controls=[
+                slider("n", "Samples, n", SIZES, 64),
+                menu(
+                    "example",
+                    "Signal",
+                    {key: EXAMPLES[key].label for key in ("blocks", "heavisine", "ramp")},
+                ),
+                seed(),
+            ],
+            scene=scene,
+        )
+    ],
+)

@@ -1,0 +1,206 @@
+"""Every lesson's control, worked as a teacher would, with a number checked against the core."""
+
+from urllib.parse import parse_qsl, urlsplit
+from xml.etree import ElementTree
+
+import numpy as np
+import pytest
+from playwright.sync_api import expect
+
+from components.learn.lessons import SLIDES
+from jplse_core import fit, scale_space
+from jplse_core.examples import Settings, generate
+from tests.browser.gestures import assert_accessible, enter, wait_idle
+
+PROJECTOR = {"width": 1280, "height": 720}
+
+
+def settled(page):
+    page.locator(".learn-stage[aria-busy=false]").wait_for(timeout=120_000)
+
+
+def reading(page, label):
+    settled(page)
+    return page.locator(".learn-readouts div", has_text=label).first.locator("dd").inner_text()
+
+
+def number(page, label):
+    return float(reading(page, label).split("=")[-1].split(",")[0])
+
+
+def slide(page, name, *keys):
+    for key in keys:
+        page.locator(f".learn input[name={name}]").press(key)
+    settled(page)
+
+
+def turn(page):
+    page.keyboard.press("PageDown")
+    settled(page)
+
+
+@pytest.fixture
+def lesson(page, visit):
+    def open_lesson(query):
+        page.set_viewport_size(PROJECTOR)
+        settled(visit(f"learn?lesson={query}"))
+        return page
+
+    return open_lesson
+
+
+def test_jumps_placed_by_hand_can_only_tie_with_the_optimum(lesson):
+    page = lesson("trade-off&jumps=&gamma=1&seed=1")
+    y = generate(Settings("four-levels", 40, 2, seed=1, sampling="cells")).noisy
+    best = fit(y, gamma=1)
+    first, second = best.jumps
+    assert number(page, "Optimum") == pytest.approx(2 + best.rss / 40, abs=0.005)
+    assert number(page, "Yours") == pytest.approx(y.var(), abs=0.005)
+
+    plot = page.locator(".learn-figure .xy .xlines-above").first.bounding_box()
+
+    def at(gap):
+        return plot["x"] + plot["width"] * gap / 40, plot["y"] - 50
+
+    page.mouse.click(*at(first))
+    page.mouse.click(*at(30))
+    assert reading(page, "Verdict").endswith("worse")
+    page.mouse.down()
+    page.mouse.move(*at(second), steps=4)
+    page.mouse.up()
+    assert reading(page, "Verdict") == "A tie"
+    page.mouse.click(*at(first))
+    expect(page.get_by_label("Your jumps")).to_have_value(str(second))
+
+    slide(page, "gamma", "End")
+    enter(page, "Your jumps", "")
+    assert reading(page, "Verdict") == "A tie"
+
+
+def test_figures_1_to_3_and_table_1(lesson):
+    page = lesson("figure-1")
+    draw = generate(Settings("heavisine", 200, snr=4, seed=4))
+    error = np.sqrt(np.mean((scale_space(draw.noisy).with_segments(6).values - draw.truth) ** 2))
+    assert number(page, "Error with 6") == pytest.approx(error, abs=0.005)
+    slide(page, "snr", "Home")
+    errors = page.locator(".learn-readouts dd").all_inner_texts()
+    assert float(errors[3]) > float(errors[1])
+
+    turn(page)
+    small = number(page, "Median L²")
+    page.get_by_label("2,048").check()
+    assert number(page, "Median L²") < small
+
+    turn(page)
+    row = page.get_by_role("row", name="Deterministic")
+    expect(row.locator("td")).to_have_text(
+        ["885", "249", "159", "142", "100", "99.1", "80.2", "41.3", "38.9", "0", "0"]
+    )
+    assert reading(page, "Printed draw in the band") == "11 of 11"
+    page.get_by_label("γ", exact=True).check()
+    expect(row.locator("td").first).to_have_text(f"{885 / 64:.1f}")
+
+    turn(page)
+    assert (number(page, "vanish"), reading(page, "Greedy")) == (2, "2.25 × the optimum")
+    slide(page, "level", "End")
+    assert number(page, "vanish") == 0
+
+
+def test_the_theorems(lesson):
+    page = lesson("consistency")
+
+    def final_error():
+        return float(reading(page, "Median L²").split("→")[1])
+
+    assert (reading(page, "Theorem"), final_error() < 0.1) == ("(H) holds", True)
+    slide(page, "rate", "End")
+    assert reading(page, "theorem") == "(H) fails"
+    assert final_error() == pytest.approx(1, abs=0.05)  # the fit is the data, and σ is 1
+    slide(page, "rate", "Home")
+    assert (reading(page, "Target"), final_error() < 0.1) == ("Deterministic fit", True)
+
+    turn(page)
+    assert number(page, "Largest gap") == number(page, "Sup") > 7
+    slide(page, "warp", "End")
+    slide(page, "n", "End")
+    assert number(page, "Largest gap") == pytest.approx(number(page, "Skorokhod"), rel=0.05)
+    assert number(page, "Sup") > 50 * number(page, "Skorokhod")
+
+    turn(page)
+    coarse = number(page, "Distance D")
+    slide(page, "n", "End")
+    assert number(page, "Distance D") < coarse / 5
+    assert reading(page, "Fits of the data") == reading(page, "Fits of f")
+
+
+def test_the_pitfalls(lesson):
+    page = lesson("heavy-tails")
+    assert number(page, "False jumps") > 0
+    page.get_by_label("Gaussian", exact=True).check()
+    assert number(page, "False jumps") == 0
+    assert number(page, "Maximum") == pytest.approx(1, abs=0.2)
+
+    turn(page)
+    assert number(page, "Price") == pytest.approx(5 * np.log(64), abs=0.05)
+    assert number(page, "Samples on") == 1
+    slide(page, "height", "Home")
+    assert number(page, "Samples on") == 64
+
+    turn(page)
+    assert number(page, "no noise") == 5
+    slide(page, "gamma", "ArrowLeft", "ArrowLeft", "ArrowLeft")
+    assert number(page, "no noise") == 10  # an eighth of the price buys twice the stairs
+
+    turn(page)
+    slide(page, "alpha", "End")
+    shrunk = number(page, "Jump penalty") - number(page, "Total variation")
+    assert shrunk == pytest.approx(0.4 * 16, abs=0.15)
+
+
+def test_a_link_restores_the_slide_and_leads_to_explore_and_to_an_svg(lesson):
+    page = lesson("ramp")
+    slide(page, "gamma", "Home")
+    page.get_by_role("button", name="New draw").click()
+    stairs = reading(page, "Stairs in the data")
+    query = dict(parse_qsl(urlsplit(page.url).query))
+    assert query == {"lesson": "ramp", "gamma": "0.02", "seed": "1"}
+
+    with page.expect_download() as download:
+        page.get_by_role("button", name="Save SVG").click()
+    assert download.value.suggested_filename == "jplse-ramp.svg"
+    assert "Deterministic fit" in ElementTree.parse(download.value.path()).getroot().itertext()
+
+    page.get_by_role("link", name="Open in Explore").click()
+    wait_idle(page)
+    expect(page.locator("#segments-noisy")).to_have_text(stairs)
+    page.go_back()
+    assert reading(page, "Stairs in the data") == stairs
+
+
+def test_a_bad_link_says_what_is_wrong_and_still_shows_the_lesson(lesson):
+    page = lesson("time-warp&n=999999999&seed=5")
+    expect(page.get_by_role("alert")).to_contain_text("n must be one of 16, 32")
+    assert page.url.endswith("n=32&seed=5")
+    assert number(page, "Sup") > 0
+
+
+def test_every_slide_fits_a_projector_and_a_phone(lesson):
+    page = lesson("trade-off")
+    for key in SLIDES:
+        words = page.locator(f".current[data-slide={key}]")
+        formula = words.locator("mjx-container > svg")
+        expect(formula).to_be_visible()
+        assert (
+            formula.bounding_box()["width"] <= words.locator(".learn-words").bounding_box()["width"]
+        )
+        assert page.locator("[data-mjx-error]").count() == 0
+        assert page.evaluate("document.documentElement.scrollHeight") <= PROJECTOR["height"]
+        if key in ("trade-off", "table-1", "scale-space"):
+            assert_accessible(page)
+            page.locator("#theme-switch").click()
+        turn(page)
+    page.set_viewport_size({"width": 360, "height": 740})
+    for _ in SLIDES:
+        assert page.evaluate("document.documentElement.scrollWidth") <= 360
+        page.get_by_role("button", name="Previous").click(force=True)
+        settled(page)

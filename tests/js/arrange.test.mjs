@@ -1,0 +1,44 @@
+import assert from "node:assert/strict";
+import { test } from "node:test";
+
+import { arrange, legendNames } from "../../assets/learn/arrange.mjs";
+
+const axis = { range: [0, 100], title: { text: "x" } };
+const panel = (...names) => ({
+  title: "A",
+  x: axis,
+  y: axis,
+  marks: names.map((name) => ({ name })),
+});
+const rows = [
+  { panels: [panel("Data", "", "Fit")], height: 1, narrow: 1 },
+  { panels: [panel("Fit"), panel(), panel("Target"), panel()], height: 2, narrow: 2 },
+];
+
+function assertApart({ frames, height }, width) {
+  for (const [i, a] of frames.entries()) {
+    assert.ok(a.width > 0 && a.left >= 0 && a.left + a.width <= width);
+    assert.ok(a.height > 0 && a.top >= 0 && a.top + a.height <= height);
+    for (const b of frames.slice(i + 1)) {
+      assert.ok(a.left + a.width < b.left || a.top + a.height < b.top);
+    }
+  }
+}
+
+test("rows share a given height by their weights", () => {
+  const arranged = arrange(rows, { width: 800, height: 400, em: 16 });
+  assertApart(arranged, 800);
+  assert.equal(arranged.height, 400);
+  assert.equal(arranged.frames[1].height, 2 * arranged.frames[0].height);
+  assert.equal(new Set(arranged.frames.map(({ top }) => top)).size, 2);
+});
+
+test("with no height given, rows wrap", () => {
+  const arranged = arrange(rows, { width: 340, height: null, em: 14 });
+  assertApart(arranged, 340);
+  assert.equal(new Set(arranged.frames.map(({ top }) => top)).size, 3);
+});
+
+test("the legend names each mark once", () => {
+  assert.deepEqual(legendNames(rows), ["Data", "Fit", "Target"]);
+});
