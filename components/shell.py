@@ -12,6 +12,7 @@ from .api.recipe import Source
 from .api.services import Services
 from .parts import signal_panel, stores
 from .parts.controls import attributes, icon_button
+from .server.guards import protect
 from .shell_index import ASSETS, RENDERER, index_document
 from .shell_page import Page
 
@@ -40,9 +41,12 @@ def create_app(services: Services, file: Path | None = None) -> Dash:
         suppress_callback_exceptions=True,
         enable_mcp=False,
     )
+    protect(app.server, services.settings)
     app.renderer = RENDERER
     app.layout = _layout(pages, prefix)
     app.server.register_blueprint(routes.blueprint(services), url_prefix=prefix.rstrip("/"))
+    if prefix != "/":  # a health check need not know the prefix
+        app.server.add_url_rule("/healthz", view_func=services.backend.health)
     app.clientside_callback(
         ClientsideFunction("shell", "showPage"),
         Output("page", "children"),
@@ -59,7 +63,7 @@ def create_app(services: Services, file: Path | None = None) -> Dash:
 
 
 def _start(services: Services, file: Path | None) -> dict[str, Any]:
-    start: dict[str, Any] = {"uploadBytes": services.settings.upload_bytes}
+    start: dict[str, Any] = {"uploadBytes": services.settings.largest_upload}
     if file:
         with file.open("rb") as stream:
             source = Source("upload", services.uploads.save(stream, file.name))

@@ -48,12 +48,12 @@ def blueprint(services: Services) -> Blueprint:
 
     @routes.post("/api/uploads/delete")
     def delete_upload() -> Response:
-        services.delete_upload(member(request.get_json(), "token", str))
+        services.uploads.delete(member(request.get_json(), "token", str))
         return jsonify({})
 
     @routes.get("/healthz")
     def health() -> tuple[str, int]:
-        return ("ok", 200) if services.jobs.ready.is_set() else ("compiling", 503)
+        return services.backend.health()
 
     @routes.app_errorhandler(ValueError)
     def refuse(error: ValueError) -> tuple[Response, int]:

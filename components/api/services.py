@@ -9,20 +9,15 @@ from weakref import WeakKeyDictionary
 
 import jplse_core
 from jplse_core import Fit, ScaleSpace, Signal, examples
-import jplse_core.datasets as _d; DATASETS = getattr(_d, "DATASETS", {})  # TEMP
+from jplse_core.datasets import DATASETS
 from jplse_core.readers import Signals, read
 from jplse_core.trace import Trace, prepare
 
-from ..server.jobs import Jobs, Problem
+from ..server.backend import Backend
+from ..server.jobs import Problem
 from ..server.memo import Memo
 from ..server.settings import Settings
-from ..server.store import Store
-from ..server.uploads import Uploads
 from .recipe import Json, Recipe, Source, member, parse_gamma
-
-OPEN_FILES = 8
-TRACE_BYTES = 600 * 2**20
-PAYLOAD_BYTES = 64 * 2**20
 
 
 class Services:
@@ -30,13 +25,13 @@ class Services:
 
     def __init__(self, settings: Settings) -> None:
         self.settings = settings
-        self.store = Store(settings)
-        self.uploads = Uploads(settings)
-        self.jobs = Jobs(self.store, settings)
-        self.payloads: Memo[bytes] = Memo(PAYLOAD_BYTES, len)
-        self._files: Memo[Signals] = Memo(OPEN_FILES)
-        self._traces: Memo[Trace] = Memo(TRACE_BYTES, lambda trace: 5 * trace.signal.y.nbytes)
+        memory = settings.memory_bytes  # the scale spaces have the other two fifths
+        self.payloads: Memo[bytes] = Memo(memory // 20, len)
+        self._files: Memo[Signals] = Memo(memory // 4, _bytes_held)
+        self._traces: Memo[Trace] = Memo(memory * 3 // 10, lambda trace: 5 * trace.signal.y.nbytes)
         self._problems: WeakKeyDictionary[Trace, Problem] = WeakKeyDictionary()
+        self.backend = backend = Backend(settings, self._forget_upload)
+        self.store, self.uploads, self.jobs = backend.store, backend.uploads, backend.jobs
 
     def file(self, source: Json | Source) -> Signals | None:
         """The signals in an upload or a data set. An example has no file."""
@@ -117,20 +112,19 @@ class Services:
     def add_upload(self, stream: IO[bytes], name: str) -> Source:
         return Source("upload", self.uploads.save(stream, name))
 
-    def delete_upload(self, token: str) -> None:
-        """Remove a file and all that was computed from it, on disk and in memory."""
-        for key in self.uploads.delete(token):
-            self.jobs.forget(key)
+    def _forget_upload(self, token: str) -> None:
         for memo in (self.payloads, self._files, self._traces):
             memo.discard(lambda key: token in repr(key))
 
     def _open(self, source: Source) -> Signals:
-        name = self.title(source)
-        uploaded = source.kind == "upload"
-        path = self.uploads.path(source.name) if uploaded else DATASETS[source.name].path
-        return self._files.get(
-            source.whole_file, lambda: read(path, json.loads(source.options), name=name, warn=False)
-        )
+        name, options = self.title(source), json.loads(source.options)
+
+        def parse() -> Signals:
+            if source.kind == "upload":
+                return self.backend.read_upload(source.name, options)
+            return read(DATASETS[source.name].path, options, name=name, warn=False)
+
+        return self._files.get(source.whole_file, parse)
 
     def _trace(self, recipe: Recipe, role: Hashable, make: Callable[[], Trace]) -> Trace:
         def make_and_record() -> Trace:
@@ -140,5 +134,11 @@ class Services:
             return trace
 
         for token in recipe.tokens:
-            self.uploads.path(token)  # refuses an upload that another server has deleted
+            self.uploads.name(token)  # refuses an upload that another server has deleted
         return self._traces.get((recipe, role), make_and_record)
+
+
+def _bytes_held(signals: Signals) -> int:
+    """Roughly. A run keeps a line about each scan, and a table keeps all its numbers."""
+    numbers = 0 if signals.run else sum(signals.sizes) + 2 * max(signals.sizes)
+    return 8 * numbers + 1000 * len(signals)

@@ -1,19 +1,19 @@
 """`jplse [FILE]`: serve the dashboard."""
 
 import argparse
-import logging
+import signal
 import socket
 import sys
 import threading
 import webbrowser
+from dataclasses import replace
 from pathlib import Path
 
 from ..server.settings import Settings
 from . import COMMANDS
 
 DEFAULT_PORT = 8050
-# A tab that waits for a job holds a thread for a moment, so a class needs many.
-REQUEST_THREADS = 48
+LOOPBACK = ("127.0.0.1", "::1", "localhost")
 
 
 def main(argv: list[str]) -> int:
@@ -55,7 +55,7 @@ def _listen(host: str, port: int | None) -> socket.socket:
 
 
 def _serve(listener: socket.socket, arguments: argparse.Namespace) -> None:
-    settings = Settings.from_environment()
+    settings = _settings(arguments.host)
     if arguments.file and not arguments.file.is_file():
         raise ValueError(f"there is no file {arguments.file}. See jplse --help.")
     host = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(arguments.host, arguments.host)
@@ -65,22 +65,29 @@ def _serve(listener: socket.socket, arguments: argparse.Namespace) -> None:
     if not arguments.no_browser:
         threading.Thread(target=webbrowser.open, args=(url,), daemon=True).start()
 
-    import waitress
-
     from ..api.services import Services
+    from ..server.listener import run
     from ..shell import create_app
 
+    # As a container's first process, Python would ignore the request to stop.
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
     services = Services(settings)
-    app = create_app(services, arguments.file)
-    logging.getLogger("waitress.queue").setLevel(logging.ERROR)
-    print(f"jplse is at {url} (Ctrl-C stops it)", flush=True)
     try:
-        waitress.serve(
-            app.server,
-            sockets=[listener],
-            threads=REQUEST_THREADS,
-            max_request_body_size=settings.upload_bytes,
-            _quiet=True,
-        )
+        app = create_app(services, arguments.file)
+        print(f"jplse is at {url} (Ctrl-C stops it)", flush=True)
+        if arguments.host not in LOOPBACK:
+            seen = "the file, too" if arguments.file else "it"
+            print(f"There is no login: all who can reach this port can open {seen}.", flush=True)
+        run(app.server, listener, settings)
     finally:
-        services.jobs.close()
+        services.backend.close()
+
+
+def _settings(host: str) -> Settings:
+    """A server that others can reach also answers to its machine's name."""
+    settings = Settings.from_environment()
+    if host in LOOPBACK:
+        return settings
+    machine = socket.gethostname().lower()
+    names = (host.lower(), machine, f"{machine}.local")
+    return replace(settings, allowed_hosts=settings.allowed_hosts + names)

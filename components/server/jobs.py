@@ -1,46 +1,28 @@
 """Computes scale spaces off the request threads: once each, coarse fits first."""
 
-import hashlib
-import io
 import logging
 import threading
 import time
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
-import numpy as np
-from numpy.typing import NDArray
-
 from jplse_core import ScaleSpace
-from jplse_core.solver import ALGORITHM_VERSION, Budget, Cancelled, stages, warm_up
+from jplse_core.solver import Budget, Cancelled, stages
 
-from .memo import Memo
+from . import kernels
+from .peers import Peers, Report
+from .results import Problem, Results
+from .scheduler import Scheduler, Ticket, TurnOver
 from .settings import Settings
+from .shared import Shared
 from .store import Store
+
+__all__ = ["Jobs", "Problem", "Status"]
 
 State = Literal["compiling", "queued", "running", "done"]
 
-# Short jobs have a lane of their own, so that they never wait behind a long one.
-SHORT_SAMPLES = 50_000
 ABANDONED_SECONDS = 20.0
-MEMORY_BYTES = 600 * 2**20
-
-
-class Problem(NamedTuple):
-    """The input of a job, and the hash of its content."""
-
-    key: str
-    values: NDArray[np.float64]
-    weights: NDArray[np.float64] | None
-
-    @classmethod
-    def of(cls, values: NDArray[np.float64], weights: NDArray[np.float64] | None) -> "Problem":
-        digest = hashlib.sha256(f"{ALGORITHM_VERSION} {len(values)}".encode())
-        for array in (values, weights):
-            if array is not None:
-                digest.update(np.ascontiguousarray(array, dtype=np.float64).data)
-        return cls(digest.hexdigest(), values, weights)
+LONGEST_WATCHER = 100
 
 
 class Status(NamedTuple):
@@ -51,89 +33,131 @@ class Status(NamedTuple):
 
 @dataclass
 class _Job:
+    problem: Problem
+    ticket: Ticket
     watchers: dict[str, float] = field(default_factory=dict)  # when each last asked
-    cancel: threading.Event = field(default_factory=threading.Event)
     ended: threading.Event = field(default_factory=threading.Event)
-    status: Status = field(default=Status("queued", 0.0, None))
+    state: State = "queued"
+    progress: float = 0.0
+    shared_fits: int = 0
+    result: ScaleSpace | None = None
     error: Exception | None = None
+    # Held while writing its results or its lease, so that none is written after its removal.
+    writing: threading.Lock = field(default_factory=threading.Lock)
 
 
 class Jobs:
-    def __init__(self, store: Store, settings: Settings) -> None:
+    def __init__(self, store: Store, settings: Settings, shared: Shared | None = None) -> None:
         self.ready = threading.Event()
-        self._store = store
         self._budget = Budget(seconds=settings.job_seconds, tiles=settings.job_tiles)
+        self._results = Results(store, self._budget, settings.memory_bytes * 2 // 5)
+        self._scheduler = Scheduler(settings.waiting_jobs)
+        self._peers = Peers(shared, ABANDONED_SECONDS) if shared else None
         self._lock = threading.Lock()
-        self._running: dict[str, _Job] = {}
-        self._finished: Memo[ScaleSpace] = Memo(MEMORY_BYTES, _bytes_in)
-        self._stages: Memo[ScaleSpace] = Memo(MEMORY_BYTES // 2, _bytes_in)
-        self._short_lane = ThreadPoolExecutor(2, "short-job")
-        self._long_lane = ThreadPoolExecutor(1, "long-job")
+        self._jobs: dict[str, _Job] = {}
         threading.Thread(target=self._warm_up, daemon=True).start()
 
     def watch(self, problem: Problem, watcher: str, timeout: float) -> Status:
         """Start the job unless it is done or running, and wait up to `timeout` for its end."""
-        if (space := self._finished_space(problem)) is not None:
+        if (space := self._results.finished(problem)) is not None:
             return Status("done", 1.0, space)
+        watcher = watcher[:LONGEST_WATCHER]
+        if self._peers:
+            self._peers.watch(problem.key, watcher)
+            if problem.key not in self._jobs and (report := self._peers.report(problem.key)):
+                return self._follow(problem, report, timeout)
         job = self._join(problem, watcher)
         job.ended.wait(timeout)
         if job.error:
             raise job.error
-        return job.status if self.ready.is_set() else Status("compiling", 0.0, None)
+        if job.result is not None:
+            return Status("done", 1.0, job.result)
+        state = job.state if self.ready.is_set() else "compiling"
+        return Status(state, job.progress, self._results.stage(problem))
 
     def peek(self, problem: Problem) -> ScaleSpace | None:
         """The finest space at hand, even that of a cancelled job. Starts nothing."""
-        space = self._finished_space(problem)
-        return self._stages.peek(problem.key) if space is None else space
+        if (space := self._results.finished(problem)) is not None:
+            return space
+        if self._peers and self._results.stage(problem) is None:
+            self._results.fetch_stage(problem)
+        return self._results.stage(problem)
 
     def leave(self, watcher: str) -> None:
         """Cancel the jobs that only `watcher` was waiting for."""
+        watcher = watcher[:LONGEST_WATCHER]
+        if self._peers:
+            self._peers.leave(watcher)
         with self._lock:
-            for job in self._running.values():
-                if job.watchers.pop(watcher, None) and not job.watchers:
-                    job.cancel.set()
+            left = [job for job in self._jobs.values() if job.watchers.pop(watcher, None)]
+        for job in left:
+            self._cancel_if_abandoned(job)
 
     def forget(self, key: str) -> None:
-        self._store.delete(key)
-        for memo in (self._finished, self._stages):
-            memo.discard(lambda kept: kept == key)
+        """Remove a result, and stop the job that would bring it back."""
+        if job := self._jobs.get(key):
+            with job.writing:
+                job.ticket.cancel()
+        self._results.forget(key)
+
+    def tend(self) -> None:
+        """Stop the jobs whose pages have gone, and tell other replicas about the rest."""
+        for job in self._current():
+            self._cancel_if_abandoned(job)
+            if self._peers:
+                with job.writing:
+                    if job.state == "running":
+                        self._peers.renew(job.problem.key, Report(job.progress, job.shared_fits))
 
     def close(self) -> None:
-        with self._lock:
-            for job in self._running.values():
-                job.cancel.set()
-        for lane in (self._short_lane, self._long_lane):
-            lane.shutdown(wait=False, cancel_futures=True)
+        for job in self._current():
+            job.ticket.cancel()
 
     def _warm_up(self) -> None:
         try:
-            warm_up()
+            kernels.for_first_fit()
         finally:
             self.ready.set()
 
-    def _finished_space(self, problem: Problem) -> ScaleSpace | None:
-        space = self._finished.peek(problem.key)
-        if space is None and (stored := self._store.get(problem.key)):
-            with np.load(io.BytesIO(stored), allow_pickle=False) as arrays:
-                space = ScaleSpace.from_arrays(dict(arrays), problem.values, problem.weights)
-            self._finished.put(problem.key, space)
-        return space
+    def _current(self) -> list[_Job]:
+        with self._lock:
+            return list(self._jobs.values())
+
+    def _follow(self, problem: Problem, report: Report, timeout: float) -> Status:
+        """The status of a job that another replica runs."""
+        time.sleep(timeout)
+        if (space := self._results.finished(problem)) is not None:
+            return Status("done", 1.0, space)
+        stage = self._results.stage(problem)
+        if report.shared_fits > (0 if stage is None else len(stage)):
+            self._results.fetch_stage(problem)
+        return Status("running", report.progress, self._results.stage(problem))
+
+    def _cancel_if_abandoned(self, job: _Job) -> None:
+        anywhere = self._peers.is_watched(job.problem.key) if self._peers else None
+        with self._lock:
+            recent = time.monotonic() - ABANDONED_SECONDS
+            job.watchers = {name: asked for name, asked in job.watchers.items() if asked > recent}
+            if not (job.watchers if anywhere is None else anywhere):
+                job.ticket.cancel()
 
     def _join(self, problem: Problem, watcher: str) -> _Job:
         with self._lock:
-            job = self._running.get(problem.key)
-            if job is None or job.cancel.is_set():
-                job = self._running[problem.key] = _Job()
-                short = len(problem.values) <= SHORT_SAMPLES
-                (self._short_lane if short else self._long_lane).submit(self._run, problem, job)
+            job = self._jobs.get(problem.key)
+            if job is None or job.ticket.cancelled.is_set():
+                job = _Job(problem, self._scheduler.admit(len(problem.values)))
+                self._jobs[problem.key] = job
+                threading.Thread(target=self._run, args=(job,), name="job", daemon=True).start()
             job.watchers[watcher] = time.monotonic()
             return job
 
-    def _run(self, problem: Problem, job: _Job) -> None:
+    def _run(self, job: _Job) -> None:
         try:
             self.ready.wait()
-            space = self._finished.peek(problem.key)  # it may have ended since `watch` looked
-            job.status = Status("done", 1.0, self._solve(problem, job) if space is None else space)
+            try:
+                self._take_turn(job)
+            except TurnOver:
+                self._take_turn(job)
         except Cancelled:
             pass
         except Exception as error:
@@ -141,35 +165,48 @@ class Jobs:
                 logging.getLogger(__name__).exception("A job failed")
             job.error = error
         finally:
+            job.ticket.release()
             with self._lock:
-                if self._running.get(problem.key) is job:
-                    del self._running[problem.key]
+                if self._jobs.get(job.problem.key) is job:
+                    del self._jobs[job.problem.key]
             job.ended.set()
 
-    def _solve(self, problem: Problem, job: _Job) -> ScaleSpace:
-        def report(progress: float) -> None:
-            job.status = Status("running", progress, job.status.space)
-            with self._lock:
-                if time.monotonic() - max(job.watchers.values(), default=0) > ABANDONED_SECONDS:
-                    job.cancel.set()
+    def _take_turn(self, job: _Job) -> None:
+        job.ticket.wait()
+        if self._peers and not self._peers.claim(job.problem.key):
+            return  # another replica was first, and the next `watch` follows it
+        try:
+            job.state = "running"
+            space = self._results.finished(job.problem)  # it may have ended since `watch` looked
+            job.result = self._solve(job) if space is None else space
+        finally:
+            with job.writing:
+                job.state = "queued"
+                if self._peers:
+                    self._peers.release(job.problem.key)
 
-        report(0.0)
+    def _solve(self, job: _Job) -> ScaleSpace:
+        def note(progress: float) -> None:
+            job.progress = progress
+            if progress < 1:
+                job.ticket.check_turn()
+
+        problem, cancelled = job.problem, job.ticket.cancelled
         for space in stages(
-            problem.values,
-            problem.weights,
-            budget=self._budget,
-            cancel=job.cancel,
-            on_progress=report,
+            problem.values, problem.weights, budget=self._budget, cancel=cancelled, on_progress=note
         ):
-            job.status = Status("running", job.status.progress, space)
-            self._stages.put(problem.key, space)
-        self._finished.put(problem.key, space)
-        self._stages.discard(lambda kept: kept == problem.key)
-        buffer = io.BytesIO()
-        np.savez(buffer, allow_pickle=False, **space.to_arrays())
-        self._store.set(problem.key, buffer.getvalue())
+            if space.floor:
+                self._keep(job, space, is_last=False)
+        self._keep(job, space, is_last=True)
         return space
 
-
-def _bytes_in(space: ScaleSpace) -> int:
-    return space.values.nbytes + sum(array.nbytes for array in space.to_arrays().values())
+    def _keep(self, job: _Job, space: ScaleSpace, *, is_last: bool) -> None:
+        with job.writing:
+            if job.ticket.cancelled.is_set():
+                raise Cancelled
+            if is_last:
+                self._results.finish(job.problem, space)
+                return
+            is_news = self._results.add_stage(job.problem, space)
+            if is_news and self._peers and self._results.share_stage(job.problem, space):
+                job.shared_fits = len(space)

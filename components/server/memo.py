@@ -8,6 +8,9 @@ from typing import Generic, TypeVar
 
 T = TypeVar("T")
 
+# A tiny value costs more to keep than its size says.
+MOST_ENTRIES = 1000
+
 
 class Memo(Generic[T]):
     """Keeps the most recently used values within `budget`, as measured by `size`."""
@@ -15,6 +18,7 @@ class Memo(Generic[T]):
     def __init__(self, budget: int, size: Callable[[T], int] = lambda _: 1) -> None:
         self._budget = budget
         self._size = size
+        self._total = 0
         self._lock = threading.Lock()
         self._kept: OrderedDict[Hashable, tuple[T, int]] = OrderedDict()
         self._pending: dict[Hashable, Future[T]] = {}
@@ -45,14 +49,15 @@ class Memo(Generic[T]):
     def put(self, key: Hashable, value: T) -> T:
         size = self._size(value)
         with self._lock:
+            self._total += size - self._kept.pop(key, (value, 0))[1]
             self._kept[key] = (value, size)
-            self._kept.move_to_end(key)
-            total = sum(size for _, size in self._kept.values())
-            while total > self._budget and len(self._kept) > 1:
-                total -= self._kept.popitem(last=False)[1][1]
+            while len(self._kept) > 1 and (
+                self._total > self._budget or len(self._kept) > MOST_ENTRIES
+            ):
+                self._total -= self._kept.popitem(last=False)[1][1]
         return value
 
     def discard(self, matches: Callable[[Hashable], bool]) -> None:
         with self._lock:
             for key in [key for key in self._kept if matches(key)]:
-                del self._kept[key]
+                self._total -= self._kept.pop(key)[1]

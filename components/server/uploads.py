@@ -1,54 +1,141 @@
-"""Uploaded files, each reached only by an unguessable token."""
+"""Uploaded files, each reached only by an unguessable token.
 
+An upload is a folder: `data`, a `record` of its name and checksum, and one empty file for each
+result that came from it. The record is written last; without one the upload counts as absent.
+"""
+
+import json
 import re
 import secrets
 import shutil
+import time
+import zlib
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
 from pathlib import Path
-from typing import IO
+from typing import IO, NamedTuple
 
+from .disk import DiskBudget, make_private, mark_used, writable_or_temporary
+from .refusals import cannot_store, too_large
 from .settings import Settings
 
 GONE = "That file is no longer on the server. Drop it on the page again."
+DAMAGED = "The server's copy of that file is damaged. Drop the file on the page again."
+CHUNK_BYTES = 2**20
+# Another process may still be writing an upload that is younger than this.
+UNFINISHED_SECONDS = 60
+
+OnRemoved = Callable[[str, list[str]], None]
+
+
+class Record(NamedTuple):
+    name: str
+    checksum: int
 
 
 class Uploads:
-    def __init__(self, settings: Settings) -> None:
-        self._root = settings.cache_dir / "uploads"
-        self._root.mkdir(mode=0o700, parents=True, exist_ok=True)
+    """`on_removed` gets the token and the result keys of each upload that is deleted or evicted."""
+
+    def __init__(self, settings: Settings, on_removed: OnRemoved = lambda *_: None) -> None:
+        self._root = writable_or_temporary(settings.cache_dir / "uploads")
+        self._largest, self._on_removed = settings.largest_upload, on_removed
+        self._budget = DiskBudget(
+            self._root, settings.stored_upload_bytes, lambda folder: self._remove(folder.name)
+        )
 
     def save(self, stream: IO[bytes], name: str) -> str:
         """Copy `stream` to disk without holding it in memory. Returns its token."""
         token = secrets.token_hex(16)
-        folder = self._root / token
-        folder.mkdir(mode=0o700)
-        try:
-            with (folder / "data").open("wb") as file:
-                shutil.copyfileobj(stream, file, 2**20)
-            # The name goes last: an upload without one is unfinished, and counts as absent.
-            (folder / "name").write_text(name[:255], encoding="utf-8", errors="replace")
-        except BaseException:
-            shutil.rmtree(folder, ignore_errors=True)
-            raise
+        self._write(token, chunks_of(stream), name[:255])
         return token
 
-    def path(self, token: str) -> Path:
-        return self._folder(token) / "data"
-
     def name(self, token: str) -> str:
-        return (self._folder(token) / "name").read_text(encoding="utf-8")
+        """What its owner calls the file. Quick, and counts as a use."""
+        return self._record(token).name
+
+    def path(self, token: str) -> Path:
+        """The file, once all of it has been checked: a damaged one would give a wrong fit."""
+        expected, path = self._record(token).checksum, self._folder(token) / "data"
+        checksum = 0
+        with suppress(OSError), path.open("rb") as file:
+            for chunk in chunks_of(file):
+                checksum = zlib.crc32(chunk, checksum)
+            if checksum == expected:
+                return path
+        self._remove(token)
+        raise ValueError(DAMAGED)
 
     def add_result(self, token: str, key: str) -> None:
         """Record that the cache entry `key` comes from this upload, and must go with it."""
-        (self._folder(token) / f"result-{key}").touch()
+        with suppress(OSError):
+            (self._folder(token) / f"result-{key}").touch()
 
-    def delete(self, token: str) -> list[str]:
-        """Remove an upload. Returns the keys of the results that came from it."""
+    def delete(self, token: str) -> None:
+        """Remove an upload and its results. One that has gone already is no error."""
+        self._remove(token)
+
+    def tidy(self) -> None:
+        """Remove what a killed server left unfinished, and what a smaller budget cannot hold."""
+        for token in self._tokens():
+            folder = self._folder(token)
+            with suppress(OSError):
+                latest = max(path.stat().st_mtime for path in [folder, *folder.iterdir()])
+                if not (folder / "record").exists() and time.time() - latest > UNFINISHED_SECONDS:
+                    self._remove(token)
+        with suppress(OSError):
+            self._budget.trim()
+
+    def _write(self, token: str, chunks: Iterable[bytes], name: str) -> None:
+        folder, checksum = self._folder(token), 0
+        try:
+            make_private(self._root)  # anyone may clear a cache at any time
+            folder.mkdir(mode=0o700, exist_ok=True)
+            with (folder / "data").open("wb") as file:
+                for chunk in chunks:
+                    if file.tell() + len(chunk) > self._largest:
+                        raise too_large(self._largest)
+                    file.write(chunk)
+                    checksum = zlib.crc32(chunk, checksum)
+            (folder / "record").write_text(json.dumps(Record(name, checksum)), encoding="ascii")
+        except BaseException as error:
+            shutil.rmtree(folder, ignore_errors=True)
+            if isinstance(error, OSError):
+                raise cannot_store(error) from error
+            raise
+        self._budget.added(folder)
+
+    def _record(self, token: str) -> Record:
+        folder = self._folder(token)
+        try:
+            record = Record(*json.loads((folder / "record").read_bytes()))
+        except (OSError, ValueError, TypeError):
+            raise ValueError(GONE) from None
+        mark_used(folder)
+        return record
+
+    def _remove(self, token: str) -> None:
+        if not is_token(token):
+            return
         folder = self._folder(token)
         keys = [path.name.removeprefix("result-") for path in folder.glob("result-*")]
-        shutil.rmtree(folder)
-        return keys
+        # The record goes first. If Windows keeps the data because it is open, `tidy` gets it.
+        with suppress(OSError):
+            (folder / "record").unlink()
+        shutil.rmtree(folder, ignore_errors=True)
+        self._on_removed(token, keys)
+
+    def _tokens(self) -> list[str]:
+        return [folder.name for folder in self._root.glob("*") if is_token(folder.name)]
 
     def _folder(self, token: str) -> Path:
-        if not re.fullmatch("[0-9a-f]{32}", token) or not (self._root / token / "name").exists():
+        if not is_token(token):
             raise ValueError(GONE)
         return self._root / token
+
+
+def is_token(text: str) -> bool:
+    return re.fullmatch("[0-9a-f]{32}", text) is not None
+
+
+def chunks_of(stream: IO[bytes]) -> Iterator[bytes]:
+    return iter(lambda: stream.read(CHUNK_BYTES), b"")

@@ -1,0 +1,70 @@
+"""Puts the store, the uploads and the jobs together, and does their chores."""
+
+import logging
+import threading
+from collections.abc import Callable, Mapping
+from typing import Any
+
+from jplse_core.readers import Signals, read
+
+from .jobs import Jobs
+from .settings import Settings
+from .shared import Shared
+from .shared_uploads import SharedUploads
+from .store import Store
+from .uploads import UNFINISHED_SECONDS, Uploads
+
+LARGE_FILE = 4 * 2**20
+
+
+class Backend:
+    """`forget` gets the token of each upload that has gone, to drop what was read from it."""
+
+    def __init__(self, settings: Settings, forget: Callable[[str], None]) -> None:
+        def on_removed(token: str, keys: list[str]) -> None:
+            for key in keys:
+                self.jobs.forget(key)
+            forget(token)
+
+        self._closed, self._limits = threading.Event(), settings.limits
+        self._small_reads, self._large_reads = threading.Semaphore(4), threading.Semaphore(1)
+        self.shared = Shared(settings.redis_url) if settings.redis_url else None
+        self.store = Store(settings, self.shared)
+        self.jobs = Jobs(self.store, settings, self.shared)
+        self.uploads: Uploads
+        if self.shared:
+            self.uploads = SharedUploads(settings, self.shared, on_removed)
+            self._every(1, self.uploads.drop_stale_copies)
+            self._every(0.5, self.shared.reconnect)
+        else:
+            self.uploads = Uploads(settings, on_removed)
+        self._every(0.25, self.jobs.tend)
+        self._every(UNFINISHED_SECONDS, self.uploads.tidy)
+
+    def health(self) -> tuple[str, int]:
+        if not self.jobs.ready.is_set():
+            return "compiling", 503
+        # Still 200: a balancer that dropped every replica would stop the examples too.
+        is_alone = self.shared and not self.shared.is_up
+        return "ok, but Redis does not answer" if is_alone else "ok", 200
+
+    def read_upload(self, token: str, options: Mapping[str, Any]) -> Signals:
+        """Parsing takes several times a file's size in memory, so large files take turns."""
+        path, name = self.uploads.path(token), self.uploads.name(token)
+        with self._large_reads if path.stat().st_size > LARGE_FILE else self._small_reads:
+            return read(path, options, name=name, limits=self._limits, warn=False)
+
+    def close(self) -> None:
+        self._closed.set()
+        self.jobs.close()
+
+    def _every(self, seconds: float, chore: Callable[[], None]) -> None:
+        def repeat() -> None:
+            while not self._closed.is_set():
+                try:
+                    chore()
+                except Exception:
+                    logging.getLogger(__name__).exception("A chore failed, and will be tried again")
+                self._closed.wait(seconds)
+
+        threading.Thread(target=repeat, name="chore", daemon=True).start()

@@ -1,0 +1,109 @@
+"""Checks that every request passes, and the answers to those that fail."""
+
+import ipaddress
+import math
+import threading
+import time
+from collections import deque
+from http import HTTPStatus
+
+from flask import Flask, Response, jsonify, request
+from werkzeug.exceptions import HTTPException
+
+from .refusals import Refusal, out_of_memory, too_large
+from .settings import Settings
+
+# Any request but an upload is held in memory whole.
+LARGEST_MESSAGE = 8 * 2**20
+HEADERS = {
+    # Dash and Plotly need inline scripts and styles. What matters is that nothing leaves this host.
+    "Content-Security-Policy": "default-src 'self' data: blob: 'unsafe-inline' 'unsafe-eval'; "
+    "object-src 'none'; base-uri 'self'; form-action 'self'; frame-ancestors 'self'",
+    "Referrer-Policy": "same-origin",
+    "X-Content-Type-Options": "nosniff",
+}
+
+
+def protect(server: Flask, settings: Settings) -> None:
+    uploads = _RateLimit(settings.uploads_per_minute)
+
+    def check() -> None:
+        _check_addresses(settings.allowed_hosts)
+        if request.method == "PUT":
+            if (request.content_length or 0) > settings.largest_upload:
+                raise too_large(settings.largest_upload)
+            uploads.count(request.remote_addr or "")
+        else:
+            request.max_content_length = LARGEST_MESSAGE
+
+    def add_headers(response: Response) -> Response:
+        response.headers.update(HEADERS)
+        if request.method != "GET":
+            response.cache_control.no_store = True
+        return response
+
+    server.before_request_funcs.setdefault(None, []).insert(0, check)  # ahead of Dash's own
+    server.after_request(add_headers)
+    for kind in (Refusal, HTTPException, MemoryError, OverflowError, RecursionError):
+        server.register_error_handler(kind, _explain)
+
+
+def _check_addresses(allowed: tuple[str, ...]) -> None:
+    """Keep other sites' pages out: they can aim a request, or their own name, at this server."""
+    host = request.headers.get("Host", "").lower()
+    name = host[1:].partition("]")[0] if host.startswith("[") else host.partition(":")[0]
+    if not (name == "localhost" or _is_ip_address(name) or {name, host} & set(allowed)):
+        raise Refusal(
+            HTTPStatus.FORBIDDEN,
+            "This server does not go by that name. Add the name to JPLSE_ALLOWED_HOSTS.",
+        )
+    origin = request.headers.get("Origin")
+    if origin is not None and origin.lower().partition("://")[2] not in (host, *allowed):
+        raise Refusal(
+            HTTPStatus.FORBIDDEN,
+            "This request comes from a page at another address. "
+            "If that is a proxy for this server, add its name to JPLSE_ALLOWED_HOSTS.",
+        )
+
+
+def _is_ip_address(name: str) -> bool:
+    """Unlike a name, an address cannot be made to lead here by somebody else."""
+    try:
+        ipaddress.ip_address(name)
+    except ValueError:
+        return False
+    return True
+
+
+def _explain(error: Exception) -> tuple[Response, int]:
+    if isinstance(error, MemoryError):
+        error = out_of_memory()
+    if isinstance(error, Refusal):
+        return jsonify(error=str(error)), error.status
+    if isinstance(error, HTTPException):
+        return jsonify(error=error.description), error.code or HTTPStatus.BAD_REQUEST
+    message = "The request holds a number that is too large, or is nested too deeply."
+    return jsonify(error=message), HTTPStatus.UNPROCESSABLE_ENTITY
+
+
+class _RateLimit:
+    """Counts each address's uploads in the last minute."""
+
+    def __init__(self, most: int) -> None:
+        self._most = most
+        self._lock = threading.Lock()
+        self._recent: deque[tuple[float, str]] = deque()
+
+    def count(self, address: str) -> None:
+        now = time.monotonic()
+        with self._lock:
+            while self._recent and self._recent[0][0] <= now:
+                self._recent.popleft()
+            expiries = [expiry for expiry, sender in self._recent if sender == address]
+            if len(expiries) >= self._most:
+                raise Refusal(
+                    HTTPStatus.TOO_MANY_REQUESTS,
+                    f"This server takes {self._most:,} uploads a minute from one address. "
+                    f"Try again in {math.ceil(expiries[0] - now)} s.",
+                )
+            self._recent.append((now + 60, address))

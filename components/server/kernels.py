@@ -1,0 +1,27 @@
+"""Compiles the kernels, or loads them from numba's cache. The Dockerfile runs this module."""
+
+import numpy as np
+
+from jplse_core import scale_space, solver
+from jplse_core.suggestions import suggestions
+
+
+def for_first_fit() -> None:
+    solver.warm_up()
+    steps = np.repeat([0.0, 5.0], 50) + np.random.default_rng(0).standard_normal(100)
+    for weights in (None, np.ones(steps.size)):
+        suggestions(scale_space(steps, weights))
+
+
+def for_theory() -> None:
+    from jplse_core.theory.distances import distances
+    from jplse_core.theory.partial_sums import interval_maximum
+    from jplse_core.theory.steps import Steps
+
+    distances(Steps.from_samples([0, 1]), Steps.from_samples([0, 2]))
+    interval_maximum(np.arange(4.0))
+
+
+if __name__ == "__main__":
+    for_first_fit()
+    for_theory()
