@@ -1,16 +1,38 @@
-"""Fits of a scale space that are worth a look, and the one to open on."""
+"""Fits of a scale space that are worth a look, and the one to open on.
+
+The rule for the one to open on, of which no part depends on units:
+
+1. The fit at the noise level, c·σ²·log n, if its segments are what that formula assumes: flat,
+   with independent noise, and more than a few samples long.
+2. Otherwise the longest-lived fit, if one stands out and its own residuals could not have made it.
+3. Otherwise the cautious fit: the noise level again, allowing for correlation and heavy tails.
+"""
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+import math
+from bisect import bisect_left
+from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import TYPE_CHECKING
 
 import numpy as np
 
-from jplse_core.noise import noise_sd
+from jplse_core import noise
+from jplse_core.kernels.common import Floats
 
 if TYPE_CHECKING:
     from jplse_core.space import ScaleSpace
+
+NOISE_FACTOR = 2.5
+FRAGMENT_SAMPLES = 3
+FRAGMENT_SHARE = 0.05
+CHANCE_SDS = 3.0
+LONGEST_LIFE = 30.0  # a cap, so that one huge step does not hide the small ones beside it
+OUTSTANDING = 2.5
+STRONG_CORRELATION = 0.5
+MOST_ROUNDS = 30
+LOOK_BACK_SAMPLES = 2_000_000
 
 
 @dataclass(frozen=True)
@@ -24,13 +46,162 @@ class Suggestion:
     warning: str = ""
 
 
-def suggestions(space: ScaleSpace) -> list[Suggestion]:
-    """The named fits; the first is the one to open on."""
-    penalty = 2.5 * noise_sd(space.values) ** 2 * np.log(space.values.size)
-    index = int(np.count_nonzero(space.penalties > max(penalty, space.floor)))
-    return [Suggestion("noise", "Noise level", index, "Keeps the steps that noise would not make.")]
-
-
 def suggest(space: ScaleSpace) -> Suggestion:
     """The fit to open on."""
-    return suggestions(space)[0]
+    return _Adviser(space).best()
+
+
+def suggestions(space: ScaleSpace) -> list[Suggestion]:
+    """The named fits, each with its reason. The first is the one to open on."""
+    adviser = _Adviser(space)
+    best = adviser.best()
+    others = [*adviser.long_lived[:2], adviser.noise_level, adviser.residual_test()]
+    return [best, *(other for other in others if other and other.key != best.key)]
+
+
+class _Adviser:
+    """The candidates for one scale space, each worked out when first needed."""
+
+    def __init__(self, space: ScaleSpace) -> None:
+        self.space = space
+        self.n = space.values.size
+        self.sd = noise.noise_sd(space.values, space.weights)
+        # In a short signal σ is itself uncertain.
+        self.factor = NOISE_FACTOR * (1 + 15 / self.n)
+
+    def best(self) -> Suggestion:
+        if self.sd == 0 or self._is_steps_and_noise(self.noise_level.index):
+            return self.noise_level
+        credible = (fit for fit in self.long_lived if self._stands_out(fit.index))
+        chosen = next(credible, None) or self._cautious()
+        lag_one = noise.correlation(self._residuals(chosen.index))
+        if lag_one < STRONG_CORRELATION:
+            return chosen
+        warning = (
+            f"Neighbouring residuals are strongly correlated ({lag_one:.2f}): the plateaus drift "
+            "or the noise is not independent. The suggested fit is coarser to allow for it."
+        )
+        return replace(chosen, warning=warning)
+
+    @cached_property
+    def noise_level(self) -> Suggestion:
+        reason = (
+            f"Keeps steps that independent noise would not make: nγ = {self.factor:.2g}·σ²·log n."
+        )
+        if self.sd == 0:
+            reason = "The signal shows no noise, so every step counts."
+        return Suggestion("noise", "Noise level", self._index(self._threshold(self.sd**2)), reason)
+
+    @cached_property
+    def long_lived(self) -> list[Suggestion]:
+        """The fits above the noise that stay optimal longest, the best first."""
+        ranked = np.argsort(-self._scores, kind="stable")[:3]
+        return [
+            Suggestion(
+                f"lifetime-{rank + 1}",
+                "Long-lived" if rank else "Longest-lived",
+                int(index),
+                f"Stays the best fit while γ changes {_times(self._lives[index])}.",
+            )
+            for rank, index in enumerate(ranked)
+            if self._scores[index] > 0
+        ]
+
+    def residual_test(self) -> Suggestion | None:
+        from jplse_core.multiscale import gaussian_bound, passes
+
+        bound = self.sd**2 * gaussian_bound(self.n)
+
+        def passing(index: int) -> bool:
+            return passes(self._departures(index), self.space.weights, bound)
+
+        finest = self._index(bound / 20)
+        if self.sd == 0 or not passing(finest):
+            return None
+        # A fit finer than one that passes can fail, so bisection alone may stop short.
+        found = bisect_left(range(finest), True, key=passing)
+        coarser = range(max(0, found - min(200, LOOK_BACK_SAMPLES // self.n)), found)
+        reason = "The coarsest fit whose residuals look like noise on every interval (condition 4)."
+        return Suggestion(
+            "residuals", "Residual test", next(filter(passing, coarser), found), reason
+        )
+
+    def _cautious(self) -> Suggestion:
+        """The finest fit that the noise in its own residuals would not make."""
+        index = self._index(self._lowest_penalty)
+        # Missed steps look like correlation too, and without a limit would call for more misses.
+        limit = self._threshold(noise.long_run_variance(self.space.values))
+        for _ in range(MOST_ROUNDS):
+            coarser = self._index(min(self._own_threshold(index), limit))
+            if coarser >= index:
+                break
+            index = coarser
+        reason = "Keeps steps that noise would not make, allowing for its correlation and spikes."
+        return Suggestion("cautious", "Cautious", index, reason)
+
+    @cached_property
+    def _lowest_penalty(self) -> float:
+        # A spike takes two jumps to isolate.
+        spike = noise.largest_spike(self.space.values, self.space.weights)
+        return max(self._threshold(self.sd**2), spike**2 / 2)
+
+    @cached_property
+    def _lives(self) -> Floats:
+        """For each fit down to the noise, its highest penalty over its lowest; 1 for the mean."""
+        last = self._index(self._lowest_penalty)
+        ends = np.append(self.space.penalties[: last + 1], self.space.floor)[: last + 1]
+        with np.errstate(divide="ignore"):
+            return np.concatenate(([1.0], ends[:-1] / ends[1:]))
+
+    @cached_property
+    def _scores(self) -> Floats:
+        """Log lifetimes, weighed by √jumps: the more jumps, the harder it is to keep them all."""
+        jumps = self.space.segment_counts[: self._lives.size] - 1
+        return np.asarray(np.sqrt(jumps) * np.log(np.minimum(self._lives, LONGEST_LIFE)))
+
+    def _stands_out(self, index: int) -> bool:
+        highest = self.space.penalties[index - 1]
+        return bool(self._scores[index] >= OUTSTANDING and highest > self._own_threshold(index))
+
+    def _is_steps_and_noise(self, index: int) -> bool:
+        edges = np.asarray(self.space[index].edges)
+        lengths = np.diff(edges)
+        if np.mean(lengths <= FRAGMENT_SAMPLES) > FRAGMENT_SHARE:
+            return False
+        residuals = self._residuals(index)
+        if noise.correlation(residuals) > CHANCE_SDS / math.sqrt(self.n):
+            return False
+        # By chance a slope explains one sample's share of a segment's scatter; on a ramp, far more.
+        offsets = np.arange(self.n) - np.repeat((edges[:-1] + edges[1:] - 1) / 2, lengths)
+        moments, leverages, scatters = (
+            np.add.reduceat(terms, edges[:-1])
+            for terms in (offsets * residuals, offsets**2, residuals**2)
+        )
+        shares = moments**2 / np.maximum(leverages * scatters, np.finfo(float).tiny)
+        chance = lengths.size + CHANCE_SDS * math.sqrt(2 * lengths.size)
+        return bool(np.sum(shares * (lengths - 1)) <= chance)
+
+    def _own_threshold(self, index: int) -> float:
+        """The noise level if the residuals of this fit are AR(1) noise."""
+        residuals = self._residuals(index)
+        inflation = float(noise.variance_inflation(noise.correlation(residuals)))
+        return self._threshold(float(np.mean(residuals**2)) * inflation)
+
+    def _threshold(self, variance: float) -> float:
+        return self.factor * variance * math.log(self.n)
+
+    def _index(self, penalty: float) -> int:
+        """The fit at `penalty`, or the finest that a partial space holds."""
+        return int(np.count_nonzero(self.space.penalties > penalty))
+
+    def _departures(self, index: int) -> Floats:
+        return np.asarray(self.space.values - self.space[index].values)
+
+    def _residuals(self, index: int) -> Floats:
+        """Departures from a fit, scaled to unit weight."""
+        departures, weights = self._departures(index), self.space.weights
+        return departures if weights is None else departures * np.sqrt(weights)
+
+
+def _times(ratio: float) -> str:
+    return "over a thousandfold" if ratio > 1000 else f"by a factor of {ratio:.3g}"

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import NDArray
 
-from jplse_core.noise import Floats
+from jplse_core.kernels.common import Floats
 from jplse_core.transforms import Transform, choose_transform
 
 if TYPE_CHECKING:
