@@ -52,53 +52,29 @@ def _correlated(rng: np.random.Generator, n: int) -> Floats:
 
 
 EXAMPLES = {
-    "blocks": Example(
-        "Blocks", "Eleven jumps; the signal of the paper's Table 1.", shapes.BLOCKS
-    ),
+    "blocks": Example("Blocks", "Eleven jumps; the signal of the paper's Table 1.", shapes.BLOCKS),
     "bumps": Example("Bumps", "Eleven sharp peaks, like a spectrum.", shapes.BUMPS),
     "heavisine": Example("HeaviSine", "A sine wave with two jumps.", shapes.HEAVISINE),
-    "doppler": Example(
-        "Doppler", "A wave that slows down from left to right.", shapes.DOPPLER
-    ),
-    "ramp": Example(
-        "Ramp", "A straight line: every step in a fit is an artefact.", shapes.RAMP
-    ),
-    "noise": Example(
-        "Pure noise", "No signal: every jump in a fit is false.", shapes.FLAT
-    ),
-    "not-nested": Example(
-        "Not nested", "Jumps vanish and return as γ falls.", shapes.NOT_NESTED
-    ),
-    "four-levels": Example(
-        "Four levels", "Two large jumps and a small one.", shapes.FOUR_LEVELS
-    ),
+    "doppler": Example("Doppler", "A wave that slows down from left to right.", shapes.DOPPLER),
+    "ramp": Example("Ramp", "A straight line: every step in a fit is an artefact.", shapes.RAMP),
+    "noise": Example("Pure noise", "No signal: every jump in a fit is false.", shapes.FLAT),
+    "not-nested": Example("Not nested", "Jumps vanish and return as γ falls.", shapes.NOT_NESTED),
+    "four-levels": Example("Four levels", "Two large jumps and a small one.", shapes.FOUR_LEVELS),
     "plateau": Example("Narrow plateau", "One short, extreme plateau.", shapes.PLATEAU),
 }
 
 NOISES = {
-    "gaussian": Noise(
-        "Gaussian", "Normal, σ = 1.", lambda rng, n: rng.standard_normal(n)
-    ),
-    "uniform": Noise(
-        "Uniform", "Bounded, σ = 1.", lambda rng, n: rng.uniform(-1, 1, n) * 3**0.5
-    ),
+    "gaussian": Noise("Gaussian", "Normal, σ = 1.", lambda rng, n: rng.standard_normal(n)),
+    "uniform": Noise("Uniform", "Bounded, σ = 1.", lambda rng, n: rng.uniform(-1, 1, n) * 3**0.5),
     "laplace": Noise(
         "Laplace",
         "Exponential tails, σ = 1.",
         lambda rng, n: rng.laplace(0, 0.5**0.5, n),
     ),
-    "student5": Noise(
-        "Student t₅", "Heavy tails, a finite fourth moment, σ = 1.", _student(5)
-    ),
-    "student3": Noise(
-        "Student t₃", "Heavy tails, no fourth moment, σ = 1.", _student(3)
-    ),
-    "cauchy": Noise(
-        "Cauchy", "No mean or variance; scale 1.", lambda g, n: g.standard_cauchy(n)
-    ),
-    "outliers": Noise(
-        "Outliers", "Normal, σ = 1, but 1% of samples have σ = 10.", _with_outliers
-    ),
+    "student5": Noise("Student t₅", "Heavy tails, a finite fourth moment, σ = 1.", _student(5)),
+    "student3": Noise("Student t₃", "Heavy tails, no fourth moment, σ = 1.", _student(3)),
+    "cauchy": Noise("Cauchy", "No mean or variance; scale 1.", lambda g, n: g.standard_cauchy(n)),
+    "outliers": Noise("Outliers", "Normal, σ = 1, but 1% of samples have σ = 10.", _with_outliers),
     "correlated": Noise("Correlated", f"AR(1) at {_CORRELATION}, σ = 1.", _correlated),
 }
 
@@ -141,9 +117,7 @@ class Settings:
     def from_query(cls, query: Mapping[str, Any]) -> Settings:
         """Read a link's parameters or a form's values. Absent ones take their defaults."""
         given = {key: query.get(key) for key in cls.__dataclass_fields__}
-        known: dict[str, Any] = {
-            k: v for k, v in given.items() if v is not None and v != ""
-        }
+        known: dict[str, Any] = {k: v for k, v in given.items() if v is not None and v != ""}
         return cls(**known)
 
     def to_query(self) -> dict[str, str]:
@@ -205,14 +179,8 @@ def decode_drawing(text: str) -> Floats:
     """The heights in [0, 1] that :func:`encode_drawing` packed."""
     fewest, most = (-(-4 * cells // 3) for cells in DRAWING_BOUNDS)
     pattern = f"[A-Za-z0-9_-]{{{fewest},{most}}}"
-    if (
-        not isinstance(text, str)
-        or not re.fullmatch(pattern, text)
-        or len(text) % 4 == 1
-    ):
-        raise ValueError(
-            "The drawn signal is missing or damaged. Copy the whole link, or redraw."
-        )
+    if not isinstance(text, str) or not re.fullmatch(pattern, text) or len(text) % 4 == 1:
+        raise ValueError("The drawn signal is missing or damaged. Copy the whole link, or redraw.")
     return np.frombuffer(base64.urlsafe_b64decode(text + "=="), dtype=np.uint8) / 255
 
 

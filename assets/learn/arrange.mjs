@@ -4,7 +4,7 @@ const TITLE = 1.6;
 const TICKS = 1.55;
 const AXIS_TITLE = 1.2;
 const CHARACTER = 0.6;
-const GUTTER = 0.9;
+const GUTTER = 0.8;
 const LEGEND_LINE = 1.55;
 const LEGEND_KEY = 3.2;
 
@@ -28,12 +28,12 @@ export function arrange(rows, { width, height, em }) {
   lines.forEach((line, i) => {
     const plotHeight = height
       ? (spare * line.height) / sum(lines.map((each) => each.height))
-      : Math.min((0.6 * width * line.height) / line.narrow ** 0.7, 16 * em);
+      : Math.min((0.5 * width * line.height) / line.narrow ** 0.7, 16 * em);
     top += margins[i].above;
     for (const frame of across(line.panels, width, em, Boolean(height))) {
       frames.push({ ...frame, top, height: plotHeight });
     }
-    top += plotHeight + margins[i].below;
+    top += plotHeight + margins[i].below + (height ? 0 : 0.4 * em);
   });
   return { frames, height: height ?? Math.ceil(top) };
 }
@@ -59,12 +59,17 @@ function wrap(row) {
   }));
 }
 
+/** Plot areas of one width, each after the room that its own y axis needs. */
 function across(panels, width, em, indented) {
-  const column = (width + GUTTER * em) / panels.length;
+  const before = panels.map(({ y, indent }) => Math.max(spaceBefore(y), indented ? indent : 0));
+  // The last label of an x axis may overhang its end.
+  const after = panels.map(({ x }) => (x.showticklabels === false ? 0.1 : 0.8));
+  const room = width - em * (sum(before) + sum(after) + GUTTER * (panels.length - 1)) - 1;
+  let left = 1;
   return panels.map((panel, i) => {
-    const before = em * Math.max(spaceBefore(panel.y), indented ? (panel.indent ?? 0) : 0);
-    const after = em * (GUTTER + (panel.x.showticklabels === false ? 0 : 0.7));
-    return { panel, left: i * column + before + 1, width: column - before - after - 3 };
+    const frame = { panel, left: left + em * before[i], width: room / panels.length };
+    left = frame.left + frame.width + em * (after[i] + GUTTER);
+    return frame;
   });
 }
 

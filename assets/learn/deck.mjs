@@ -6,6 +6,7 @@ import { Stage } from "./stage.mjs";
 
 // A presenter's remote control sends these two keys.
 const TURNS = { PageUp: -1, PageDown: 1 };
+const QUIET_MILLISECONDS = 150;
 
 class Deck {
   #current = null;
@@ -19,9 +20,16 @@ class Deck {
       claim: root.querySelector(`[data-slide="${key}"] h2`).textContent,
       values: Object.fromEntries(controls.map((control) => [control.key, control.default])),
     }));
-    const remember = () => this.#isOpen() && history.replaceState(history.state, "", this.#link());
-    this.stage = new Stage(root, remember, lifetime);
+    // Browsers drop changes of address that come as fast as a drag makes them.
+    let timer;
+    const rememberSoon = () => {
+      clearTimeout(timer);
+      timer = setTimeout(() => lifetime.aborted || this.#remember(), QUIET_MILLISECONDS);
+    };
+    this.stage = new Stage(root, rememberSoon, lifetime);
     const options = { signal: lifetime };
+    // A click may be about to leave the page, or be on the header's link, which has no settings.
+    addEventListener("click", () => this.#remember(), options);
     root.addEventListener("click", (event) => this.#click(event), options);
     addEventListener("keydown", (event) => this.#press(event), options);
     addEventListener("popstate", () => this.#isOpen() && this.#followAddress(), options);
@@ -31,6 +39,10 @@ class Deck {
   /** The address changes a moment before another page takes this one's place. */
   #isOpen() {
     return location.pathname === this.path;
+  }
+
+  #remember() {
+    if (this.#isOpen()) history.replaceState(history.state, "", this.#link());
   }
 
   #link() {
@@ -50,6 +62,7 @@ class Deck {
   #go(slide) {
     if (!slide || slide === this.#current) return;
     const hadFocus = document.activeElement.closest(".learn-slide, .learn-stage");
+    this.#remember();
     this.#show(slide);
     history.pushState(null, "", this.#link());
     // What had the focus is gone, so give the keyboard a place to carry on from.

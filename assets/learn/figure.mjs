@@ -98,6 +98,7 @@ function axis(own, domain, anchor, em) {
   const bare = own.showticklabels === false;
   return {
     nticks: 6,
+    ticks: "",
     tickangle: 0,
     zeroline: false,
     showline: true,

@@ -9,6 +9,7 @@ import { Figure } from "./figure.mjs";
 import { attachJumps } from "./jumps.mjs";
 
 const KEPT_SCENES = 200;
+const NOTICEABLE_MILLISECONDS = 350;
 const scenes = new Map();
 
 export class Stage {
@@ -93,7 +94,14 @@ export class Stage {
   async #fetch(key, values) {
     const id = JSON.stringify([key, values]);
     if (!scenes.has(id)) {
-      scenes.set(id, await request(`api/learn/${key}`, values, { signal: this.lifetime }));
+      const { classList } = this.#part("stage");
+      const timer = setTimeout(() => classList.add("slow"), NOTICEABLE_MILLISECONDS);
+      try {
+        scenes.set(id, await request(`api/learn/${key}`, values, { signal: this.lifetime }));
+      } finally {
+        clearTimeout(timer);
+        classList.remove("slow");
+      }
       if (scenes.size > KEPT_SCENES) scenes.delete(scenes.keys().next().value);
     }
     return scenes.get(id);

@@ -21,6 +21,7 @@ def layout() -> Component:
     slides = [_words(lesson, slide) for lesson in LESSONS for slide in lesson.slides]
     return html.Div(
         [_contents(), *slides, _stage(), _actions()],
+        id="learn",
         className="learn",
         **attributes(data_widget="learn", data_controls=json.dumps(controls)),
     )
@@ -63,7 +64,7 @@ def _words(lesson: Lesson, slide: Slide) -> Component:
     ]
     text = [
         dcc.Markdown(rf"$\displaystyle {slide.formula}$", mathjax=True, className="learn-formula"),
-        dcc.Markdown(slide.text, className="learn-text"),
+        dcc.Markdown(slide.text.replace(" log ", "\N{NBSP}log\N{NBSP}"), className="learn-text"),
         dcc.Markdown(f"**Try it.** {slide.task}", className="learn-task"),
     ]
     return html.Section(

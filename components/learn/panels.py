@@ -95,7 +95,7 @@ def stairs(f: Steps, tone: str, name: str = "", width: float = 3, dash: str = "s
 
 def halo(f: Steps, tone: str, name: str, width: float = 8) -> Mark:
     """Wide, pale stairs that stay in view when a fit is drawn exactly on top of them."""
-    return stairs(f, tone, name, width) | {"opacity": 0.3 if tone == "truth" else 0.55}
+    return stairs(f, tone, name, width) | {"opacity": 0.4 if tone == "truth" else 0.55}
 
 
 def samples(y: Floats, size: float = 6) -> Mark:

@@ -1,6 +1,6 @@
 """Every lesson's control, worked as a teacher would, with a number checked against the core."""
 
-from urllib.parse import parse_qsl, urlsplit
+import re
 from xml.etree import ElementTree
 
 import numpy as np
@@ -162,8 +162,7 @@ def test_a_link_restores_the_slide_and_leads_to_explore_and_to_an_svg(lesson):
     slide(page, "gamma", "Home")
     page.get_by_role("button", name="New draw").click()
     stairs = reading(page, "Stairs in the data")
-    query = dict(parse_qsl(urlsplit(page.url).query))
-    assert query == {"lesson": "ramp", "gamma": "0.02", "seed": "1"}
+    expect(page).to_have_url(re.compile(r"\?lesson=ramp&gamma=0.02&seed=1$"))
 
     with page.expect_download() as download:
         page.get_by_role("button", name="Save SVG").click()
@@ -176,12 +175,28 @@ def test_a_link_restores_the_slide_and_leads_to_explore_and_to_an_svg(lesson):
     page.go_back()
     assert reading(page, "Stairs in the data") == stairs
 
+    page.get_by_role("link", name="Explore", exact=True).click()
+    expect(page.locator(".learn-figure")).to_have_count(0)
+    page.go_back()
+    assert reading(page, "Stairs in the data") == stairs
+
 
 def test_a_bad_link_says_what_is_wrong_and_still_shows_the_lesson(lesson):
     page = lesson("time-warp&n=999999999&seed=5")
     expect(page.get_by_role("alert")).to_contain_text("n must be one of 16, 32")
-    assert page.url.endswith("n=32&seed=5")
+    expect(page).to_have_url(re.compile("n=32&seed=5$"))
     assert number(page, "Sup") > 0
+
+
+def test_a_slow_slide_shows_progress_and_its_late_answer_does_not_win(lesson):
+    page, held = lesson("outlier"), []
+    page.route("**/api/learn/ramp", lambda route: held.append(route))
+    page.keyboard.press("PageDown")
+    expect(page.get_by_role("progressbar", name="Computing", exact=True)).to_be_visible()
+    page.keyboard.press("PageDown")
+    held[0].continue_()
+    assert number(page, "True height") == 10.3
+    expect(page.locator(".learn-progress")).to_be_hidden()
 
 
 def test_every_slide_fits_a_projector_and_a_phone(lesson):

@@ -6,6 +6,7 @@ import { arrange, legendNames } from "../../assets/learn/arrange.mjs";
 const axis = { range: [0, 100], title: { text: "x" } };
 const panel = (...names) => ({
   title: "A",
+  indent: 0,
   x: axis,
   y: axis,
   marks: names.map((name) => ({ name })),

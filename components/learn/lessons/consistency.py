@@ -73,7 +73,7 @@ def errors(values: Values, remember: Remember) -> Scene:
             *_verdict(rate),
             Readout("Median L² error", f"{digits(first, 2)} → {digits(last, 2)}", "fit"),
         ],
-        f"Simulated: medians of {DRAWS} draws at each n; seed {example.seed} above. "
+        f"Simulated: medians of {DRAWS} draws at each n; the single draw has seed {example.seed}. "
         "Hausdorff is between the jump sets.",
         example,
         gamma,
@@ -176,10 +176,10 @@ LESSON = Lesson(
             source="Theorem 3",
             claim="The sup distance never forgives a misplaced jump; Skorokhod’s does",
             text="A fit jumps only on the grid, so it misses a jump off the grid by a "
-            "sliver, and there it is wrong by the **whole jump**. The sup distance is sure to "
-            "converge only if *f* is continuous.\n\nSkorokhod’s J₁ distance may "
-            "first **warp time** to line the jumps up. It pays L(λ), the warp’s largest |log "
-            "slope|, which shrinks with the sliver.",
+            "sliver, and there it is wrong by the **whole jump**. Theorem 3 promises sup "
+            "convergence only for a continuous *f*.\n\nSkorokhod’s J₁ distance may "
+            "first **warp time** by λ to line the jumps up. It pays L(λ), the largest |log "
+            "slope| of λ, which shrinks with the sliver.",
             formula=r"\inf_\lambda \max\{L(\lambda), \|f \circ \lambda - \hat f_n\|_\infty\}",
             task="Slide the warp to 100% and see the spikes go. Then raise *n*.",
             controls=[

@@ -37,7 +37,7 @@ def scene(values: Values, _: Remember) -> Scene:
     return Scene(
         [Row(panels[:2]), Row(panels[2:])],
         readouts,
-        f"Simulated: our {example.label}, as the paper does not give its signal. "
+        f"Simulated: {example.label} stands in, as the paper does not give its signal. "
         f"n = {N}, seed {example.seed}. Errors are in L².",
         example,
         float(np.sqrt(lows[k] * highs[k])) if k else np.inf,

@@ -69,7 +69,7 @@ def _flags(jumps: set[int], tone: str, name: str, symbol: str) -> list[Mark]:
 
 
 def _panel(title: str, y: Floats, marks: list[Mark], error: str, tone: str) -> Panel:
-    function = stairs(Steps.from_samples(y), "data", "Function", width=2)
+    function = stairs(Steps.from_samples(y), "truth", "Function", width=1.2)
     label = note(0.5, CEILING, error, tone, yanchor="top")
     return Panel(title, [function, *marks], bare(unit_axis()), bare(axis(FLOOR, CEILING)), [label])
 
@@ -82,11 +82,11 @@ LESSON = Lesson(
             name="Not nested",
             source="Figure 3",
             claim="A jump can vanish and come back, so greedy splitting goes wrong",
-            text="The top row has every fit of one function, as γ falls. A finer fit need **not "
-            "keep** the jumps of a coarser one: it may trade one good jump for two better ones."
+            text="The top row has every fit *T* of one function, as γ falls. A finer fit need "
+            "**not keep** the jumps *J* of a coarser one: it may trade one jump for two others."
             "\n\nGreedy splitting, below, adds the most useful jump and never takes one back. It "
             "gets stuck with its early choices, at a larger error for the same number of jumps.",
-            formula=r"\gamma' < \gamma \;\nRightarrow\; J(T_\gamma) \subseteq J(T_{\gamma'})",
+            formula=r"J(T_\gamma) \nsubseteq J(T_{\gamma'}) \text{ for some } \gamma' < \gamma",
             task="Move the first level until the fits are nested. Is greedy splitting safe then?",
             controls=[slider("level", "First level", np.arange(0, 49) / 4, LEVELS[0])],
             scene=scene,

@@ -59,6 +59,7 @@ def maximum(values: Values, remember: Remember) -> Scene:
     marks.append(line(SIZES, bound, "suggestion", "2σ² log n", dash="dash"))
     noisy, gamma = generate(example).noisy, _usual_gamma(example.n)
     estimate = Steps.from_fit(fit(noisy, gamma=gamma))
+    excess = float(f"{chosen.median[-1] / bound[-1]:.2g}")
     x = log_axis(SIZES[0], SIZES[-1], "n", ticks=(16, 256, 4096))
     y = log_axis(2, max(3000, 1.5 * chosen.high.max()))
     drawn = [samples(noisy), stairs(estimate, "fit", "Fit", width=2.5)]
@@ -72,15 +73,13 @@ def maximum(values: Values, remember: Remember) -> Scene:
             )
         ],
         [
-            Readout(
-                f"Maximum ÷ 2 log n at {SIZES[-1]:,}", digits(chosen.median[-1] / bound[-1], 2)
-            ),
+            Readout(f"Maximum ÷ 2 log n at {SIZES[-1]:,}", f"{excess:,.12g}"),
             COVERED_BY[example.noise],
             Readout("False jumps", str(estimate.jumps.size), "fit"),
         ],
         f"Simulated: median and 80% of {DRAWS} draws, "
         f"{'scale' if example.noise == 'cauchy' else 'σ ='} 1. "
-        f"Right: n = {example.n:,}, nγ = 2.5 log n, seed {example.seed}.",
+        f"The fit: n = {example.n:,}, nγ = 2.5 log n, seed {example.seed}.",
         example,
         gamma,
     )
@@ -161,14 +160,14 @@ def shrinkage(values: Values, _: Remember) -> Scene:
     return Scene(
         [Row(panels)],
         readouts,
-        f"Simulated: n = {example.n}, σ = 1, ℓ = 1/16, seed {example.seed}. Left: nγ = 2.5 log n.",
+        f"Simulated: n = {example.n}, σ = 1, ℓ = 1/16, nγ = 2.5 log n, seed {example.seed}.",
         example,
         gamma,
     )
 
 
 LESSON = Lesson(
-    "Pitfalls",
+    "Where it misleads",
     [
         Slide(
             key="heavy-tails",
@@ -177,8 +176,8 @@ LESSON = Lesson(
             claim="Heavy-tailed noise outbids a price set for Gaussian noise",
             text="The maximum (4) is the most that any stretch of noise can bid for a plateau. "
             "Condition (A) wants a bound βₙ on it that grows more slowly than *n*.\n\nFor Gaussian "
-            "noise it grows like 2σ² log *n* (Lemma 1). With heavy tails it grows like a **power** "
-            "of *n*, and Lemma 2 needs more than four moments.",
+            "noise it grows like 2σ² log *n*, as slowly as Lemma 1 promises. With heavy tails it "
+            "grows like a **power** of *n*, and Lemma 2 needs more than four moments.",
             formula=r"\max_{i \le j} \frac{(\xi_i + \dots + \xi_j)^2}{j - i + 1} \le \beta_n",
             task="Go from Gaussian to Cauchy noise and count the false jumps.",
             controls=[
@@ -217,8 +216,8 @@ LESSON = Lesson(
             source="Beyond the paper",
             claim="A smooth ramp comes out as stairs, with or without noise",
             text="The fit can only answer in steps. On a line of slope *s*, *m* equal stairs leave "
-            "an error of *s*²/(12*m*²), and γ picks *m*.\n\nThe fit is close to the line, as the "
-            "theorems promise. But its jumps are **not events**. They even return in much the same "
+            "an error of *s*²/(12*m*²), and γ picks *m*.\n\nWith a low γ the stairs hug the "
+            "line, but their jumps are **not events**. They even return in much the same "
             "places in a new draw, so repeating the experiment will not expose them.",
             formula=r"m \approx \sqrt[3]{s^2 / (6\gamma)}",
             task="Take new draws and watch the stairs stay. Then change γ and watch them move.",

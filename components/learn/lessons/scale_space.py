@@ -10,11 +10,11 @@ from jplse_core.theory.scales import Scales, scale_distance, scales
 from jplse_core.theory.simulations import band, simulate_scales
 from jplse_core.theory.steps import Steps
 
-from ..panels import Axis, Mark, Panel, Row, bare, dots, line, log_axis, spread, unit_axis
+from ..panels import Axis, Mark, Panel, Row, axis, bare, dots, line, log_axis, spread
 from ..slides import Lesson, Readout, Remember, Scene, Slide, Values, digits, menu, seed, slider
 
 HORIZON = 4.0
-NEAREST = 0.025
+NEAREST = 0.04
 GRID = 4096
 SIZES = tuple(2**k for k in range(5, 13))
 DRAWS = 20
@@ -31,28 +31,21 @@ def scene(values: Values, remember: Remember) -> Scene:
     )
     space = spaces[example.n]
     distance = scale_distance(space, target)
+    draws = band(simulated.T, 0.8)
     curve = [
-        *spread(SIZES, band(simulated.T, 0.8), "fit", band_name="80% of draws"),
+        *spread(SIZES, draws, "fit", band_name="80% of draws"),
         dots([example.n], [distance], "text", "This draw", 13),
     ]
-    maps = [
-        Panel(
-            f"Data, n = {example.n:,}: ζ against x",
-            _map(space, target),
-            bare(unit_axis()),
-            _zeta_axis(),
-        ),
-        Panel("The limit, from f itself", _map(target, target), bare(unit_axis()), _zeta_axis()),
-    ]
-    plots = [
-        Panel(
-            "Critical values of ζ", _critical(spaces, target, example.n), _n_axis(), _zeta_axis()
-        ),
-        Panel("Distance D", curve, _n_axis(), log_axis(0.02, 5, ticks=(0.03, 0.3, 3))),
+    x, zeta = axis(0, 1, "x", {0: "0", 1: "1"}), _zeta_axis()
+    panels = [
+        Panel(f"Data, n = {example.n:,}", _map(space, target), x, zeta),
+        Panel("The limit", _map(target, target), x, bare(zeta)),
+        Panel("Critical values", _critical(spaces, target, example.n), _n_axis(), bare(zeta)),
+        Panel("Distance D", curve, _n_axis(), axis(0, 1.15 * max(draws.high.max(), distance))),
     ]
     limit = f"on a grid of {GRID:,} cells" if signal.shape.curve else "exact"
     return Scene(
-        [Row(maps), Row(plots, 1.25)],
+        [Row(panels, 1.8, narrow=2)],
         [
             Readout("Distance D", digits(distance), "fit"),
             Readout("Fits of the data", str(len(space.fits)), "fit"),
@@ -107,11 +100,12 @@ def _critical(spaces: dict[int, Scales], target: Scales, shown: int) -> list[Mar
 
 
 def _zeta_axis() -> Axis:
-    return log_axis(HORIZON, NEAREST, ticks=(0.1, 1, HORIZON))
+    labels = {"ticktext": ["0.1", "0.3", "ζ = 1", f"{HORIZON:g}"]}
+    return log_axis(HORIZON, NEAREST, ticks=(0.1, 0.3, 1, HORIZON)) | labels
 
 
 def _n_axis() -> Axis:
-    return log_axis(SIZES[0] / 1.3, SIZES[-1] * 1.3, "n", ticks=(64, 512, 4096))
+    return log_axis(SIZES[0] / 1.3, SIZES[-1] * 1.3, "n", ticks=(64, 2048))
 
 
 LESSON = Lesson(
@@ -124,8 +118,9 @@ LESSON = Lesson(
             claim="The whole scale space converges, not just one fit",
             text="Write ζ = 1/γ, and τ(ζ) for the fit there. A map stacks the fits, coarsest on "
             "top. As *n* grows, the data’s map settles on that of the signal *f*, provided that "
-            "no three fits of *f* tie.\n\nWe measure this by D: the L² distance between the two "
-            "fits, averaged over ζ up to 4. The theorem takes it to 0.",
+            "fits of *f* tie only rarely, and only in pairs.\n\nWe measure this by D: the L² "
+            "distance between the two fits, averaged over ζ up to 4. The theorem takes it to 0, "
+            "but gives no rate: for a curve it is slow.",
             formula=r"D = \frac14 \int_0^4 \|\hat\tau_n(\zeta) - \tau(\zeta)\| \, d\zeta",
             task="Raise *n* until you cannot tell the two maps apart.",
             controls=[
@@ -133,7 +128,7 @@ LESSON = Lesson(
                 menu(
                     "example",
                     "Signal",
-                    {key: EXAMPLES[key].label for key in ("blocks", "heavisine", "ramp")},
+                    {key: EXAMPLES[key].label for key in ("blocks", "doppler", "ramp")},
                 ),
                 seed(),
             ],

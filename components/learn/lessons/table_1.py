@@ -40,7 +40,8 @@ def multiples(values: Values, _: Remember) -> Scene:
     example = _example(values)
     draw = generate(example)
     noisy, clean = scale_space(draw.noisy), scale_space(draw.truth)
-    gammas = _one_in_each_range(clean.gammas)
+    # Both sizes use the same values of γ, so that switching changes only n.
+    gammas = _one_in_each_range(scale_space(generate(replace(example, n=PRINTED_N)).truth).gammas)
     panels, gaps, agreeing = [], [], 0
     for gamma in gammas:
         fit, target = noisy.at(gamma=gamma), clean.at(gamma=gamma)
@@ -125,7 +126,7 @@ def table(values: Values, remember: Remember) -> Scene:
 
 
 def _cell(value: float) -> str:
-    return digits(value, 3 if value >= 1 else 2).replace(",", "")
+    return f"{value:.3f}" if 0 < value < 1 else digits(value).replace(",", "")
 
 
 def _example(values: Values) -> Settings:
@@ -140,7 +141,7 @@ LESSON = Lesson(
             name="The fits",
             source="Figure 2",
             claim="Noisy data give nearly the same fits as the signal itself",
-            text="All the fits together, from γ = ∞ down, form the **scale space**. The signal has "
+            text="All the fits *T*, from γ = ∞ down, form the **scale space**. The signal has "
             "one too, with no noise at all: the *deterministic* scale space.\n\nEach panel fits "
             "both at the same γ. With 64 samples they agree on the large features. They part where "
             "two fits nearly tie, and where γ is low enough to buy noise.",

@@ -104,8 +104,9 @@ LESSON = Lesson(
             name="The trade-off",
             source="Formula (3) and Lemma 4",
             claim="Every jump has a price, and only finitely many fits are ever the best",
-            text="A fit pays γ for each jump, plus its mean squared error. So the best fit with "
-            "*k* jumps is a **line** in γ, with slope *k*.\n\nThe optimum follows the lowest line. "
+            text="A fit *u* of the data *Y* pays γ for each of its *k* jumps, plus its mean "
+            "squared error. So the cost of the best fit with *k* jumps is a **line** in γ, with "
+            "slope *k*.\n\nThe optimum follows the lowest line. "
             "There are only *n* lines, so there are finitely many fits. A line that never gets "
             "lowest is a count that **no γ gives**.",
             formula=r"H_\gamma = \gamma \cdot k + \frac1n \sum_{i=1}^n (u_i - Y_i)^2",
