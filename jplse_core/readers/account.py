@@ -1,6 +1,6 @@
 """The account of how a file was read, for people to check."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from jplse_core.readers.options import ReadOptions
 
@@ -30,7 +30,7 @@ class Account:
     format: str
     facts: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
-    used: ReadOptions = ReadOptions()
+    used: ReadOptions = field(default_factory=ReadOptions)
     columns: tuple[str, ...] = ()
     preview: tuple[PreviewRow, ...] = ()
 

@@ -85,4 +85,6 @@ def _reader_for_text(head: str) -> Reader:
             f"This is a <{root[:40]}> document. Of XML, only mzML and mzXML are read. "
             "Convert it to mzML, or save the data as CSV or xlsx."
         )
+    if re.search(r"^##\w+ ?\w*= ?\(X\+\+\(", head, re.MULTILINE):
+        raise ReadError("This is JCAMP-DX with packed lines. Export the spectrum as x, y pairs.")
     return read_text

@@ -9,13 +9,14 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from io import BufferedIOBase
 from pathlib import Path
+from typing import BinaryIO
 
 from jplse_core.readers.errors import ReadError
 from jplse_core.readers.limits import Limits
 
 CHUNK_BYTES = 2**20
 
-_PACKINGS: dict[str, tuple[tuple[bytes, ...], Callable[[BufferedIOBase], BufferedIOBase]]] = {
+_PACKINGS: dict[str, tuple[tuple[bytes, ...], Callable[[BinaryIO], BufferedIOBase]]] = {
     "gzip": ((b"\x1f\x8b",), lambda file: gzip.GzipFile(fileobj=file)),
     "bzip2": (tuple(b"BZh%d1AY" % level for level in range(1, 10)), bz2.BZ2File),
     "xz": ((b"\xfd7zXZ\0",), lzma.LZMAFile),

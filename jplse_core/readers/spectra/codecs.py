@@ -46,7 +46,7 @@ def numpress(data: bytes, scheme: str) -> Floats:
         raise ReadError(DAMAGED)
     if scheme == "linear" and len(data) == 12:
         # pynumpress refuses a single value.
-        return np.frombuffer(data[8:], "<u4") / np.frombuffer(data[:8], ">f8")
+        return np.divide(plain(data[8:], "<u4"), plain(data[:8], ">f8"), dtype=np.float64)
     decode = getattr(pynumpress, f"decode_{scheme}")
     return np.asarray(decode(np.frombuffer(data, np.uint8).copy()), np.float64)
 

@@ -70,8 +70,7 @@ class _File:
 
     def records(self, tag: str, spans: Sequence[Span]) -> Iterator[Record]:
         for batch in batches(self.source, spans, tag):
-            document = BytesIO(self.start + batch + b"</mzML>")
-            with blamed_on_file("mzML"):
+            with BytesIO(self.start + batch + b"</mzML>") as document, blamed_on_file("mzML"):
                 parser = _Parser(document, use_index=False, huge_tree=True, cv=_NoVocabulary())
                 records = list(parser.iterfind(tag))
             yield from records

@@ -32,10 +32,8 @@ def read_mzxml(source: Source, _options: ReadOptions) -> Signals:
 
     def records(spans: Sequence[Span]) -> Iterator[Record]:
         for batch in batches(source, spans, "scan"):
-            with blamed_on_file("mzXML"):
-                parser = _Parser(
-                    BytesIO(start + batch + b"</mzXML>"), use_index=False, huge_tree=True
-                )
+            with BytesIO(start + batch + b"</mzXML>") as document, blamed_on_file("mzXML"):
+                parser = _Parser(document, use_index=False, huge_tree=True)
                 # Asked for "scan", pyteomics would reorder the scans by their numbers.
                 parsed = list(parser.iterfind("//scan"))
             yield from parsed

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from jplse_core.readers.errors import LimitError
 from jplse_core.readers.tables.calendar import to_seconds
 from jplse_core.readers.tables.cells import NUMBER, STAMP, kind_of, rough_values
 from jplse_core.readers.tables.headings import names_axis
@@ -15,6 +16,8 @@ from jplse_core.readers.units import is_unit
 from jplse_core.readers.wording import shortened
 
 _FEWEST_POSITIONS = 5
+_MANY_COLUMNS = 16
+_MOST_TRACES = 20_000
 _AFFIXED = re.compile(r"(\D*?)(-?\d+(?:[.,]\d+)?)(\D*)")
 
 
@@ -43,7 +46,34 @@ def header_axis(table: Table) -> tuple[Column, list[Column]] | None:
     if not in_order(x.values[1:]):
         return None
     start = 0 if in_order(x.values) else 1
-    return replace(x, values=x.values[start:]), [column for column, _ in members[start:]]
+    known = {column: value for (column, _), value in zip(members, x.values, strict=True)}
+    # A heading such as "2001 revised" has no position of its own, but its values belong.
+    span = table.columns[members[start][0].position - 1 : members[-1][0].position]
+    body = [column for column in span if column in known or column.kind == NUMBERS]
+    if len(body) > 1.1 * len(members):
+        body = [column for column, _ in members[start:]]
+    return replace(x, values=np.array([known.get(column, np.nan) for column in body])), body
+
+
+def likely_directions(table: Table, x: Column | None) -> list[str]:
+    """Whether traces run down "columns" or along "rows", the likelier first; `x` runs down."""
+    numeric = [column for column in table.columns if column.kind == NUMBERS]
+    height, width, axis = len(table.rows), len(numeric), header_axis(table)
+    is_wide = width > max(2 * height, 3 if height < 3 else 9)
+    unnamed = sum(not column.heading for column in numeric) > width / 2
+    if height > _MOST_TRACES or not (axis or (unnamed and is_wide)):
+        return ["columns"]
+    if height < 3:
+        return ["rows"]
+    has_x = x and height > 4 and not (axis and x in axis[1]) and _is_more_than_a_count(x)
+    counts_channels = axis and axis[0].values[0] in (0, 1) and axis[0].values[-1] <= width
+    if not has_x and (is_wide or (width >= _MANY_COLUMNS and not counts_channels)):
+        return ["rows", "columns"]
+    return ["columns", "rows"] if width >= _MANY_COLUMNS else ["columns"]
+
+
+def _is_more_than_a_count(x: Column) -> bool:
+    return x.kind != NUMBERS or names_axis(x) or bool((x.values % 1).any())
 
 
 def turned(table: Table) -> tuple[Table, bool]:
@@ -51,6 +81,8 @@ def turned(table: Table) -> tuple[Table, bool]:
     axis = header_axis(table)
     numeric = [i for i, column in enumerate(table.columns) if column.kind == NUMBERS]
     body = axis[1] if axis else [table.columns[i] for i in numeric]
+    if len(table.rows) > _MOST_TRACES:
+        raise LimitError(f"More than {_MOST_TRACES:,} rows are too many to read as traces.")
     leading = table.columns[: body[0].position - 1]
     labelling = [column for column in leading if column.texts][:2] or leading[:1]
     values = np.array([column.values for column in body]).T
@@ -83,3 +115,18 @@ def month_by_month(table: Table) -> Table | None:
     values = np.array([column.values for column in months]).T.ravel()
     columns = [Column(1, DATES, dates, "month"), Column(2, NUMBERS, values, "all months")]
     return Table(columns, np.repeat(table.rows, 12), table.account, table.title)
+
+
+def unwrapped(table: Table) -> Table | None:
+    """One series that is wrapped over lines, as a short last line of unnamed numbers shows."""
+    if not 4 <= len(table.columns) <= 20 or any(
+        c.heading or c.kind != NUMBERS for c in table.columns
+    ):
+        return None
+    values = np.array([column.values for column in table.columns]).T.ravel()
+    size = int(np.count_nonzero(~np.isnan(values)))
+    if not len(values) - len(table.columns) < size < len(values) or np.isnan(values[:size]).any():
+        return None
+    rows = np.repeat(table.rows, len(table.columns))[:size]
+    account = replace(table.account, facts=(*table.account.facts, "one series wrapped over lines"))
+    return Table([Column(1, NUMBERS, values[:size], "all values")], rows, account, table.title)

@@ -70,6 +70,19 @@ class _Course:
             return backward <= forward / (3 if self.column.kind != NUMBERS else 6)
         return backward <= forward / 8 and self.resolution > 0.8 and self.is_even
 
+    @property
+    def is_poor(self) -> bool:
+        """A row number or a coarse date serves as x only if there is nothing better."""
+        return self.is_counter or self.resolution < 0.5
+
+    @property
+    def is_lively(self) -> bool:
+        return self.resolution >= 0.05 and not self.is_counter
+
+    def may_be_x(self, *, first: bool, leading: bool) -> bool:
+        """The further into the table, the more it takes: a growing total is in order too."""
+        return (self.named or first or (leading and self.is_even)) and self.is_axis
+
     def merit(self) -> tuple[bool, ...]:
         column = self.column
         return (
@@ -99,35 +112,24 @@ def group_columns(columns: list[Column], x_column: int | None) -> list[Group]:
 
 
 def _main_axis(courses: list[_Course], channels: list[Column]) -> _Course | None:
+    """The best axis among the leading columns, or a named one further on if those are poor."""
     longest = max((len(course.values) for course in courses[:_LEADING]), default=0)
     candidates: list[_Course] = []
     leading = True
     for course in courses:
-        others = len(channels) - (course.column.kind == NUMBERS)
-        if (
-            len(course.values) < longest / 2
-            and not course.named
-            and not (leading and course.is_axis)
-        ):
+        is_sparse = len(course.values) < longest / 2
+        if is_sparse and not (course.named or (course.is_axis and len(course.values) > 20)):
             continue
-        if others and (leading or course.named) and course.is_axis:
-            if (
-                not leading
-                and candidates
-                and not all(c.is_counter or c.resolution < 0.5 for c in candidates)
-            ):
-                break
-            last = (
-                course is courses[-1] and bool(candidates) and len(channels) <= len(candidates) + 1
-            )
-            if not candidates or ((course.named or course.is_even) and not last):
-                candidates.append(course)
-                continue
-        leading = (
-            leading
-            and course.column.position < _LEADING
-            and (course.column.kind != NUMBERS or course.resolution < 0.05 or course.is_counter)
+        if not leading and any(not candidate.is_poor for candidate in candidates):
+            break
+        is_numbers = course.column.kind == NUMBERS
+        leaves_a_channel = len(channels) > is_numbers and not (
+            candidates and channels[-1:] == [course.column] and len(channels) <= len(candidates) + 1
         )
+        if leaves_a_channel and course.may_be_x(first=leading and not candidates, leading=leading):
+            candidates.append(course)
+        elif course.column.position >= _LEADING or (is_numbers and course.is_lively):
+            leading = False
     return max(candidates, key=_Course.merit, default=None) or _unordered_axis(courses, channels)
 
 

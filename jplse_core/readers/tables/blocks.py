@@ -42,7 +42,13 @@ class Block:
 
 def spread(rows: Integers, count: int) -> Integers:
     """At most `count` rows, evenly from first to last."""
-    return rows[np.unique(np.linspace(0, len(rows) - 1, min(count, len(rows))).astype(int))]
+    places: Integers = np.linspace(0, len(rows) - 1, min(count, len(rows))).astype(np.int64)
+    return rows[places]
+
+
+def is_whole(grid: Grid, row: int) -> bool:
+    """Whether a row has no fractions, as is usual for counts and settings."""
+    return not any(value % 1 > 0 for value in rough_values(list(grid.cells(int(row))[:50])))
 
 
 def find_blocks(grid: Grid, skip: int = 0) -> list[Block]:
@@ -71,13 +77,20 @@ def _ordered_column(grid: Grid, piece: Piece) -> int | None:
     for column in valued[:6]:
         values = np.array(rough_values(grid.column(sample, column)))
         steps = np.diff(values[~np.isnan(values)])
-        if (
-            max((steps > 0).sum(), (steps < 0).sum()) > len(sample) / 2 - 1
-            and ((steps >= 0).all() or (steps <= 0).all())
-            and steps.any()
-        ):
+        fewer, more = sorted([(steps > 0).sum(), (steps < 0).sum()])
+        if not fewer and 2 * more >= len(sample):
             return column
     return None
+
+
+@dataclass(frozen=True)
+class _Gap:
+    """What lies between a block's last rows, its `edge`, and the next piece in a direction."""
+
+    edge: Integers
+    direction: int
+    rows: Integers
+    blank: bool
 
 
 class _Growth:
@@ -113,19 +126,22 @@ class _Growth:
             if not (0 <= index < len(self.pieces) and self.free[index]):
                 return None
             piece = self.pieces[index]
-            low, high = sorted((int(edge[-1]), int(piece.rows[::direction][0])))
-            between = self.content[slice(*np.searchsorted(self.content, (low + 1, high)))]
-            blank = (self.grid.shape_ids[low:high] == 0).sum() > (self.stride - 1) * (
-                len(between) + 1
-            )
-            if self._belongs(piece, edge, between, bool(blank), direction):
+            gap = self._gap_to(piece, edge, direction)
+            if self._belongs(piece, gap):
                 for passed in range(last + direction, index + direction, direction):
                     self.free[passed] = False
-                self._add(piece, between)
+                self._add(piece, gap.rows)
                 return index
             if len(piece.rows) > 2 * FEW:
                 return None
         return None
+
+    def _gap_to(self, piece: Piece, edge: Integers, direction: int) -> _Gap:
+        low, high = sorted((int(edge[-1]), int(piece.rows[::direction][0])))
+        start, stop = np.searchsorted(self.content, (low + 1, high))
+        blanks = np.count_nonzero(self.grid.shape_ids[low:high] == 0)
+        unusual = blanks > (self.stride - 1) * (stop - start + 1)
+        return _Gap(edge, direction, self.content[start:stop], bool(unusual))
 
     def _add(self, piece: Piece, between: Integers) -> None:
         is_data = np.array([self._is_damaged_data(int(row)) for row in between], bool)
@@ -140,41 +156,41 @@ class _Growth:
         matching = sum(a == b == NUMBER for a, b in zip(shape, self.shape, strict=False))
         return len(shape) == self.width and matching > 0 and shape[0] != TEXT
 
-    def _belongs(
-        self, piece: Piece, edge: Integers, between: Integers, blank: bool, direction: int
-    ) -> bool:
+    def _belongs(self, piece: Piece, gap: _Gap) -> bool:
         clashing = clashes(self.shape, piece.shape)
+        same_width = len(piece.shape) == self.width
         alike = not clashing and (
-            len(piece.shape) == self.width or filled_width(piece.shape) == filled_width(self.shape)
+            same_width or filled_width(piece.shape) == filled_width(self.shape)
         )
         many = len(piece.rows) > FEW
-        if alike and many and not len(between):
+        if alike and many and not len(gap.rows):
             return True
-        steps = self._steps_to(piece, edge, direction)
-        if 0 < steps <= 3 * (len(between) + 1) and (alike or len(between) <= FEW):
-            return not len(between) or alike or not self._has_header(between)
-        if len(between):
-            return alike and self._bridges(between, steps, blank, len(piece.rows))
+        steps = self._steps_to(piece, gap)
+        if 0 < steps <= 3 * (len(gap.rows) + 1):
+            return alike or (len(gap.rows) <= FEW and not self._has_header(gap.rows))
+        if len(gap.rows):
+            return alike and self._bridges(gap, steps, len(piece.rows))
         if alike:
             return (
-                steps >= 0
-                or (math.isnan(steps) and (direction == DOWN or not blank))
-                or (not blank and direction == DOWN)
+                steps >= 0 or not gap.blank or (math.isnan(steps) and self._resembles(piece, gap))
             )
-        if clashing and len(piece.shape) == self.width:
-            return self._is_label(piece, clashing) or (not blank and self._is_flaw(clashing, steps))
-        return not clashing and not blank and not steps < 0 and (many or direction == DOWN)
+        if clashing:
+            is_flaw = not gap.blank and (many or not steps < 0) and self._is_flaw(clashing)
+            return same_width and (is_flaw or self._is_label(piece, clashing))
+        return not gap.blank and not steps < 0 and (many or gap.direction == DOWN)
 
-    def _bridges(self, between: Integers, steps: float, blank: bool, size: int) -> bool:
+    def _resembles(self, piece: Piece, gap: _Gap) -> bool:
+        """Whether a few rows beyond a blank line are data, and not a count or a setting."""
+        return is_whole(self.grid, piece.rows[0]) <= is_whole(self.grid, gap.edge[-1])
+
+    def _bridges(self, gap: _Gap, steps: float, size: int) -> bool:
         """Whether a like piece continues the table beyond rows that are not data."""
-        wordy = {
-            self.grid.line(int(r)) for r in between[:200] if self.grid.shape(int(r)) != self.shape
-        }
-        if len(wordy) > FEW:
+        rows = gap.rows[:200].tolist()
+        if len({self.grid.line(r) for r in rows if self.grid.shape(r) != self.shape}) > FEW:
             return False
         if self.axis is not None:
             return steps >= 0 and size > 1
-        return size >= FEW and not blank and not self._has_header(between)
+        return size >= FEW and not gap.blank and not self._has_header(gap.rows)
 
     def _has_header(self, rows: Integers) -> bool:
         shapes = [self.grid.shape(int(row)) for row in rows[:200]]
@@ -187,19 +203,19 @@ class _Growth:
         repeated = all(len(set(self.grid.column(rows, i))) == 1 for i in clashing[:FEW])
         return len(rows) == FEW and shared >= len(clashing) and repeated
 
-    def _is_flaw(self, clashing: list[int], steps: float) -> bool:
+    def _is_flaw(self, clashing: list[int]) -> bool:
         """Whether the clash is in cells, such as "overflow", of rows that are otherwise data."""
         if all(self.shape[i] == TEXT for i in clashing) and self.shape.count(NUMBER) > 1:
-            return not steps < 0
+            return True
         leading = len(self.shape) - len(self.shape.lstrip(EMPTY))
         minority = 2 * len(clashing) <= filled_width(self.shape)
-        return minority and leading not in clashing and self.axis not in clashing and not steps < 0
+        return minority and leading not in clashing and self.axis not in clashing
 
-    def _steps_to(self, piece: Piece, edge: Integers, direction: int) -> float:
+    def _steps_to(self, piece: Piece, gap: _Gap) -> float:
         """How many steps of x lie between the edge and the piece; NaN if that cannot be told."""
         if self.axis is None:
             return math.nan
-        cells = self.grid.column([*edge, piece.rows[::direction][0]], self.axis)
+        cells = self.grid.column([*gap.edge, piece.rows[:: gap.direction][0]], self.axis)
         *known, new = rough_values(cells)
         known = [value for value in known if not math.isnan(value)]
         if len(known) < 2:

@@ -2,10 +2,11 @@
 
 import re
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 
-from jplse_core.readers.tables.stamps import DAY
+from jplse_core.readers.tables.stamps import DAY, MONTHS
 from jplse_core.readers.tables.table import CLOCK, DATES, NUMBERS, Column
 from jplse_core.signal import Floats
 
@@ -17,12 +18,17 @@ _PARTS = (
     "minute|min|mm|mn",
     "second|sec|ss",
 )
+_MONTH_NUMBERS = MONTHS | {f"q{n:0{w}}": 3 * n - 2 for n in (1, 2, 3, 4) for w in (1, 2)}
+_SERIAL_1970 = 25_569
 _RANGES = ((1000, 2500), (1, 12), (1, 31), (0, 24), (0, 59), (0, 60))
 
 
 def with_whole_times(columns: list[Column]) -> list[Column]:
     """The columns, with the first part of each date replaced by the whole."""
     columns = [_from_digits(column) for column in columns]
+    for i, (year, column) in enumerate(pairwise(columns[:20]), 1):
+        if re.fullmatch(_PARTS[0], year.heading, re.IGNORECASE):
+            columns[i] = _as_month(column)
     for i, column in enumerate(columns[:20]):
         parts = _calendar_parts(columns[i : i + len(_PARTS)])
         if len(parts) > 1:
@@ -83,12 +89,25 @@ def _calendar_parts(columns: list[Column]) -> list[Column]:
     return parts
 
 
+def _as_month(column: Column) -> Column:
+    """Months or quarters, by name or number, as the numbers of months."""
+    if column.texts:
+        months = np.array([_MONTH_NUMBERS.get(text.lower(), np.nan) for text in column.texts])
+    elif re.fullmatch("(?i)quarter|qtr", column.heading) and _within(column.values, 1, 4):
+        months = 3 * column.values - 2
+    else:
+        return column
+    return column if np.isnan(months).any() else Column(column.position, NUMBERS, months, "month")
+
+
 def _from_digits(column: Column) -> Column:
-    """Reads 20240131 or 202401 as a date, in the first column or one that is named so."""
+    """Reads 20240131 as a date; if the name says so, also 202401 and a spreadsheet's 45322."""
     named = re.search("(?i)date|datum|yyyy|month", column.heading)
     if column.kind != NUMBERS or not (named or column.position == 1):
         return column
     values = column.values
+    if re.match("(?i)date|datum", column.heading) and _within(values // 1, 25_000, 55_000):
+        return replace(column, kind=DATES, values=np.round((values - _SERIAL_1970) * DAY, 3))
     if _within(values, 1700_01_01, 2200_12_31):
         parts = [values // 10_000, values // 100 % 100, values % 100]
     elif named and _within(values, 1700_01, 2200_12):

@@ -4,7 +4,7 @@ import math
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from itertools import zip_longest
+from itertools import groupby, zip_longest
 
 import numpy as np
 
@@ -21,7 +21,7 @@ from jplse_core.readers.wording import counted, row_list, shortened
 from jplse_core.signal import Floats, Integers
 
 _BATCH_CELLS = 500_000
-_SAMPLE_CELLS = 4000
+_SAMPLE_CELLS = 1000
 _QUANTITY = re.compile(r"([+-]?[\d.,]+(?:[eE][+-]?\d+)?) ?(\D{1,8})")
 
 
@@ -48,7 +48,9 @@ def convert(grid: Grid, rows: Integers, width: int, options: ReadOptions) -> Con
     result = Conversion(decimal=decimal, warnings=warnings)
     for i in range(width):
         column = Column(i + 1, NUMBERS if numeric[i] else LABELS, values[i], texts=texts.get(i))
-        if numeric[i]:
+        if numeric[i] and _is_labels(column.texts):
+            column.kind = LABELS
+        elif numeric[i]:
             _note_unreadable(column, rows)
         elif counts[STAMP][i] > counts[TEXT][i]:
             _read_as_stamps(column, options, result)
@@ -112,6 +114,15 @@ def _to_numbers(cells: Sequence[Cell], decimal: str) -> list[float]:
             except ValueError:
                 numbers.append(to_number(cell, decimal))
     return numbers
+
+
+def _is_labels(texts: list[str] | None) -> bool:
+    """Whether words and numbers each stand for long runs of rows, as the names of spots do."""
+    if not texts:
+        return False
+    runs = [text for text, _ in groupby(texts)]
+    words = {text for text in runs[:1000] if kind_of(text) == TEXT}
+    return len(runs) < len(texts) / 5 and len(words) >= max(2, len(runs[:1000]) / 10)
 
 
 def _note_unreadable(column: Column, rows: Integers) -> None:

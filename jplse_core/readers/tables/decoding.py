@@ -1,4 +1,4 @@
-"""From bytes to lines of text."""
+"""Finds the encoding of a text."""
 
 import codecs
 import re
@@ -15,7 +15,6 @@ _MARKS = (
 _WESTERN = "cp1252"
 _OTHER_CODE_PAGES = ["cp1251", "cp932", "gb18030", "cp949", "big5", "cp1253"]
 _CONTROL_BYTES = bytes([*range(9), *range(14, 26), *range(28, 32)])
-_LONGEST_QUOTED_CELL = 8  # lines
 
 
 def marked_encoding(head: bytes) -> str | None:
@@ -38,8 +37,15 @@ def looks_like_text(head: bytes) -> bool:
     return bool(body) and controls <= 2 + 0.03 * len(body)
 
 
-def decode(content: bytes, encoding: str | None) -> tuple[str, str, list[str]]:
-    """The text, its encoding, and warnings."""
+def as_utf8(content: bytes, encoding: str | None) -> tuple[bytes, str, list[str]]:
+    """The content in UTF-8, the encoding that it had, and warnings."""
+    if not encoding and not marked_encoding(content) and content.isascii():
+        return content, "utf-8", []
+    text, encoding, warnings = _decode(content, encoding)
+    return text.encode(errors="replace"), encoding, warnings
+
+
+def _decode(content: bytes, encoding: str | None) -> tuple[str, str, list[str]]:
     known = encoding or marked_encoding(content)
     try:
         return content.decode(known or "utf-8"), known or "utf-8", []
@@ -48,7 +54,8 @@ def decode(content: bytes, encoding: str | None) -> tuple[str, str, list[str]]:
             raise ReadError(
                 f"The file is not valid {encoding}. Choose another encoding."
             ) from error
-    if known:
+    if known or _is_mostly_utf8(content):
+        known = known or "utf-8"
         warning = f"Some bytes are not valid {known}: the file may be damaged."
         return content.decode(known, "replace"), known, [warning]
     guess = _code_page(content)
@@ -57,6 +64,11 @@ def decode(content: bytes, encoding: str | None) -> tuple[str, str, list[str]]:
     )
     text = content.decode(guess, "replace")
     return text, guess, [] if re.fullmatch(r"[°µ²³±]*", _beyond_ascii(text)) else [warning]
+
+
+def _is_mostly_utf8(content: bytes) -> bool:
+    letters = _beyond_ascii(content[:100_000].decode("utf-8", "replace"))
+    return 3 * letters.count("\ufffd") < len(letters)
 
 
 def _beyond_ascii(text: str) -> str:
@@ -73,31 +85,3 @@ def _code_page(content: bytes) -> str:
 
     best = from_bytes(sample, cp_isolation=_OTHER_CODE_PAGES).best()
     return best.encoding if best else _WESTERN
-
-
-def split_lines(text: str) -> list[str]:
-    """Splits at LF, CRLF or CR alone, so that line numbers are those of an editor."""
-    if "\r" in text:
-        text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
-    for debris in "\ufeff\u200b\x1a":
-        text = text.replace(debris, "")
-    lines = text.split("\n")
-    while lines and not lines[-1].strip("\0"):
-        lines.pop()
-    if lines:
-        lines[-1] = lines[-1].rstrip("\0")
-    if '"' in text:
-        _join_quoted(lines)
-    return lines
-
-
-def _join_quoted(lines: list[str]) -> None:
-    """Puts a quoted cell that spans lines on its first line, and blanks the others."""
-    for first, line in enumerate(lines):
-        if line.count('"') % 2 and re.search(r'(?:^|[,;\t|])"(?:[^"]|"")*$', line):
-            for last in range(first + 1, min(first + _LONGEST_QUOTED_CELL, len(lines))):
-                if lines[last].count('"') % 2:
-                    if re.match(r'(?:[^"]|"")*"(?:[,;\t|]|$)', lines[last]):
-                        lines[first] = " ".join(lines[first : last + 1])
-                        lines[first + 1 : last + 1] = [""] * (last - first)
-                    break

@@ -9,11 +9,12 @@ from jplse_core.readers.account import Account, PreviewRow
 from jplse_core.readers.limits import Limits
 from jplse_core.readers.options import ReadOptions
 from jplse_core.readers.tables.blocks import FEW, MOST_TABLES, Block, find_blocks
-from jplse_core.readers.tables.cells import EMPTY, NUMBER, TEXT, has_values, text_of
+from jplse_core.readers.tables.cells import EMPTY, NUMBER, TEXT, text_of
 from jplse_core.readers.tables.columns import convert
+from jplse_core.readers.tables.doubts import doubts
 from jplse_core.readers.tables.grid import Grid
 from jplse_core.readers.tables.headers import Header, find_header, find_title
-from jplse_core.readers.tables.pieces import clashes, filled_width, usual_stride
+from jplse_core.readers.tables.pieces import filled_width, usual_stride
 from jplse_core.readers.tables.strays import trim
 from jplse_core.readers.tables.table import Table
 from jplse_core.readers.wording import counted, row_list, shortened
@@ -29,7 +30,7 @@ def find_tables(grid: Grid, account: Account, options: ReadOptions, limits: Limi
     found = find_blocks(grid, top + (options.header_rows or 0) if told else top)
     if options.header_rows is None:
         found = [trim(grid, block) for block in found]
-    blocks = _worth_offering(found)
+    blocks = _worth_offering(found, grid)
     if len(found) > MOST_TABLES:
         warning = f"Only the {MOST_TABLES:,} largest tables of the file are offered."
         account = replace(account, warnings=(*account.warnings, warning))
@@ -42,24 +43,29 @@ def find_tables(grid: Grid, account: Account, options: ReadOptions, limits: Limi
     return tables
 
 
-def _worth_offering(blocks: list[Block]) -> list[Block]:
-    """Leaves out what is only a preamble's settings, unless there is nothing else."""
-
-    def is_table(block: Block) -> bool:
-        shape = block.shape.strip(EMPTY)
-        if shape[0] == TEXT and shape.count(NUMBER) < FEW and block.axis is None:
-            return len(block.rows) >= min(60, largest) and len(block.rows) > FEW
-        return (
-            len(block.rows) > FEW
-            or shape.count(NUMBER) >= max(20, widest // 2)
-            and len(block.rows) >= min(largest, 2)
-        )
-
+def _worth_offering(blocks: list[Block], grid: Grid) -> list[Block]:
+    """Leaves out a preamble's settings and the odd number in prose."""
     largest = max((len(block.rows) for block in blocks), default=0)
     widest = max((block.shape.count(NUMBER) for block in blocks), default=0)
-    return [block for block in blocks if is_table(block)] or sorted(
-        blocks, key=lambda block: (len(block.rows) * block.shape.count(NUMBER), block.rows[0])
-    )[-1:]
+
+    def is_table(block: Block) -> bool:
+        height, width = len(block.rows), block.shape.count(NUMBER)
+        if block.shape.strip(EMPTY)[0] == TEXT and width < FEW and block.axis is None:
+            return height > FEW and height >= largest and not has_better
+        return height > FEW or (width >= max(20, widest // 2) and height >= min(largest, 2))
+
+    has_better = any(
+        len(b.rows) >= 20 and (b.axis is not None or b.shape[0] != TEXT) for b in blocks
+    )
+    if tables := list(filter(is_table, blocks)):
+        return tables
+    is_tiny = np.count_nonzero(grid.shape_ids > 1) <= FEW
+    small = [
+        b
+        for b in blocks
+        if is_tiny or (len(b.rows) > 1 and 2 * b.shape.count(TEXT) <= len(b.shape))
+    ]
+    return sorted(small, key=lambda block: len(block.rows) * block.shape.count(NUMBER))[-1:]
 
 
 def _read_table(
@@ -91,7 +97,7 @@ def _read_table(
         warnings=(
             *account.warnings,
             *conversion.warnings,
-            *_doubts(grid, block, header, around),
+            *doubts(grid, block, header, around),
         ),
         used=used,
         columns=tuple(column.name for column in conversion.columns),
@@ -125,62 +131,6 @@ def _facts(
     yield f"data in rows {rows[0] + 1} to {rows[-1] + 1}"
     if around.stop == len(grid) and (below := np.count_nonzero(grid.shape_ids[rows[-1] + 1 :])):
         yield f"{counted(int(below), 'row')} skipped below"
-
-
-def _doubts(grid: Grid, block: Block, header: Header, around: range) -> Iterator[str]:
-    """Warnings about every row that might have been data and was not read as such."""
-    rows = block.rows
-    repeated = {grid.line(row) for row in header.rows}
-    if foreign := [row for row in block.skipped if grid.line(row) not in repeated]:
-        yield _left_out(grid, foreign, "amid the data")
-    before = [r for r in range(around.start, rows[0])[-20:] if r not in header.rows]
-    if lookalikes := [row for row in before if _looks_like_data(grid.shape(row), block.shape)]:
-        yield _left_out(grid, lookalikes, "above the table")
-    after = range(rows[-1] + 1, around.stop)[:20]
-    next_to = after[: usual_stride(rows)]
-    if lookalikes := [
-        row
-        for row in after
-        if _looks_like_data(grid.shape(row), block.shape)
-        or (row in next_to and around.stop == len(grid) and _has_digits(grid, row))
-    ]:
-        yield _left_out(grid, lookalikes, "below the table")
-    if (
-        around.start
-        and not header.rows
-        and _looks_like_data(grid.shape(around.start - 1), block.shape)
-    ):
-        yield f"The data break off at row {around.start}. What follows is offered as another table."
-    yield from _ragged(grid, block)
-
-
-def _looks_like_data(shape: str, table: str) -> bool:
-    same_width = filled_width(shape) == filled_width(table)
-    return has_values(shape) and same_width and not clashes(shape, table)
-
-
-def _has_digits(grid: Grid, row: int) -> bool:
-    return grid.shape_ids[row] > 1 and any(map(str.isdigit, grid.line(row)[:200]))
-
-
-def _left_out(grid: Grid, rows: list[int], where: str) -> str:
-    example = shortened(grid.line(rows[0]))
-    return f"Left out {where}: {row_list([row + 1 for row in rows])} ({example!r})."
-
-
-def _ragged(grid: Grid, block: Block) -> Iterator[str]:
-    """Where rows differ in width, a cell may have slipped into the wrong column."""
-    widths = np.array([len(shape) for shape in grid.shapes])[grid.shape_ids[block.rows]]
-    usual = int(np.bincount(widths).argmax())
-    filled = min(usual, filled_width(block.shape))
-    odd = block.rows[(widths < filled) | (widths > usual + (grid.separator != " "))]
-    if len(odd) == 1 and odd[0] == block.rows[-1] and widths[-1] < usual:
-        yield f"The last row, {odd[0] + 1}, is short: the file may have been cut off."
-    elif len(odd) and (grid.separator == " " or len(odd) < len(widths) / 20):
-        yield (
-            f"Most rows have {counted(usual, 'cell')}, but not {row_list((odd + 1).tolist())}. "
-            "Check that the values there stand in the right columns."
-        )
 
 
 def _preview(grid: Grid, rows: Integers, header: Header) -> tuple[PreviewRow, ...]:

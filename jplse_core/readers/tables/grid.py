@@ -15,12 +15,14 @@ from jplse_core.readers.tables.cells import (
     kind_of_pattern,
     text_of,
 )
+from jplse_core.readers.tables.lines import Lines
 from jplse_core.readers.tables.separators import is_comment, split
 from jplse_core.signal import Floats, Integers
 
 BLANK, COMMENT = "", "#"
 
-_SHORTEST_BATCH, _LONGEST_BATCH = 64, 2**15
+_SHORTEST_BATCH, _LONGEST_BATCH = 64, 2**13
+_LONG_LINE = 2**20
 
 
 class Grid(ABC):
@@ -84,7 +86,7 @@ class TextGrid(Grid):
 
     separator: str
 
-    def __init__(self, lines: Sequence[str], separator: str, limits: Limits) -> None:
+    def __init__(self, lines: Lines, separator: str, limits: Limits) -> None:
         super().__init__(len(lines))
         self.separator = separator
         self._lines = lines
@@ -92,13 +94,14 @@ class TextGrid(Grid):
         self._parsed: list[tuple[Integers, Floats, str | None]] = []
         start, size = 0, _SHORTEST_BATCH
         while start < len(lines):
-            plain = self._parse(start, start + size)
+            stop = min(start + size, len(lines))
+            plain = self._parse(start, stop)
             if not plain and size > 16 * _SHORTEST_BATCH:
                 size //= 16
                 continue
             if not plain:
-                self._classify(start, start + size)
-            start += size
+                self._classify(start, stop)
+            start = stop
             size = min(2 * size, _LONGEST_BATCH if plain else 16 * _SHORTEST_BATCH)
 
     def cells(self, row: int) -> Sequence[Cell]:
@@ -111,23 +114,20 @@ class TextGrid(Grid):
         return iter(self._parsed)
 
     def _parse(self, start: int, stop: int) -> bool:
-        lines = self._lines[start:stop]
-        rows = np.arange(start, start + len(lines))
-        if not all(lines):
-            rows = rows[[bool(line) for line in lines]]
-            lines = [line for line in lines if line]
-        if not lines or not lines[0].strip(self.separator + " \t") or len(lines[0]) > 2**20:
+        """Reads the lines at once if they hold nothing but numbers, as many in each."""
+        rows, separator = self._lines.filled(start, stop), self.separator
+        first = self._lines[rows[0]] if len(rows) else ""
+        if not first.strip(separator + " \t") or len(first) > _LONG_LINE:
             return False
-        trailing = bool(self.separator.strip()) or self.separator == "\t"
-        trailing = trailing and lines[0].endswith(self.separator)
+        text = self._lines.text(start, stop)
+        trailing = separator not in ("", " ") and first.endswith(separator)
         if trailing:
-            lines = [line.removesuffix(self.separator) for line in lines]
-        decimal = "comma" if self.separator != "," and "," in lines[0] else "point"
-        if decimal == "comma":
-            if "." in (text := "\n".join(lines)):
-                return False
-            lines = text.replace(",", ".").split("\n")
-        delimiter = None if self.separator == " " else self.separator or "\x1f"
+            text = text.replace(separator + "\n", "\n").removesuffix(separator)
+        decimal = "comma" if separator != "," and "," in first else "point"
+        if decimal == "comma" and "." in text:
+            return False
+        lines = (text.replace(",", ".") if decimal == "comma" else text).split("\n")
+        delimiter = None if separator == " " else separator or "\x1f"
         try:
             values = np.loadtxt(lines, delimiter=delimiter, comments=None, quotechar='"', ndmin=2)
         except ValueError:
@@ -140,14 +140,14 @@ class TextGrid(Grid):
         return True
 
     def _classify(self, start: int, stop: int) -> None:
-        patterns = "\n".join(self._lines[start:stop]).translate(ALIKE_DIGITS).split("\n")
+        patterns = self._lines.text(start, stop).translate(ALIKE_DIGITS).split("\n")
         ids = {pattern: self._id_of(self._shape_of(pattern)) for pattern in set(patterns)}
         self.shape_ids[start:stop] = [ids[pattern] for pattern in patterns]
 
     def _shape_of(self, pattern: str) -> str:
         if is_comment(pattern):
             return COMMENT
-        if len(pattern) > 2**20 and self.separator:
+        if len(pattern) > _LONG_LINE and self.separator:
             self._limits.check_samples(pattern.count(self.separator))
         kind = kind_of_pattern if len(pattern) < 100 else kind_of
         return "".join(map(kind, split(pattern, self.separator)))

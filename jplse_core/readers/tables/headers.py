@@ -1,10 +1,11 @@
 """Finds the names and units of a block's columns in the rows above it."""
 
 import re
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
-from jplse_core.readers.tables.cells import EMPTY, NUMBER, STAMP, TEXT, kind_of, text_of
+from jplse_core.readers.tables.cells import NUMBER, STAMP, TEXT, kind_of, text_of
 from jplse_core.readers.tables.grid import COMMENT, Grid
 from jplse_core.readers.tables.separators import split
 from jplse_core.readers.units import is_unit
@@ -16,6 +17,7 @@ _COMMENT_MARK = re.compile(
     r"^\s*(?:#[A-Z]\s|#+|//|%+|!|;|~A\w*)\s*(?:(?i:columns?|fields)\s*[:=]\s*)?"
 )
 _RULE = re.compile(r"[\s,;|\"#]*[-=_*~+]{2,}[-=_*~+\s,;|\"]*")
+_CORNER = re.compile(r"(?i)|x|time\W*\w{0,4}\W?")
 _NAME_AND_UNIT = re.compile(r"\S+(?: +(?:\([^()]*\)|\[[^][]*\]))?")
 
 
@@ -28,23 +30,25 @@ class Header:
 
 def find_header(grid: Grid, above: range, first: int, shape: str, count: int | None) -> Header:
     """Looks through the rows `above`, nearest first. `first` is the first row of data."""
-    width = len(shape)
     stack = list(_candidates(grid, above, first, shape, count))
-    if not stack:
-        return Header([""] * width, [""] * width)
     lines = [cells for _, cells in stack]
-    units = next((cells for cells in lines[:-1] if _is_units(cells)), None)
-    plain = [i for i, cells in enumerate(lines) if cells is not units and not _is_remark(cells)]
-    main = next((i for i in plain if _is_names(lines[i], shape)), plain[0] if plain else 0)
-    if units and lines.index(units) > main + 1:
-        units = None
-    names, top = lines[main], max(main, lines.index(units) if units else 0)
-    for i in plain:
-        if i > main and (count or (i == main + 1 and _qualifies(lines[i], names, shape))):
-            names, top = _combined(lines[i], names), i
-    units = [unit.strip("()[] ") for unit in units] if units else [""] * width
-    rows = [row for row, _ in stack[: len(stack) if count else top + 1]]
-    return Header([shortened(name, _LONGEST_NAME) for name in names], units, sorted(rows))
+    units = next((i for i, cells in enumerate(lines[:-1]) if _is_units(cells)), None)
+    plain = [i for i, cells in enumerate(lines) if i != units and not _is_remark(cells)]
+    if not plain:
+        return Header([""] * len(shape), [""] * len(shape))
+    top = next((i for i in plain if _is_names(lines[i], shape)), plain[0])
+    names = lines[top]
+    for i in (i for i in plain if i > top):
+        if count or (i == top + 1 and _starts_names(lines[i], names)):
+            names, top = _combined(lines[i], names, every=True), i
+        elif _tells_apart(lines[i], names):
+            names, top = _combined(lines[i], names, every=False), i
+    has_units = units is not None and units < top
+    return Header(
+        [shortened(name, _LONGEST_NAME) for name in names],
+        [shortened(unit.strip("()[] ")) if has_units else "" for unit in lines[units or 0]],
+        sorted(row for row, _ in stack[: count or top + 1]),
+    )
 
 
 def _candidates(
@@ -87,11 +91,14 @@ def _aligned(grid: Grid, row: int, first: int, shape: str) -> list[str] | None:
         names = [cell.strip().strip('"') for cell in cells]
         if len(names) >= width and not any(names[width:]):
             return names[:width]
+    # R writes no name above its quoted row names.
+    if len(own) == width - 1 and grid.line(first).startswith('"') and line.startswith('"'):
+        return ["", *own]
     if grid.separator == " ":
         return _by_position(line, grid.line(first), width)
     names = [cell.strip() for cell in ways[0]]
-    if len(names) == width - 1 and shape[0] != EMPTY and '"' in grid.line(first)[:1] and width > 1:
-        return ["", *names]
+    if len(names) > width and NUMBER in grid.shape(row)[:width]:
+        return None
     return (names + [""] * width)[:width] if width > 2 or len(names) > width else None
 
 
@@ -109,21 +116,22 @@ def _by_position(line: str, data: str, width: int) -> list[str] | None:
 
 
 def _could_head(cells: Sequence[str], shape: str, found: int) -> bool:
+    """Whether a row may be part of the header; `found` rows under it already are."""
     filled = [cell for cell in cells if cell]
-    if len(shape) == 1:
-        return not found and bool(filled) and kind_of(filled[0]) == TEXT
-    if len(shape) == 2 and filled and (filled[0].endswith((":", "=")) or "=" in filled[0]):
+    if not filled:
         return False
-    if len(shape) == 2 and len(filled) == 2 and kind_of(filled[1]) in (NUMBER, STAMP):
-        return bool(re.match(r"(?i)time|date|x$", filled[0])) and not found
-    over_numbers = sum(bool(c) for c, kind in zip(cells, shape, strict=True) if kind == NUMBER)
-    if len(filled) == 1 and (cells[0] or len(shape) > 3):
-        return shape.count(NUMBER) == 1 == over_numbers
-    return (
-        len(filled) >= 2 + len(shape) // 10
-        or (bool(filled) and len(shape) <= 3)
-        or found > 0 < len(filled) - 1
-    )
+    if len(shape) == 1:
+        return not found and kind_of(filled[0]) == TEXT
+    if not any(cells[2:]):  # Here a header and a setting look much alike.
+        if filled[0].endswith(":") or "=" in filled[0] or kind_of(cells[1]) == STAMP:
+            return False
+        if kind_of(cells[1]) == NUMBER:
+            return not found and len(shape) == 2 and bool(_CORNER.fullmatch(cells[0]))
+    if len(filled) == 1:
+        return shape.count(NUMBER) == 1 == bool(cells[shape.index(NUMBER)]) or (
+            len(shape) <= 3 and not cells[0]
+        )
+    return bool(found) or len(filled) >= 2 + len(shape) // 10
 
 
 def _is_units(cells: Sequence[str]) -> bool:
@@ -137,29 +145,36 @@ def _is_remark(cells: Sequence[str]) -> bool:
 
 
 def _is_names(cells: Sequence[str], shape: str) -> bool:
-    """Whether the row has its own word for most columns, and one for the first."""
+    """Whether the row has a word of its own for most columns, or repeats a group of words."""
     names = [c for c, kind in zip(cells, shape, strict=True) if kind in (NUMBER, STAMP)]
     words = {name for name in names if kind_of(name) == TEXT}
-    return len(words) > len(names) / 2 or (
-        len(words) > 1 and all(names) and len(words) < 4 < len(names) and names[0] in names[1:]
-    )
+    return len(words) > len(names) / 2 or (len(words) > 1 and all(names))
 
 
-def _qualifies(upper: Sequence[str], names: Sequence[str], shape: str) -> bool:
-    """Whether a row names groups of columns, or holds the first words of the names."""
-    filled = [name for name in names if name]
-    if len(set(filled)) < len(filled):
-        return len(set(_combined(upper, names))) > len(set(names))
-    words = [cell for cell in upper if kind_of(cell) == TEXT and len(cell) < 30]
-    return len(shape) > 2 and len(words) >= len(shape) - 1 and not upper[0].endswith(":")
+def _starts_names(upper: Sequence[str], names: Sequence[str]) -> bool:
+    """Whether a row holds the first words of the names under it."""
+    words = [cell for cell in upper if cell]
+    are_words = all(kind_of(word) == TEXT and len(word) < 30 and ":" not in word for word in words)
+    return len(names) > 2 and len(words) >= len(names) - 1 and are_words and len(set(words)) > 1
 
 
-def _combined(upper: Sequence[str], names: Sequence[str]) -> list[str]:
-    """A group's name reaches over the empty cells to its right, as a merged cell does."""
+def _tells_apart(upper: Sequence[str], names: Sequence[str]) -> bool:
+    """Whether a row names the groups to which repeated or empty names belong."""
+    has_words = any(kind_of(cell) == TEXT for cell in upper[1:])
+    return has_words and len(set(_combined(upper, names, every=False))) > len(set(names))
+
+
+def _combined(upper: Sequence[str], names: Sequence[str], *, every: bool) -> list[str]:
+    """Puts the upper row before every name, or only before those that repeat.
+
+    A group's name reaches over the empty cells to its right, as a merged cell does.
+    """
+    uses = Counter(names)
     group, combined = "", []
     for cell, name in zip(upper, names, strict=True):
-        group = cell or group
-        combined.append(name if group == name else f"{group} {name}".strip() if name else cell)
+        group = cell or (group if uses[name] > 1 else "")
+        prefix = group if (every or uses[name] > 1) and group != name else ""
+        combined.append(f"{prefix} {name}".strip() if name else cell)
     return combined
 
 

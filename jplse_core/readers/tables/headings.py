@@ -24,7 +24,8 @@ _COUNTER = _any_word(
 )
 _BOOKKEEPING = _any_word(
     r"mode flags? status state step marker events? quality qc error err sd std stdev sigma unc "
-    r"uncertainty year yr month mo day hour minute doy date lat latitude lon longitude station code"
+    r"uncertainty year yr quarter month mo day hour minute doy date "
+    r"lat latitude lon longitude station code"
 )
 _MEASURE = _any_word(
     r"intensity intensities signal value counts cps absorbance abs abundance tic close"
@@ -41,13 +42,10 @@ def unit_of(column: Column) -> str:
 
 
 def names_time(column: Column) -> bool:
-    words = _words(column)
-    return (
-        bool(_TIME.search(words))
-        or words == "t"
-        and not unit_of(column)
-        or (unit_of(column) in SECONDS and not _BOOKKEEPING.search(words))
-    )
+    words, unit = _words(column), unit_of(column)
+    if unit in SECONDS:
+        return not _BOOKKEEPING.search(words) or bool(_TIME.search(words))
+    return bool(_TIME.search(words)) or (words == "t" and not unit)
 
 
 def names_axis(column: Column) -> bool:

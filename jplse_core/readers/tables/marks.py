@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 
-from jplse_core.readers.tables.numerals import ambiguous_cells, evident_mark, to_number
+from jplse_core.readers.tables.numerals import ambiguous_cell, evident_mark, to_number
 
 
 def decimal_marks(
@@ -13,12 +13,11 @@ def decimal_marks(
         return dict.fromkeys(samples, given), given, []
     evident = {column: evident_mark(cells) for column, cells in samples.items()}
     votes = [mark for mark in evident.values() if mark]
-    doubtful = {c: ambiguous_cells(samples[c]) for c, mark in evident.items() if not mark}
-    column = next((c for c, cells in doubtful.items() if cells), None)
+    doubtful = {c: ambiguous_cell(samples[c]) for c, mark in evident.items() if not mark}
+    column, example = next(((c, cell) for c, cell in doubtful.items() if cell), (0, None))
     common = max(("point", "comma"), key=votes.count)
     warnings = []
-    if column is not None:
-        example = doubtful[column][0].strip()
+    if example:
         if not votes:
             common = _likelier(example, samples[column], separator)
         grouped = ("," in example) == (common == "point")

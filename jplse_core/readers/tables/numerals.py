@@ -3,7 +3,9 @@
 import math
 import re
 from collections.abc import Iterable
+from itertools import islice
 
+_ENOUGH_VOTES = 15
 _EXPONENT = r"(?:[eE][+-]?\d+|[dD][+-]\d+)?"
 _SPACERS = " '\u2019\u00a0\u202f\u2009"
 
@@ -20,13 +22,18 @@ _TO_PYTHON = {
     "point": str.maketrans("dD", "ee", "," + _SPACERS),
     "comma": str.maketrans("dD,", "ee.", "." + _SPACERS),
 }
-_DECORATION = re.compile(r"(?:US|R)?[$€£¥₹]\s*|\s*(?:[%€$£]|°[CF]?)$|^'|^=?\"|\"$")
-OTHER_MARK = {"point": "comma", "comma": "point"}
+_DECORATION = re.compile(r"(?:US|R)?[$€£¥₹]\s*|\s*(?:[%€$£]|°[CF]?)$|^'|^=?\"(?=.*\"$)|(?<=\d)\"$")
+_NEGATIVE = re.compile(r"- +(\d.*)|(\d[\d.,]*)-|\((\d[\d.,]+)\)")
+_LOOKALIKES = str.maketrans("\u2212\u2013－．０１２３４５６７８９", "---.0123456789")
+_OTHER_MARK = {"point": "comma", "comma": "point"}
 
 
 def _bare(cell: str) -> str:
-    cell = _DECORATION.sub("", cell.strip()).replace("\u2212", "-").replace("\u2013", "-")
-    return re.sub(r"^([+-]) +", r"\1", cell)
+    """A cell without what surrounds its number, and with any minus sign in front."""
+    cell = _DECORATION.sub("", cell.translate(_LOOKALIKES).strip())
+    if negative := _NEGATIVE.fullmatch(cell):
+        return "-" + "".join(negative.groups(""))
+    return cell
 
 
 def possible_marks(cell: str) -> list[str]:
@@ -38,7 +45,7 @@ def possible_marks(cell: str) -> list[str]:
 def to_number(cell: str, decimal: str) -> float:
     """The value of a cell, or NaN. `decimal` settles only what could be read either way."""
     bare = _bare(cell)
-    for mark in (decimal, OTHER_MARK[decimal]):
+    for mark in (decimal, _OTHER_MARK[decimal]):
         if _PATTERNS[mark].fullmatch(bare):
             return float(bare.translate(_TO_PYTHON[mark]))
     return math.nan
@@ -46,10 +53,12 @@ def to_number(cell: str, decimal: str) -> float:
 
 def evident_mark(cells: Iterable[str]) -> str | None:
     """The decimal mark that most of the unambiguous cells need, if there are any."""
-    votes = [marks[0] for marks in map(possible_marks, cells) if len(marks) == 1]
+    readings = (possible_marks(cell) for cell in cells if "," in cell or "." in cell)
+    votes = list(islice((marks[0] for marks in readings if len(marks) == 1), _ENOUGH_VOTES))
     return max(_PATTERNS, key=votes.count) if votes else None
 
 
-def ambiguous_cells(cells: Iterable[str]) -> list[str]:
-    """Cells like 1,234 or 1.234, whose value depends on the decimal mark."""
-    return [c for c in cells if ("," in c or "." in c) and len(possible_marks(c)) == 2]
+def ambiguous_cell(cells: Iterable[str]) -> str | None:
+    """A cell like 1,234 or 1.234, whose value depends on the decimal mark."""
+    marked = (cell for cell in cells if "," in cell or "." in cell)
+    return next((cell.strip() for cell in marked if len(possible_marks(cell)) == 2), None)

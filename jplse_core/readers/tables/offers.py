@@ -11,10 +11,10 @@ from jplse_core.readers.account import Account
 from jplse_core.readers.collection import Entry, Signals
 from jplse_core.readers.errors import ReadError
 from jplse_core.readers.options import ReadOptions
-from jplse_core.readers.tables.across import header_axis, month_by_month, turned
+from jplse_core.readers.tables.across import likely_directions, month_by_month, turned, unwrapped
 from jplse_core.readers.tables.axes import Group, group_columns
 from jplse_core.readers.tables.calendar import with_whole_times
-from jplse_core.readers.tables.headings import names_axis, unit_of
+from jplse_core.readers.tables.headings import unit_of
 from jplse_core.readers.tables.placing import Placement, end_to_end, place
 from jplse_core.readers.tables.ranking import dullness
 from jplse_core.readers.tables.spots import Part, find_parts
@@ -61,37 +61,22 @@ def _length(table: Table) -> int:
 
 def _entries(table: Table, options: ReadOptions) -> list[Entry]:
     """The traces down the columns, along the rows, or both if either could be meant."""
-    numeric = [column for column in table.columns if column.kind == NUMBERS]
-    if not numeric:
+    if not any(column.kind == NUMBERS for column in table.columns):
         return []
     if options.traces == "rows":
         return _along_rows(table, options.x_column)
-    columns = table.columns if options.x_column else with_whole_times(table.columns)
+    columns = with_whole_times(table.columns)
+    if options.x_column and all(column.position != options.x_column for column in columns):
+        columns = table.columns
     groups = group_columns(columns, options.x_column)
     down = _down_columns(replace(table, columns=columns), groups, "columns")
     if options.traces or options.x_column is not None:
         return down
-    if series := month_by_month(table):
-        return _down_columns(series, group_columns(series.columns, 1), "columns") + down
-    height, x, axis = len(table.rows), groups[0].x if groups else None, header_axis(table)
-    unnamed = sum(not column.heading for column in numeric) > len(numeric) / 2
-    if not axis and not (unnamed and len(numeric) > max(2 * height, 3 if height < 3 else 9)):
-        return down
-    has_x = (
-        x is not None
-        and height > 4
-        and (x.kind != NUMBERS or names_axis(x) or bool((x.values % 1).any()))
-    )
-    counts_channels = (
-        axis is not None and axis[0].values[0] in (0, 1) and axis[0].values[-1] <= len(numeric)
-    )
-    is_wide = len(numeric) > 2 * height
-    along = _along_rows(table, None) if height <= 5000 else []
-    if height < 3:
-        return along
-    if not has_x and (is_wide or (len(numeric) >= 16 and not counts_channels)):
-        return along + down
-    return down + along if len(numeric) >= 16 else down
+    x = groups[0].x if groups else None
+    if series := month_by_month(table) or (None if x else unwrapped(table)):
+        return _down_columns(series, group_columns(series.columns, None), "columns") + down
+    orders = likely_directions(table, x)
+    return [e for way in orders for e in (_along_rows(table, None) if way == "rows" else down)]
 
 
 def _along_rows(table: Table, x_column: int | None) -> list[Entry]:
@@ -179,7 +164,12 @@ def _series(table: Table, group: Group) -> list[_Series]:
     each = [_Series(table, group.x, part.places, part.label) for part in parts]
     if len(each) * len(group.channels) > _MOST_SIGNALS:
         each = []
-    return [*each, whole] if interleaved else [replace(whole, parts=tuple(parts)), *each]
+    if interleaved:
+        return [*each, whole]
+    if parts and group.x and group.x.kind == DATES and (np.diff(group.x.values) < 0).any():
+        # Laid end to end, the series would get dates that they never had.
+        return [*each, replace(whole, x=None, parts=tuple(parts))]
+    return [replace(whole, parts=tuple(parts)), *each]
 
 
 def _account(table: Table, group: Group, traces: str) -> Account:

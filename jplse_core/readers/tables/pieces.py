@@ -68,5 +68,9 @@ def cut_pieces(grid: Grid, rows: Integers) -> list[Piece]:
 
 
 def _fits(shape: str, new: str) -> bool:
-    wordy = any(TEXT in one and not has_values(one) for one in (shape, new))
-    return not wordy and not clashes(shape, new)
+    """A row of words alone fits only as a row of data with its labels and no values."""
+    if TEXT in shape and not has_values(shape):
+        return False
+    if TEXT in new and not has_values(new):
+        return all(old == TEXT for old, kind in zip(shape, new, strict=True) if kind == TEXT)
+    return not clashes(shape, new)

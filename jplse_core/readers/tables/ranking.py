@@ -21,7 +21,7 @@ def dullness(column: Column) -> int:
     values = known(column.values[::stride] if stride > 1 else column.values)
     if len(values) < 2 or (values.min() == values.max() and np.ptp(known(column.values)) == 0):
         return 6
-    if len(values) * stride < len(column.values) / 20:
+    if len(values) * stride < len(column.values) / 8:
         return 5
     steps = np.diff(known(column.values[:_SAMPLE]))
     usual = np.median(np.abs(steps)) if len(steps) > 4 else 0

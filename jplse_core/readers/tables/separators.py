@@ -10,7 +10,7 @@ from itertools import pairwise
 from jplse_core.readers.options import SEPARATORS
 from jplse_core.readers.tables.cells import MISSING, NUMBER, STAMP, TEXT, kind_of
 
-_SAMPLE_LINES = 300
+_SAMPLE_LINES = 150
 _SAMPLE_WIDTH = 2000
 _WORD = re.compile(r'"([^"]*)"(?!\S)|(\S+)')
 _COMMENT = re.compile(r"\s*\"?(?:#|//|%|!)")
@@ -20,7 +20,7 @@ def split(line: str, separator: str) -> list[str]:
     """The cells of a line, unquoted but perhaps padded."""
     if separator == " ":
         return [a or b for a, b in _WORD.findall(line)] if '"' in line else line.split()
-    if '"' in line:
+    if '"' in line and line.count('"') % 2 == 0:
         try:
             return next(csv.reader([line], delimiter=separator or "\n", skipinitialspace=True))
         except csv.Error:
@@ -65,10 +65,10 @@ def _try(lines: Sequence[str], separator: str) -> _Trial:
     return _Trial(readable, garbled, max(widths.values(), default=0) / max(widths.total(), 1))
 
 
-def _sample(lines: Sequence[str]) -> list[str]:
+def _sample(lines: Sequence[str], top: int) -> list[str]:
     """Lines with digits from all over the file, and mostly of digits if there are such."""
-    stride = max(1, len(lines) // _SAMPLE_LINES) | 1
-    picked = [line[:_SAMPLE_WIDTH] for line in lines[::stride] if not is_comment(line)]
+    stride = max(1, (len(lines) - top) // _SAMPLE_LINES) | 1
+    picked = [line[:_SAMPLE_WIDTH] for line in lines[top::stride] if not is_comment(line)]
     numeric = [line for line in picked if re.search("[0-9]", line)]
     mostly = [
         line for line in numeric if sum(map(str.isdigit, line)) >= sum(map(str.isalpha, line))
@@ -77,13 +77,13 @@ def _sample(lines: Sequence[str]) -> list[str]:
     return chosen[:: 1 + sum(map(len, chosen)) // 40_000]
 
 
-def guess_separator(lines: Sequence[str]) -> tuple[str, list[str]]:
+def guess_separator(lines: Sequence[str], top: int) -> tuple[str, list[str]]:
     """The separator's name, and a warning if the lines could as well be single numbers."""
     declared = re.fullmatch(r'"?sep=(.)"?[,;\t]*', lines[0].strip(" "), re.IGNORECASE)
     for name, separator in SEPARATORS.items():
         if declared and declared[1] == separator:
             return name, []
-    sample = _sample(lines)
+    sample = _sample(lines, top)
     trials = {
         name: _try(sample, SEPARATORS[name])
         for name in ("tab", "semicolon", "bar", "comma", "spaces", "none")
@@ -95,7 +95,7 @@ def guess_separator(lines: Sequence[str]) -> tuple[str, list[str]]:
     if best == "spaces":
         best = next((name for name in trials if _as_good(name, trials, sample)), best)
     if best in ("comma", "spaces") and trials["none"].readable >= 0.97 * trials[best].readable:
-        return _columns_or_numbers(lines, sample, best)
+        return _columns_or_numbers(lines[top : top + _SAMPLE_LINES], sample, best)
     return best, []
 
 

@@ -6,6 +6,7 @@ from itertools import pairwise
 import numpy as np
 
 from jplse_core.readers.tables.table import LABELS, NUMBERS, Column
+from jplse_core.readers.wording import shortened
 from jplse_core.signal import Floats, Integers
 
 _MOST_SPOTS = 5000
@@ -37,10 +38,14 @@ def find_parts(x: Column | None, columns: list[Column]) -> tuple[list[Part], boo
         names = list(dict.fromkeys(column.texts or ()))
         if not 1 < len(names) <= min(_MOST_SPOTS, size / _SHORTEST) or "" in names:
             continue
-        if len(names) == len(edges) - 1:
+        if (
+            len(names) == len(edges) - 1
+            and np.median(np.diff(edges)) >= _SHORTEST
+            and np.diff(edges).min() > 1
+        ):
             return _stacked(edges, [column]), False
         if x is not None and len(names) <= 200 and np.mean(np.diff(x.values) == 0) > 0.3:
-            parts = [Part(name, np.flatnonzero(texts == name)) for name in names]
+            parts = [Part(shortened(name, 80), np.flatnonzero(texts == name)) for name in names]
             if all(np.diff(x.values[part.places]).all() for part in parts):
                 return parts, True
     return [], False
@@ -68,11 +73,17 @@ def _restarts(x: Floats) -> Integers:
 
 
 def _stacked(edges: Integers, candidates: list[Column]) -> list[Part]:
+    """Labels each span by as many columns as it takes to tell most of them apart."""
     spans = list(pairwise(edges.tolist()))
-    options = [labels for column in candidates if (labels := _labels(column, spans))]
-    numbered = [f"part {i}" for i in range(1, len(spans) + 1)]
-    labels = max(options, key=lambda labels: len(set(labels)) > len(spans) / 2, default=numbered)
-    return [Part(label, np.arange(*span)) for label, span in zip(labels, spans, strict=True)]
+    labels = [""] * len(spans)
+    for column in dict.fromkeys(candidates):
+        words = _labels(column, spans) if len(set(labels)) <= max(1, len(spans) / 2) else None
+        if words:
+            labels = [f"{label} {word}".strip() for label, word in zip(labels, words, strict=True)]
+    return [
+        Part(shortened(label, 80) or f"part {number}", np.arange(*span))
+        for number, (label, span) in enumerate(zip(labels, spans, strict=True), 1)
+    ]
 
 
 def _labels(column: Column, spans: list[tuple[int, int]]) -> list[str] | None:

@@ -36,7 +36,8 @@ _CLOCK = re.compile(
     r"(?:^|(?<=[\sT_,]))(?P<sign>-)?(?:(?P<days>\d+)(?: days?,? |d ?|\.(?=\d\d:\d\d:)))?"
     r"(?P<first>\d+):(?P<second>\d\d?)(?::(?P<third>\d\d?))?(?:[.,:](?P<fraction>\d+))?"
     r"(?: ?(?P<half>[ap])\.?m\.?)?"
-    r"(?: ?(?:z|utc|gmt|[a-z]{1,3}[sde]t)?(?:(?P<zone>[+-]\d\d):?(?P<zone_minutes>\d\d)?)?)(?=\s|$)",
+    r"(?: ?(?:z|utc|gmt|[a-z]{1,3}[sde]t)?"
+    r"(?:(?P<zone>[+-]\d\d):?(?P<zone_minutes>\d\d)?)?)(?=\s|$)",
     re.IGNORECASE,
 )
 _SPELLED = re.compile(
@@ -141,7 +142,7 @@ def read_stamps(cells: Sequence[str], order: str | None = None) -> Stamps:
 
     def reading(order: str) -> Floats:
         midnights = {day: _midnight(day, order) for day in distinct}
-        return clock + np.array([midnights.get(day, math.nan) for day in days])
+        return clock + np.array([midnights.get(day, math.nan) for day in days], np.float64)
 
     if not re.match(r"\d\d?\D+\d\d?\D+\d", distinct[0]):
         return Stamps(reading("ymd"), dated=True)

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from jplse_core.readers.tables.blocks import FEW, Block, spread
+from jplse_core.readers.tables.blocks import FEW, Block, is_whole, spread
 from jplse_core.readers.tables.cells import EMPTY, NUMBER, TEXT, rough_values
 from jplse_core.readers.tables.grid import Grid
 from jplse_core.readers.tables.pieces import filled_width
@@ -44,7 +44,7 @@ def _out_of_order(grid: Grid, rows: Integers, column: int) -> int:
     for count in range(FEW, 0, -1):
         step = steps[count - 1]
         if step < -1 or (
-            step > 50 and _is_whole(grid, rows[count - 1]) > _is_whole(grid, rows[count])
+            step > 50 and is_whole(grid, rows[count - 1]) > is_whole(grid, rows[count])
         ):
             return count
     return 0
@@ -55,26 +55,28 @@ def _row_values(grid: Grid, row: int, columns: list[int]) -> Floats:
     return np.array(rough_values([cells[i] if i < len(cells) else "" for i in columns]))
 
 
-def _is_whole(grid: Grid, row: int) -> bool:
-    return not any(value % 1 > 0 for value in rough_values(list(grid.cells(int(row))[:50])))
-
-
 def _is_numeric_header(grid: Grid, block: Block) -> bool:
-    shape = grid.shape(int(block.rows[0]))
+    """Whether the first row holds positions or column numbers, in an order that others lack."""
+    top, second = block.rows[:2].tolist()
     columns = [i for i, kind in enumerate(block.shape) if kind == NUMBER][-400:]
-    first = _row_values(grid, block.rows[0], columns)
+    first = _row_values(grid, top, columns)
     others = [_row_values(grid, row, columns) for row in spread(block.rows[1:], 12)]
-    if shape[0] == EMPTY != grid.shape(int(block.rows[1]))[0] and NUMBER in shape:
-        corner_is_special = block.axis == 0 or block.shape[0] == TEXT
-        if corner_is_special and in_order(first[~np.isnan(first)]):
+    if grid.shape(top)[0] == EMPTY != grid.shape(second)[0]:
+        names = first[~np.isnan(first)]
+        stands_out = len(names) >= _ENOUGH or is_whole(grid, top) > is_whole(grid, second)
+        if len(names) and in_order(names) and (stands_out or (len(names) > 2 and _is_even(names))):
             return True
     if len(columns) > 1 and np.array_equal(first, np.arange(len(columns))):
-        return any((values % 1 > 0).any() for values in others) and block.axis is None
-    if len(columns) < _ENOUGH - 2:
+        return block.axis is None and not is_whole(grid, second)
+    # The first cell is left out, since it may be the corner above a column of x.
+    first, others = first[1:], [values[1:] for values in others]
+    if len(first) < 5 or not in_order(first):
         return False
-    # The first cell may be the corner above a column of x.
-    ordered = [in_order(values[1:]) for values in (first, *others)]
-    even = [np.ptp(np.diff(v[1:])) < 0.05 * abs(v[2] - v[1]) for v in (first, *others)]
-    if len(columns) < 2 * _ENOUGH and not even[0] and block.shape[0] != TEXT:
-        return False
-    return ordered[0] and (not any(ordered[1:]) or (even[0] and not any(even[1:])))
+    if _is_even(first):
+        return not any(map(_is_even, others))
+    return (len(first) >= 2 * _ENOUGH or block.shape[0] == TEXT) and not any(map(in_order, others))
+
+
+def _is_even(values: Floats) -> bool:
+    steps = np.diff(values)
+    return bool(np.ptp(steps) < 0.05 * abs(steps[0]))

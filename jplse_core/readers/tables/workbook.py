@@ -2,7 +2,6 @@
 
 import re
 import zipfile
-import zlib
 from collections.abc import Iterator
 from datetime import date, time, timedelta
 from io import BytesIO
@@ -16,6 +15,7 @@ from jplse_core.readers.source import CHUNK_BYTES, Source
 from jplse_core.readers.tables.cells import Cell, text_of
 from jplse_core.readers.tables.finder import find_tables
 from jplse_core.readers.tables.grid import SheetGrid
+from jplse_core.readers.tables.lines import Lines
 from jplse_core.readers.tables.offers import offer
 from jplse_core.readers.tables.table import Table
 from jplse_core.readers.tables.text import tables_in_lines
@@ -38,9 +38,10 @@ def read_workbook(source: Source, options: ReadOptions) -> Signals:
     for name, rows in _sheets(content, source.limits):
         account = Account("workbook", (f"sheet {name!r}",))
         if _is_pasted_text(rows):
-            found = tables_in_lines(
-                [text_of(row[0]) for row in rows], account, options, source.limits
+            lines = Lines(
+                "\n".join(" ".join(text_of(row[0]).splitlines()) for row in rows).encode()
             )
+            found = tables_in_lines(lines, account, options, source.limits) if lines else []
         else:
             found = find_tables(SheetGrid(rows), account, options, source.limits)
         for table in found:
@@ -68,7 +69,9 @@ def _check_archive(content: bytes, limits: Limits) -> None:
             for name in names:
                 with archive.open(name) as member:
                     _check_extent(iter(lambda: member.read(CHUNK_BYTES), b""), limits)
-    except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, OSError, UnicodeError) as error:
+    except ReadError:
+        raise
+    except Exception as error:  # zipfile has no one error for a damaged archive.
         raise ReadError(_DAMAGED) from error
 
 

@@ -1,0 +1,136 @@
+import gzip
+import io
+import zipfile
+from datetime import datetime, timedelta
+
+import numpy as np
+import pytest
+import xlsxwriter
+
+from jplse_core.readers import LimitError, ReadError
+from tests.readers.test_layouts import T, Y, Z
+
+
+def xlsx(corner=(0, 0), **sheets):
+    file = io.BytesIO()
+    with xlsxwriter.Workbook(file, {"default_date_format": "yyyy-mm-dd hh:mm"}) as book:
+        for name, rows in sheets.items():
+            sheet = book.add_worksheet(name)
+            for i, row in enumerate(rows):
+                sheet.write_row(corner[0] + i, corner[1], row)
+    return file.getvalue()
+
+
+def ods(rows):
+    def cell(value):
+        if isinstance(value, str):
+            text = f"<text:p>{value}</text:p>"
+            return f'<table:table-cell office:value-type="string">{text}</table:table-cell>'
+        return f'<table:table-cell office:value-type="float" office:value="{value}"/>'
+
+    body = "".join(f"<table:table-row>{''.join(map(cell, row))}</table:table-row>" for row in rows)
+    file = io.BytesIO()
+    with zipfile.ZipFile(file, "w") as archive:
+        archive.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
+        archive.writestr("META-INF/manifest.xml", "<manifest:manifest/>")
+        archive.writestr(
+            "content.xml",
+            '<office:document-content><office:body><office:spreadsheet><table:table table:name="S">'
+            f"{body}</table:table></office:spreadsheet></office:body></office:document-content>",
+        )
+    return file.getvalue()
+
+
+def npy(array, **settings):
+    file = io.BytesIO()
+    np.save(file, array, **settings)
+    return file.getvalue()
+
+
+TRACE = [["t", "A"], *zip(T.tolist(), Y.tolist(), strict=True)]
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        xlsx(Data=TRACE),
+        gzip.compress(xlsx(Data=TRACE)),
+        xlsx(Empty=[], Notes=[["Measured on", "Monday"], ["Gain", 2]], Data=TRACE),
+        xlsx(Data=[[str(cell).replace(".", ",") for cell in row] for row in TRACE]),
+        xlsx(Data=[[f"{t};{y}"] for t, y in TRACE]),
+        ods(TRACE),
+    ],
+    ids=["xlsx", "gzip", "other sheets", "numbers as text", "CSV in one column", "ods"],
+)
+def test_workbooks(opened, content):
+    signal = opened(content)[0]
+    assert signal.name == "A"
+    np.testing.assert_array_equal(signal.x, T)
+    np.testing.assert_array_equal(signal.y, Y)
+
+
+def test_rows_are_those_of_the_sheet(opened):
+    assert opened(xlsx((4, 2), Data=TRACE))[0].rows[0] == 6
+
+
+def test_each_sheet_is_offered(opened):
+    signals = opened(xlsx(Morning=TRACE, Evening=[["t", "A"], *zip(T, Z, strict=True)]))
+    assert signals.names == ("Morning: A", "Evening: A")
+    np.testing.assert_array_equal(signals[1].y, Z)
+
+
+def test_dates_and_empty_cells_in_a_sheet(opened):
+    rows = [
+        [datetime(1970, 1, 2) + timedelta(hours=i), y] for i, y in enumerate([1.5, None, 0.5, 2, 1])
+    ]
+    signal = opened(xlsx(Data=[["When", "A"], *rows]))[0]
+    assert signal.x_is_date
+    np.testing.assert_array_equal(signal.x, 86_400 + 3600 * np.arange(5))
+    np.testing.assert_array_equal(signal.y, [1.5, np.nan, 0.5, 2, 1])
+
+
+def test_a_far_cell_is_refused_before_the_sheet_is_laid_out(opened):
+    file = io.BytesIO()
+    with xlsxwriter.Workbook(file) as book:
+        sheet = book.add_worksheet()
+        sheet.write("A1", 1)
+        sheet.write("XFD1048576", 1)
+    with pytest.raises(LimitError, match="cells"):
+        opened(file.getvalue())
+
+
+@pytest.mark.parametrize(
+    "array",
+    [
+        np.c_[T, Y],
+        np.array([T, Y]),
+        np.asfortranarray(np.c_[T, Y]),
+        np.rec.fromarrays([T, Y], names="t,A"),
+    ],
+    ids=["columns", "rows", "Fortran order", "fields"],
+)
+def test_arrays_with_x(opened, array):
+    signal = opened(npy(array))[0]
+    np.testing.assert_array_equal(signal.x, T)
+    np.testing.assert_array_equal(signal.y, Y)
+
+
+@pytest.mark.parametrize("dtype", ["<f4", ">f8", "i2", "u1"])
+def test_plain_arrays(opened, dtype):
+    assert opened(npy(np.array([3, 1, 4, 1], dtype)))[0].y.tolist() == [3, 1, 4, 1]
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [
+        (npy(np.array([{}, []], object), allow_pickle=True), "pickled"),
+        (npy(np.zeros((2, 3, 4))), "shape"),
+        (npy(np.zeros(0)), "shape"),
+        (npy(np.zeros(5, complex)), "complex"),
+        (npy(Y)[:-9], "cut short"),
+    ],
+    ids=["objects", "3-D", "empty", "complex", "cut"],
+)
+def test_arrays_that_are_refused(opened, content, cause):
+    with pytest.raises(ReadError, match=cause):
+        opened(content)
