@@ -17,6 +17,11 @@ _QUERY = re.compile(
 )
 
 
+def polarity_in(name: str) -> int:
+    """The polarity that the name of a trace ends in, or 0."""
+    return next((sign for sign, word in POLARITY_NAMES.items() if name.endswith(word)), 0)
+
+
 @dataclass(frozen=True)
 class IonQuery:
     """An m/z, a tolerance in "ppm" or "Da", and a polarity: 1, -1, or 0 for the run's first."""
@@ -38,7 +43,7 @@ class IonQuery:
         match = _QUERY.fullmatch(name.strip())
         if not match:
             return None
-        polarity = {"positive": 1, "negative": -1}.get((match["polarity"] or "").lower(), 0)
+        polarity = polarity_in((match["polarity"] or "").lower())
         mz = float(match["mz"].replace(",", "."))
         if not match["tolerance"]:
             return cls(mz, polarity=polarity)

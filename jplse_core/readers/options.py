@@ -21,7 +21,11 @@ CHOICES = {
     "date_order": ("dmy", "mdy", "ymd"),
     "traces": ("columns", "rows"),
 }
-_COUNTS = ("skip_rows", "header_rows", "x_column")
+_COUNTS = {
+    "skip_rows": "The rows to skip",
+    "header_rows": "The header rows",
+    "x_column": "The x column",
+}
 _HIGHEST = 100_000_000
 
 
@@ -54,7 +58,7 @@ class ReadOptions:
             if name in CHOICES and value not in CHOICES[name]:
                 raise ReadError(f"{name} must be one of {', '.join(CHOICES[name])}.")
             if name in _COUNTS and not (type(value) is int and 0 <= value <= _HIGHEST):
-                raise ReadError(f"{name} must be a whole number from 0 to {_HIGHEST:,}.")
+                raise ReadError(f"{_COUNTS[name]} must be a whole number from 0 to {_HIGHEST:,}.")
         if self.encoding is not None and not _is_text_encoding(self.encoding):
             raise ReadError("The encoding is unknown. Try utf-8, utf-16 or cp1252.")
 

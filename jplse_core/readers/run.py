@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from jplse_core.readers.errors import ReadError
-from jplse_core.readers.ions import POLARITY_NAMES, IonQuery
+from jplse_core.readers.ions import POLARITY_NAMES, IonQuery, polarity_in
 from jplse_core.readers.units import SECONDS
 from jplse_core.signal import Floats, Signal
 
@@ -98,7 +98,7 @@ class Run:
         If `like` is the trace on which the times were picked, its unit and polarity are used.
         """
         scale = SECONDS.get(like.x_unit, 1) / SECONDS.get(self.time_unit, 1) if like else 1
-        polarity = -1 if like and like.name.endswith("negative") else 0
+        polarity = polarity_in(like.name) if like else 0
         scans = [s for s in self.survey(polarity) if start * scale <= s.time <= stop * scale]
         if not scans:
             raise ReadError(f"No MS1 scan lies between {start:g} and {stop:g}.")

@@ -1,0 +1,68 @@
+"""Asks for an m/z and a tolerance, and shows the extracted-ion trace of a run."""
+
+from collections.abc import Callable
+from typing import Any
+
+from dash import Dash, Input, Output, State, dcc, html, no_update
+from dash.development.base_component import Component
+
+from jplse_core.readers import Signals
+from jplse_core.readers.ions import IonQuery, polarity_in
+
+from ..api.recipe import Json
+from .controls import choice, field
+from .stores import RECIPE, RECIPE_CHANGE, notify
+
+_BOXES = ("file-ion-mz", "file-ion-tolerance", "file-ion-unit")
+
+
+def layout() -> Component:
+    mz, tolerance, unit = _BOXES
+    fields = [
+        field("Extract m/z", dcc.Input(id=mz, type="text", debounce=True)),
+        field("Within ±", dcc.Input("10", id=tolerance, type="text", debounce=True)),
+        field("Unit", choice(unit, ["ppm", "Da"], "ppm")),
+    ]
+    return html.Div(html.Div(fields, className="field-row"), id="file-ion", hidden=True)
+
+
+def register(app: Dash, opened: Callable[[Json], Signals]) -> None:
+    @app.callback(
+        Output("file-ion", "hidden"),
+        [Output(box, "value") for box in _BOXES],
+        Input(RECIPE, "data"),
+    )
+    def show(recipe: Json) -> tuple[Any, ...]:
+        if opened(recipe).run is None:
+            return True, "", no_update, no_update
+        if query := IonQuery.parse(recipe["source"].get("signal") or ""):
+            return False, f"{query.mz:.12g}", f"{query.tolerance:.12g}", query.unit
+        return False, "", no_update, no_update
+
+    @app.callback(
+        Output(RECIPE_CHANGE, "data", allow_duplicate=True),
+        [Input(box, "value") for box in _BOXES],
+        State(RECIPE, "data"),
+        prevent_initial_call=True,
+    )
+    def extract(mz: str | None, tolerance: str | None, unit: str, recipe: Json) -> Any:
+        shown = recipe["source"].get("signal") or ""
+        if not (mz or "").strip():
+            return no_update
+        try:
+            query = IonQuery(_number(mz), _number(tolerance), unit, polarity_in(shown))
+        except ValueError as error:
+            notify(str(error))
+            return no_update
+        return (
+            no_update
+            if query.name == shown
+            else {"source": recipe["source"] | {"signal": query.name}}
+        )
+
+
+def _number(text: str | None) -> float:
+    try:
+        return float((text or "").replace(",", "."))
+    except ValueError:
+        return float("nan")
