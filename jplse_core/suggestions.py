@@ -4,7 +4,7 @@ The rule for the one to open on, of which no part depends on units:
 
 1. The fit at the noise level, c·σ²·log n, if its segments are what that formula assumes: flat,
    with independent noise, and more than a few samples long.
-2. Otherwise the longest-lived fit, if one stands out and its own residuals could not have made it.
+2. Otherwise the longest-lived fit, if one stands out further than correlated noise could.
 3. Otherwise the cautious fit: the noise level again, allowing for correlation and heavy tails.
 """
 
@@ -29,7 +29,7 @@ FRAGMENT_SAMPLES = 3
 FRAGMENT_SHARE = 0.05
 CHANCE_SDS = 3.0
 LONGEST_LIFE = 30.0  # a cap, so that one huge step does not hide the small ones beside it
-OUTSTANDING = 2.5
+WORTH_A_MARK, OUTSTANDING, BEYOND_CHANCE = 2.0, 2.5, 4.0  # scores of lifetimes
 STRONG_CORRELATION = 0.5
 MOST_ROUNDS = 30
 LOOK_BACK_SAMPLES = 2_000_000
@@ -78,8 +78,8 @@ class _Adviser:
         if lag_one < STRONG_CORRELATION:
             return chosen
         warning = (
-            f"Neighbouring residuals are strongly correlated ({lag_one:.2f}): the plateaus drift "
-            "or the noise is not independent. The suggested fit is coarser to allow for it."
+            f"Drift or slow noise makes the residuals strongly correlated ({lag_one:.2f}), "
+            "so a coarser fit is suggested."
         )
         return replace(chosen, warning=warning)
 
@@ -104,7 +104,7 @@ class _Adviser:
                 f"Stays the best fit while γ changes {_times(self._lives[index])}.",
             )
             for rank, index in enumerate(ranked)
-            if self._scores[index] > 0
+            if self._scores[index] > (WORTH_A_MARK if rank else 0)
         ]
 
     def residual_test(self) -> Suggestion | None:
@@ -160,8 +160,10 @@ class _Adviser:
         return np.asarray(np.sqrt(jumps) * np.log(np.minimum(self._lives, LONGEST_LIFE)))
 
     def _stands_out(self, index: int) -> bool:
-        highest = self.space.penalties[index - 1]
-        return bool(self._scores[index] >= OUTSTANDING and highest > self._own_threshold(index))
+        score, highest = self._scores[index], self.space.penalties[index - 1]
+        if score >= BEYOND_CHANCE:
+            return True
+        return bool(score >= OUTSTANDING and highest > self._own_threshold(index))
 
     def _is_steps_and_noise(self, index: int) -> bool:
         edges = np.asarray(self.space[index].edges)

@@ -1,0 +1,98 @@
+"""An analyst's gestures, turned into edits: ranges of x that outlive the fit they were made on."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from jplse_core.plateaus.settings import Edit
+from jplse_core.plateaus.windows import Windows
+from jplse_core.trace import Trace
+
+Edits = tuple[Edit, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Editor:
+    """Each method returns the edits that stand after one gesture on `windows`."""
+
+    trace: Trace
+    windows: Windows
+    edits: Edits
+
+    def plateau_at(self, x: float) -> int:
+        """The plateau that holds the first sample at or after `x`."""
+        sample = np.searchsorted(self.trace.signal.x, x)
+        return int(np.searchsorted(self.windows.edges[1:-1], sample, side="right"))
+
+    def label(self, plateau: int, kind: str, value: str) -> Edits:
+        """Give a plateau a "role" or a "name"."""
+        start, stop = self.windows.edges[plateau : plateau + 2]
+        return self._with([self._edit(kind, start, stop, value)])
+
+    def name_samples(self, names: Sequence[str]) -> Edits:
+        """Name the samples in order. An empty name gives back the default."""
+        samples, edges = np.flatnonzero(self.windows.roles == "sample"), self.windows.edges
+        if len(names) > samples.size:
+            raise ValueError(f"There are {len(names):,} names but only {samples.size:,} samples.")
+        pairs = zip(samples, names, strict=False)
+        return self._with([self._edit("name", edges[i], edges[i + 1], name) for i, name in pairs])
+
+    def merge(self, plateau: int) -> Edits:
+        """Join a plateau with the next."""
+        if plateau + 1 >= len(self.windows):
+            raise ValueError("The last plateau has no next one to merge with.")
+        return self._reshaped({plateau: self.windows.edges[[plateau, plateau + 2]]})
+
+    def split(self, plateau: int) -> Edits:
+        """Cut a plateau in two where that leaves the smallest sum of squares."""
+        start, stop = self.windows.edges[plateau : plateau + 2]
+        inside = slice(*np.searchsorted(self.trace.kept, (start, stop)))
+        values, kept = self.trace.values[inside], self.trace.kept[inside]
+        x = self.trace.signal.x
+        cuts = np.flatnonzero(x[kept[1:]] > x[kept[1:] - 1]) + 1
+        if cuts.size == 0:
+            raise ValueError("This plateau is too short to split.")
+        gains = np.cumsum(values - values.mean())[cuts - 1] ** 2 / (cuts * (values.size - cuts))
+        cut = kept[cuts[gains.argmax() if gains.any() else cuts.size // 2]]
+        return self._with([self._edit("plateau", start, cut), self._edit("plateau", cut, stop)])
+
+    def move_edge(self, edge: int, to: float | None = None, steps: int = 0) -> Edits:
+        """Move the start of plateau `edge` to the x `to`, or by `steps` values of x."""
+        if not 0 < edge < len(self.windows):
+            raise ValueError("The ends of the signal cannot be moved. Trim or split instead.")
+        start, now, stop = self.windows.edges[edge - 1 : edge + 2]
+        x = self.trace.signal.x
+        # Edits are ranges of x, so no edge can part samples that share an x.
+        places = start + 1 + np.flatnonzero(np.diff(x[start:stop]) > 0)
+        if places.size == 0:
+            return self.edits
+        wanted = np.searchsorted(places, now if to is None else np.searchsorted(x, to)) + steps
+        moved = places[np.clip(wanted, 0, places.size - 1)]
+        return self._reshaped({edge - 1: (start, moved), edge: (moved, stop)})
+
+    def _reshaped(self, ranges: dict[int, Iterable[int]]) -> Edits:
+        """Pin plateaus to new ranges of samples. A role or a name given by hand goes along."""
+        windows, new = self.windows, []
+        for plateau, (start, stop) in ranges.items():
+            new.append(self._edit("plateau", start, stop))
+            for kind, values in (("role", windows.roles), ("name", windows.names)):
+                if kind in windows.manual[plateau]:
+                    new.append(self._edit(kind, start, stop, values[plateau]))
+        return self._with(new)
+
+    def _edit(self, kind: str, start: int, stop: int, value: str = "") -> Edit:
+        x = self.trace.signal.x
+        return Edit(kind, float(x[start]), float(x[stop - 1]), value)
+
+    def _with(self, new: list[Edit]) -> Edits:
+        """The edits and `new`, less those that a new one of their kind covers."""
+        kept = [
+            old
+            for old in self.edits
+            if not any(
+                edit.kind == old.kind and edit.start <= old.start and old.stop <= edit.stop
+                for edit in new
+            )
+        ]
+        return (*kept, *new)

@@ -1,0 +1,173 @@
+"""Tables as CSV, JSON and workbooks, each with the settings and version that made it."""
+
+import csv
+import io
+import json
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from jplse_core import __version__
+from jplse_core.plateaus.analysis import Analysis
+from jplse_core.plateaus.proposals import is_bookkeeping
+from jplse_core.plateaus.table import Column, Table
+from jplse_core.plateaus.workbook import Sheet, workbook
+
+# A spreadsheet takes a CSV cell that starts with one of these for a formula.
+FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+
+
+@dataclass(frozen=True, eq=False)
+class Report:
+    """The tables of one analysis without its data: small enough to send between machines."""
+
+    record: dict[str, Any]
+    segments: Table
+    plateaus: Table
+    jumps: Table
+    masked: Table
+    measured: tuple[str, ...]  # the channels that are neither counters nor codes
+
+    @classmethod
+    def of(cls, analysis: Analysis) -> "Report":
+        channels = analysis.channels
+        measured = tuple(one.name for one in channels if not is_bookkeeping(one))
+        tables = analysis.segments, analysis.plateaus, analysis.jumps, analysis.masked(channels)
+        return cls(analysis.record(), *tables, measured)
+
+    def labelled(self, table: Table) -> Table:
+        """`table` with the file's name in a first column."""
+        return {"file": np.full(_length(table), self.record["file"], dtype=object)} | table
+
+
+@dataclass(frozen=True)
+class Failure:
+    """A file that gave no table, and why."""
+
+    file: str
+    error: str
+
+
+def as_csv(reports: Sequence[Report], failures: Sequence[Failure] = ()) -> bytes:
+    """One tidy table. It has no place for failures."""
+    return csv_of([(report.labelled(report.plateaus), report.record) for report in reports])
+
+
+def as_json(reports: Sequence[Report], failures: Sequence[Failure] = ()) -> bytes:
+    """For one file its object; for several, a list of those and a list of the failures."""
+    documents = [
+        report.record
+        | {
+            name: records(getattr(report, name))
+            for name in ("segments", "plateaus", "jumps", "masked")
+        }
+        for report in reports
+    ]
+    several = {
+        "jplse_version": __version__,
+        "files": documents,
+        "failed": list(map(vars, failures)),
+    }
+    document = documents[0] if len(reports) == 1 and not failures else several
+    return json.dumps(document, indent=1, allow_nan=False).encode() + b"\n"
+
+
+def as_xlsx(reports: Sequence[Report], failures: Sequence[Failure] = ()) -> bytes:
+    """The tidy table, a summary with a row for each sample, and all that stands behind them."""
+    sheets = [_sheet("Plateaus", [report.labelled(report.plateaus) for report in reports])]
+    for title, key in (("Ratios", "ratio"), ("Net", "net")):
+        sheets.append(_sheet(title, [report.labelled(_wide(report, key)) for report in reports]))
+    sheets.append(_sheet("Jumps", [report.labelled(report.jumps) for report in reports]))
+    sheets.append(_sheet("Masked", [report.labelled(report.masked) for report in reports]))
+    sheets.append(Sheet("Settings", ["file", "setting", "value"], list(_setting_rows(reports))))
+    sheets.append(Sheet("Failed", ["file", "error"], [(one.file, one.error) for one in failures]))
+    return workbook([sheet for sheet in sheets if sheet.rows], opens_on=("Ratios", "Net"))
+
+
+WRITERS: dict[str, Callable[[Sequence[Report], Sequence[Failure]], bytes]] = {
+    "csv": as_csv,
+    "json": as_json,
+    "xlsx": as_xlsx,
+}
+
+
+def csv_of(parts: Sequence[tuple[Table, dict[str, Any]]]) -> bytes:
+    """Tables of like columns, stacked. The first row of each has its record in `made_with`.
+
+    A column, where others would use comment lines, leaves a file that any program can read.
+    """
+    text = io.StringIO()
+    writer = csv.writer(text, lineterminator="\n")
+    writer.writerow([*parts[0][0], "made_with"])
+    for table, record in parts:
+        rows = zip(*(_csv_cells(column) for column in table.values()), strict=True)
+        writer.writerow([*next(rows, [None] * len(table)), json.dumps(record)])
+        writer.writerows((*row, None) for row in rows)
+    content = text.getvalue()
+    # Excel takes a file for UTF-8 only if it has the mark, which trips other programs.
+    return content.encode("utf-8" if content.isascii() else "utf-8-sig", "backslashreplace")
+
+
+def cells(column: Column) -> list[Any]:
+    """Plain Python values, with None for what could not be computed."""
+    if column.dtype.kind == "f":
+        column = np.where(np.isfinite(column), column, np.array(None))
+    return list(column.tolist())
+
+
+def records(table: Table) -> list[dict[str, Any]]:
+    """A dictionary for each row."""
+    rows = zip(*map(cells, table.values()), strict=True)
+    return [dict(zip(table, row, strict=True)) for row in rows]
+
+
+def _csv_cells(column: Column) -> list[Any]:
+    if column.dtype.kind != "O":
+        return cells(column)
+    return [
+        f"'{cell}" if isinstance(cell, str) and cell.startswith(FORMULA_STARTS) else cell
+        for cell in column
+    ]
+
+
+def _length(table: Table) -> int:
+    return len(next(iter(table.values())))
+
+
+def _wide(report: Report, key: str) -> Table:
+    """A row for each sample, and for each channel its `key` with the SE beside it."""
+    table, standard = report.plateaus, report.record["settings"]["ratio_to"]
+    wanted = (table["role"] == "sample") & np.isfinite(table[key]).any()
+    channel_count = np.count_nonzero(table["plateau"] == 1)
+    grid = {name: column[wanted].reshape(-1, channel_count) for name, column in table.items()}
+    wide = {name: grid[name][:, 0] for name in ("plateau", "name", "start_x", "end_x")}
+    measured = set(report.measured) - ({standard} if key == "ratio" else set())
+    for place, channel in enumerate(table["channel"][:channel_count]):
+        if channel in measured:
+            title = f"{channel} / {standard}" if key == "ratio" else f"{channel} net"
+            wide[title], wide[f"{title} SE"] = grid[key][:, place], grid[f"{key}_se"][:, place]
+    return wide
+
+
+def _sheet(title: str, tables: Sequence[Table]) -> Sheet:
+    """Tables stacked under the union of their columns."""
+    header = list(dict.fromkeys(name for table in tables for name in table))
+    rows: list[tuple[Any, ...]] = []
+    for table in tables:
+        blank = [None] * _length(table)
+        rows += zip(
+            *(cells(table[name]) if name in table else blank for name in header), strict=True
+        )
+    return Sheet(title, header, rows)
+
+
+def _setting_rows(reports: Sequence[Report]) -> Iterator[tuple[Any, ...]]:
+    for report in reports:
+        flat = report.record | report.record["settings"]
+        file, edits = flat.pop("file"), flat.pop("edits")
+        del flat["settings"]
+        for name, value in [*flat.items(), *(("edit", edit) for edit in edits)]:
+            is_record = isinstance(value, dict)
+            yield file, name, json.dumps(value, ensure_ascii=False) if is_record else value

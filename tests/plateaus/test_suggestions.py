@@ -1,0 +1,135 @@
+import numpy as np
+import pytest
+
+from benchmarks.suggestions import FAMILIES, blocks, correlated
+from jplse_core import Signal, read, scale_space
+from jplse_core.datasets import DATASETS
+from jplse_core.multiscale import gaussian_bound, passes
+from jplse_core.noise import noise_sd
+from jplse_core.solver import Budget, stages
+from jplse_core.suggestions import suggest, suggestions
+from jplse_core.trace import prepare
+from jplse_core.transforms import choose_transform
+
+
+def suggested_segments(raw):
+    return scale_space(choose_transform(raw).apply(raw)).suggest().means.size
+
+
+def worst_interval(residuals, weights):
+    pairs = [(i, j) for j in range(len(residuals) + 1) for i in range(j)]
+    return max((weights * residuals)[i:j].sum() ** 2 / weights[i:j].sum() for i, j in pairs)
+
+
+@pytest.mark.parametrize(
+    ("family", "draws", "least"),
+    [("Gaussian noise, n = 2,048", 100, 95), ("Blocks, ratio 7", 100, 90)]
+    + [(name, 10, 9) for name in FAMILIES if "Student" not in name],
+)
+def test_the_true_number_of_jumps_is_found(family, draws, least):
+    jumps, draw = FAMILIES[family]
+    found = [suggested_segments(draw(np.random.default_rng(seed))) - 1 for seed in range(draws)]
+    assert found.count(jumps) >= least
+
+
+@pytest.mark.parametrize(
+    ("file", "channel", "counts"),
+    [("agilent_Sample-1.csv", name, {9}) for name in ("Ca44", "Ca43", "Mg24", "Sr88", "Ba137")]
+    + [("latools_long_data_file.csv", name, {65}) for name in ("Ca(44)", "Ca(43)", "Sr(88)")]
+    + [("well_log.txt", 0, range(12, 30)), ("ion_channel_raw.csv", 0, range(50, 200))],
+)
+def test_real_traces_get_the_segments_that_one_sees(samples, file, channel, counts):
+    assert suggested_segments(read(samples / file, warn=False)[channel].y) in counts
+
+
+def test_the_shipped_data_sets_open_on_their_known_steps():
+    nile, glasses = (
+        read(DATASETS[key].path)[DATASETS[key].signal] for key in ("nile", "la-icp-ms")
+    )
+    assert nile.x[scale_space(prepare(nile).values).suggest().jumps].tolist() == [1899]
+    assert suggested_segments(glasses.y) == 2 * len(glasses.spots) + 1
+
+
+@pytest.mark.parametrize(
+    "y", [[3.0], [0, 0, 0], [0, 0, 1, 1, 0, 0], [0] * 50 + [5] + [0] * 50, blocks(500)]
+)
+def test_noise_free_steps_are_kept_whole(y):
+    assert np.array_equal(scale_space(y).suggest().values, y)
+
+
+@pytest.mark.parametrize("factor", [1e-14, 1e12])
+@pytest.mark.parametrize(
+    "family", ["Six sloping ablations", "Two bursts in zeros", "Blocks, ratio 2"]
+)
+def test_units_do_not_matter(family, factor):
+    raw = FAMILIES[family][1](np.random.default_rng(1))
+    one, other = (choose_transform(y).apply(y) for y in (raw, raw * factor))
+    assert choose_transform(raw).name == choose_transform(raw * factor).name
+    assert np.array_equal(scale_space(one).suggest().jumps, scale_space(other).suggest().jumps)
+
+
+def test_correlated_noise_gets_a_warning_and_a_coarser_fit():
+    rng = np.random.default_rng(0)
+    best, *others = suggestions(scale_space(blocks() + correlated(rng, 2048, 0.9)))
+    assert "correlated" in best.warning
+    assert best.index < next(other.index for other in others if other.key == "noise")
+    assert not suggest(scale_space(blocks() + rng.normal(size=2048))).warning
+
+
+def test_the_residual_test_names_the_coarsest_fit_that_passes():
+    y = blocks(120) / 3 + np.random.default_rng(2).normal(size=120)
+    space, bound = scale_space(y), noise_sd(y) ** 2 * gaussian_bound(120)
+    first = next(
+        k for k, fit in enumerate(space) if worst_interval(y - fit.values, np.ones(120)) <= bound
+    )
+    assert first > 0
+    assert [one.index for one in suggestions(space) if one.key == "residuals"] == [first]
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_condition_4_looks_at_every_interval(seed):
+    rng = np.random.default_rng(seed)
+    residuals, weights = rng.normal(size=40), rng.uniform(0.2, 3, 40)
+    worst = worst_interval(residuals, weights)
+    assert passes(residuals, weights, worst * 1.000001)
+    assert not passes(residuals, weights, worst * 0.999999)
+
+
+@pytest.mark.parametrize("n", [20, 1000])
+def test_the_bound_passes_95_in_100(n):
+    draws = np.random.default_rng(0).normal(size=(2000, n))
+    assert 0.93 < np.mean([passes(draw, None, gaussian_bound(n)) for draw in draws]) < 0.97
+
+
+def test_a_partial_space_gets_suggestions_within_it():
+    y = blocks(20_000) + np.random.default_rng(0).normal(size=20_000)
+    *_, partial = stages(y, budget=Budget(tiles=5))
+    assert partial.floor > 0
+    assert all(0 <= one.index < len(partial) for one in suggestions(partial))
+
+
+@pytest.mark.parametrize(
+    ("noise", "name"), [(lambda y: 3 + 0 * y, "none"), (np.sqrt, "sqrt"), (lambda y: y / 20, "log")]
+)
+def test_auto_goes_by_how_the_noise_grows(noise, name):
+    levels = np.repeat([50.0, 400, 100, 2000], 300)
+    raw = levels + noise(levels) * np.random.default_rng(0).normal(size=levels.size)
+    assert choose_transform(raw).name == name
+
+
+@pytest.mark.parametrize("name", ["none", "sqrt", "log"])
+@pytest.mark.parametrize("raw", [[-7, -1, 0, 2, 900], [1e-9, 1, 5], [-3, -2, -1], [0, 4]])
+def test_transforms_rise_and_can_be_undone(name, raw):
+    transform = choose_transform(raw := np.array(raw, float), name)
+    assert np.all(np.diff(transform.apply(raw)) > 0)
+    assert transform.invert(transform.apply(raw)) == pytest.approx(raw)
+
+
+def test_missing_samples_are_left_out_and_still_counted():
+    y = np.array([np.nan, 1, 1, np.nan, 5, 5, np.nan])
+    trace = prepare(Signal("a", np.array([0.0, 1, 2, 3, 4, 8, 9]), y), "none", "spacing")
+    assert (trace.missing, trace.values.tolist()) == (3, [1, 1, 5, 5])
+    assert trace.signal_edges(np.array([2])).tolist() == [0, 4, 7]
+    assert trace.weights == pytest.approx(np.array([1, 1.5, 3, 4]) / 2.375)
+    with pytest.raises(ValueError, match="holds no numbers"):
+        prepare(Signal("a", np.zeros(1), y[:1]))
