@@ -1,0 +1,159 @@
+"""The saved analysis: a zip of the untouched data file and a manifest (docs/plateaus.md).
+
+Every version that was ever written must stay readable; tests/plateaus/ keeps a file of each.
+"""
+
+import hashlib
+import json
+import shutil
+import zipfile
+import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import IO, Any
+
+import numpy as np
+
+from jplse_core import Signal
+from jplse_core.plateaus.analysis import Analysis, Method
+from jplse_core.plateaus.settings import (
+    LONGEST_CHANNEL,
+    FitChoice,
+    Settings,
+    check_choice,
+    check_number,
+    check_text,
+)
+from jplse_core.readers import ReadOptions
+from jplse_core.trace import WEIGHTINGS
+from jplse_core.transforms import TRANSFORMS
+
+SUFFIX = ".jplse"
+FORMAT = "jplse-analysis"
+VERSION = 1
+MANIFEST, DATA = "analysis.json", "data"
+LARGEST_MANIFEST = 16 * 2**20
+LARGEST_DATA = 2**30
+
+CHANGED = (
+    "The data are no longer read exactly as they were when this analysis was saved. "
+    "Check the fit and the edits."
+)
+_DAMAGED = "The saved analysis is damaged or cut short. Copy it again."
+
+
+@dataclass(frozen=True)
+class Saved:
+    """What a manifest says."""
+
+    file: str
+    method: Method  # reproduces the analysis on its own data
+    penalty: float
+    suggested: bool
+    fingerprint: str
+
+    def for_other_files(self) -> Method:
+        """The method without what is tied to its own data: the edits, and γ, which depends on n."""
+        choice = FitChoice() if self.suggested else FitChoice(penalty=self.penalty)
+        return replace(self.method, choice=choice, settings=replace(self.method.settings, edits=()))
+
+    def matches(self, signal: Signal) -> bool:
+        """Whether `signal` has the very samples that were analysed."""
+        return fingerprint(signal) == self.fingerprint
+
+
+def save(analysis: Analysis, data: IO[bytes], target: IO[bytes]) -> None:
+    """Write `analysis` and `data`, the file that it was made from, to `target`."""
+    identity = {"format": FORMAT, "version": VERSION}
+    manifest = identity | analysis.record() | {"sha256": fingerprint(analysis.trace.signal)}
+    with zipfile.ZipFile(target, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
+        archive.writestr(MANIFEST, json.dumps(manifest, indent=1, allow_nan=False))
+        with archive.open(DATA, "w", force_zip64=True) as member:
+            shutil.copyfileobj(data, member)
+
+
+def is_analysis(path: Path) -> bool:
+    """Whether a file is a saved analysis, by its name or else by its content."""
+    if path.suffix.lower() == SUFFIX:
+        return True
+    try:
+        with zipfile.ZipFile(path) as archive:
+            return MANIFEST in archive.namelist()
+    except (OSError, ValueError, NotImplementedError, zipfile.BadZipFile):
+        return False
+
+
+def load(path: Path) -> Saved:
+    """The manifest of a saved analysis, with every value checked."""
+    with _member(path, MANIFEST, LARGEST_MANIFEST) as member:
+        text = member.read(LARGEST_MANIFEST)
+    try:
+        manifest = json.loads(text)
+    except (ValueError, RecursionError) as error:
+        raise ValueError(_DAMAGED) from error
+    if not isinstance(manifest, dict) or manifest.get("format") != FORMAT:
+        raise ValueError("This is not an analysis saved by jplse.")
+    check_number("The version of a saved analysis", manifest.get("version"), 1, 1e6, whole=True)
+    if manifest["version"] > VERSION:
+        raise ValueError("This analysis was saved by a newer jplse. Update jplse to open it.")
+    return _from_version_1(manifest)
+
+
+@contextmanager
+def data_of(path: Path, largest: int = LARGEST_DATA) -> Iterator[IO[bytes]]:
+    """The data file inside a saved analysis, as a stream of at most `largest` bytes."""
+    with _member(path, DATA, largest) as member:
+        yield member
+
+
+def fingerprint(signal: Signal) -> str:
+    """The SHA-256 of x and then y as little-endian doubles, with infinity for a missing sample."""
+    samples = np.concatenate((signal.x, np.where(np.isfinite(signal.y), signal.y, np.inf)))
+    return hashlib.sha256(samples.astype("<f8").tobytes()).hexdigest()
+
+
+def _from_version_1(manifest: dict[str, Any]) -> Saved:
+    for key in ("file", "signal", "sha256"):
+        check_text(f"The saved {key}", manifest.get(key), LONGEST_CHANNEL)
+    for key in ("gamma", "penalty"):
+        check_number(f"The saved {key}", manifest.get(key), 0, float(np.finfo(float).max))
+    check_choice("The saved transform", manifest.get("transform"), TRANSFORMS)
+    check_choice("The saved weighting", manifest.get("weighting"), WEIGHTINGS)
+    method = Method(
+        manifest["signal"],
+        ReadOptions.from_dict(manifest.get("reading", {})),
+        manifest["transform"],
+        manifest["weighting"],
+        FitChoice(gamma=manifest["gamma"]),
+        Settings.from_dict(manifest.get("settings", {})),
+    )
+    suggested = manifest.get("suggested") is True
+    return Saved(manifest["file"], method, manifest["penalty"], suggested, manifest["sha256"])
+
+
+@contextmanager
+def _member(path: Path, name: str, largest: int) -> Iterator[IO[bytes]]:
+    """zipfile stops at a member's declared size, so checking that bounds what is unpacked."""
+    try:
+        with zipfile.ZipFile(path) as archive:
+            entry = archive.getinfo(name)
+            is_plain = entry.compress_type in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED)
+            if not is_plain or entry.header_offset < 0:
+                raise ValueError(_DAMAGED)
+            if entry.file_size > largest:
+                raise ValueError(
+                    f"The saved analysis holds more than the {largest:,} bytes allowed."
+                )
+            with archive.open(entry) as member:
+                yield member
+    except (
+        zipfile.BadZipFile,
+        zlib.error,
+        KeyError,
+        EOFError,
+        RuntimeError,
+        UnicodeError,
+    ) as error:
+        raise ValueError(_DAMAGED) from error
