@@ -1,0 +1,155 @@
+"""Many files through one method, on any `concurrent.futures.Executor`."""
+
+import shutil
+from collections import deque
+from collections.abc import Iterable, Iterator
+from concurrent.futures import CancelledError, Executor, Future
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from importlib import import_module
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from threading import Event
+from typing import Any
+
+from jplse_core.monitor import result_of, workers
+from jplse_core.plateaus import saved
+from jplse_core.plateaus.analysis import Analysis, Method, analyse
+from jplse_core.plateaus.exports import Failure, Report
+from jplse_core.readers import read
+
+LOCAL_THREADS = 2  # one file is read while another is fitted, which itself uses every core
+CONNECT_SECONDS = 10
+
+
+@dataclass(frozen=True)
+class Task:
+    """One file. A saved analysis brings its own method; `changes` then apply on top of that."""
+
+    path: Path
+    name: str
+    method: Method
+    changes: dict[str, Any]  # fields of Method or of its Settings
+
+
+@dataclass(frozen=True)
+class Success:
+    report: Report
+    warnings: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Pool:
+    """Where tasks run. Remote workers are sent each file, so they need no shared disk."""
+
+    executor: Executor
+    width: int
+    stop: Event | None  # ends the tasks of local threads; None for remote workers
+
+
+@contextmanager
+def open_pool(scheduler: str | None = None) -> Iterator[Pool]:
+    """Threads on this machine, or the Dask cluster at the address `scheduler`."""
+    if scheduler is None:
+        with workers(LOCAL_THREADS, stop := Event()) as threads:
+            yield Pool(threads, LOCAL_THREADS, stop)
+        return
+    with _dask_client(scheduler) as client:
+        width = max(sum(client.nthreads().values()), LOCAL_THREADS)
+        yield Pool(client.get_executor(pure=False), width, stop=None)
+
+
+def run(tasks: Iterable[Task], pool: Pool) -> Iterator[Success | Failure]:
+    """The outcome of each task, in order. Only a few files are under way at a time."""
+    pending: deque[tuple[Task, Future[Success | Failure]]] = deque()
+    for task in tasks:
+        pending.append((task, _submit(task, pool)))
+        if len(pending) >= 2 * pool.width:
+            yield _outcome(*pending.popleft())
+    while pending:
+        yield _outcome(*pending.popleft())
+
+
+def perform(task: Task, content: bytes | None, stop: Event | None) -> Success | Failure:
+    """Analyse one file, which is `content` if that is given."""
+    try:
+        with TemporaryDirectory() as folder:
+            if content is not None:
+                task = replace(task, path=Path(folder, f"sent{task.path.suffix}"))
+                task.path.write_bytes(content)
+            if saved.is_analysis(task.path):
+                return _reopened(task, Path(folder, saved.DATA), stop)
+            return _success(*_analysed(task, stop))
+    except (ValueError, OSError, MemoryError) as error:
+        return Failure(task.name, _explained(error))
+
+
+def changed(method: Method, changes: dict[str, Any]) -> Method:
+    """`method` with `changes` made to its own fields or to those of its settings."""
+    own = {key: value for key, value in changes.items() if hasattr(method, key)}
+    rest = {key: value for key, value in changes.items() if key not in own}
+    return replace(method, **own, settings=replace(method.settings, **rest))
+
+
+def _analysed(task: Task, stop: Event | None) -> tuple[Analysis, list[str]]:
+    method = changed(task.method, task.changes)
+    signals = read(task.path, method.reading, name=Path(task.name).name, warn=False)
+    analysis = analyse(signals, task.name, method, stop)
+    signal = analysis.trace.signal
+    return analysis, [*signals.account_of(signal.name).warnings, *signal.notes]
+
+
+def _reopened(task: Task, unpacked: Path, stop: Event | None) -> Success:
+    manifest = saved.load(task.path)
+    with saved.data_of(task.path) as data, unpacked.open("wb") as target:
+        shutil.copyfileobj(data, target)
+    own = Task(unpacked, manifest.file, manifest.method, task.changes)
+    analysis, warnings = _analysed(own, stop)
+    signal = analysis.trace.signal
+    if signal.name == manifest.method.signal and not manifest.matches(signal):
+        warnings.append(saved.CHANGED)
+    return _success(analysis, warnings)
+
+
+def _success(analysis: Analysis, warnings: list[str]) -> Success:
+    if missing := analysis.trace.missing:
+        warnings.append(f"Missing samples left out of the fit: {missing:,}.")
+    if analysis.suggestion and analysis.suggestion.warning:
+        warnings.append(analysis.suggestion.warning)
+    return Success(Report.of(analysis), tuple(warnings))
+
+
+def _submit(task: Task, pool: Pool) -> Future[Success | Failure]:
+    try:
+        content = None if pool.stop else task.path.read_bytes()
+        return pool.executor.submit(perform, task, content, pool.stop)
+    except Exception as error:  # an unreadable file, or a cluster that has gone away
+        failed: Future[Success | Failure] = Future()
+        failed.set_exception(error)
+        return failed
+
+
+def _outcome(task: Task, future: Future[Success | Failure]) -> Success | Failure:
+    try:
+        return result_of(future, lambda: None)
+    except CancelledError:
+        return Failure(task.name, "The connection to the cluster was lost.")
+    except Exception as error:  # whatever one file does, the others go on
+        return Failure(task.name, _explained(error))
+
+
+def _explained(error: Exception) -> str:
+    if isinstance(error, OSError) and error.strerror:
+        return f"{error.strerror}."
+    return str(error) if isinstance(error, ValueError) else f"{type(error).__name__}: {error}"
+
+
+def _dask_client(address: str) -> Any:
+    try:
+        distributed = import_module("distributed")
+    except ImportError as error:
+        raise ValueError('A scheduler needs Dask: pip install "jplse[dask]".') from error
+    try:
+        return distributed.Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise ValueError(f"No Dask scheduler answers at {address}. Check the address.") from error

@@ -1,0 +1,150 @@
+import json
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from components.cli import main
+from jplse_core.plateaus import batch
+from jplse_core.plateaus.analysis import Method
+from tests.plateaus.spots import EDGES, expected, write_spots
+from tests.plateaus.test_exports import csv_rows, sheets_of
+from tests.plateaus.test_saved import VERSION_1
+
+
+@pytest.fixture
+def plateaus(capsysbinary):
+    def run(*words):
+        status = main(["plateaus", *map(str, words)])
+        printed = capsysbinary.readouterr()
+        return status, printed.out, printed.err.decode()
+
+    return run
+
+
+@pytest.fixture
+def runs(tmp_path):
+    return [write_spots(tmp_path / f"run{seed}.csv", seed) for seed in range(3)]
+
+
+def test_json_counts_missing_samples_and_gives_raw_means(plateaus, tmp_path):
+    (tmp_path / "y.csv").write_text("t,y\n0,1\n1,NA\n2,3\n3,100\n4,300\n5,NA\n", encoding="utf-8")
+    status, out, err = plateaus(
+        tmp_path / "y.csv", "--format", "json", "--segments", 2, "--transform", "log"
+    )
+    segments = [(one["start"], one["stop"], one["mean"]) for one in json.loads(out)["segments"]]
+    assert (status, segments) == (0, [(0, 3, 2), (3, 6, 200)])
+    assert "Missing samples left out of the fit: 2" in err
+
+
+@pytest.mark.parametrize(
+    ("choice", "count"),
+    [(("--gamma", 1), 2), (("--penalty", 1), 3), (("--gamma", "inf"), 1), (("--penalty", 0), 4)],
+)
+def test_gamma_is_the_penalty_over_n(plateaus, tmp_path, choice, count):
+    (tmp_path / "y.txt").write_text("0\n2\n3\n5\n", encoding="utf-8")
+    out = plateaus(tmp_path / "y.txt", "--format", "json", "--transform", "none", *choice)[1]
+    assert len(json.loads(out)["segments"]) == count
+
+
+def test_a_bad_file_is_reported_and_the_rest_go_on(plateaus, runs, tmp_path):
+    runs[1].write_text("nothing to see", encoding="utf-8")
+    status, _, err = plateaus(
+        *runs, tmp_path / "absent.csv", "--signal", "Ca", "-o", tmp_path / "all.xlsx"
+    )
+    book = sheets_of((tmp_path / "all.xlsx").read_bytes())
+    assert status == 1
+    assert [Path(row["file"]).name for row in book["Plateaus"]] == ["run0.csv"] * 21 + [
+        "run2.csv"
+    ] * 21
+    assert [Path(row["file"]).name for row in book["Failed"]] == ["run1.csv", "absent.csv"]
+    assert f"[2/4] {runs[1]}: failed" in err
+    assert "2 of 4 files failed" in err
+
+
+def test_saved_settings_apply_to_other_files_and_flags_overrule_them(plateaus, runs):
+    status, out, _ = plateaus(
+        runs[0].with_name("run*.csv"), "--settings", VERSION_1, "--trim-end", 5
+    )
+    table = csv_rows(out)
+    assert (status, len(table), table[3]["name"]) == (0, 63, "Sample 1")
+    assert float(table[3]["ratio"]) == pytest.approx(expected("Mg24", 1, (3, 5))["ratio"])
+
+
+def test_a_saved_analysis_is_redone_with_its_edits(plateaus):
+    document = json.loads(plateaus(VERSION_1, "--format", "json")[1])
+    assert document["plateaus"][3]["name"] == "Bâsalt"
+    assert [one["start"] for one in document["segments"]] == EDGES[:-1]
+
+
+@pytest.mark.parametrize(
+    "words",
+    [
+        ("--gamma", "-1"),
+        ("--gamma", "nan"),
+        ("--segments", 0),
+        ("--trim-start", 0.5),
+        ("--settings", "absent"),
+        ("-o", "SELF"),
+    ],
+)
+def test_a_wrong_command_stops_before_any_work(plateaus, runs, words):
+    before = runs[0].read_bytes()
+    with pytest.raises(SystemExit, match="2"):
+        plateaus(runs[0], *(runs[0] if word == "SELF" else word for word in words))
+    assert runs[0].read_bytes() == before
+
+
+def test_a_count_that_no_gamma_gives_names_the_nearest(plateaus, tmp_path):
+    (tmp_path / "y.txt").write_text("0\n0\n1\n1\n0\n0\n", encoding="utf-8")
+    status, out, err = plateaus(tmp_path / "y.txt", "--segments", 2)
+    assert (status, out) == (1, b"")
+    assert "1 and 3" in err
+
+
+@pytest.fixture
+def cluster(tmp_path):
+    """A scheduler and two worker processes, which nothing restarts and which start elsewhere."""
+    distributed = pytest.importorskip("distributed")
+    with (
+        distributed.LocalCluster(
+            n_workers=0, host="127.0.0.1", scheduler_port=0, dashboard_address=None
+        ) as local,
+        distributed.Client(local, set_as_default=False) as client,
+    ):
+        command = [sys.executable, "-m", "distributed.cli.dask_worker", local.scheduler_address]
+        options = ["--host", "127.0.0.1", "--nthreads", "1", "--no-nanny", "--no-dashboard"]
+        (tmp_path / "elsewhere").mkdir()
+        workers = [
+            subprocess.Popen(command + options, cwd=tmp_path / "elsewhere") for _ in range(2)
+        ]
+        try:
+            client.wait_for_workers(2, timeout=120)
+            yield local.scheduler_address, workers
+        finally:
+            for worker in workers:
+                worker.kill()
+                worker.wait()
+
+
+def test_dask_gives_the_same_table_though_a_worker_is_killed(plateaus, cluster, runs, monkeypatch):
+    address, workers = cluster
+    monkeypatch.chdir(runs[0].parent)  # where the workers are not, so files must travel
+    names = [run.name for run in runs] * 4
+    submit, submitted = batch._submit, []
+
+    def submit_and_kill(task, pool):
+        submitted.append(submit(task, pool))
+        if len(submitted) == 6:
+            workers[0].kill()
+        return submitted[-1]
+
+    local = plateaus(*names, "--signal", "Ca43")
+    monkeypatch.setattr(batch, "_submit", submit_and_kill)
+    assert plateaus(*names, "--signal", "Ca43", "--scheduler", address)[:2] == (0, local[1])
+    assert [worker.poll() is None for worker in workers] == [False, True]
+
+    with batch.open_pool(address) as pool:
+        (failure,) = batch.run([batch.Task(Path("absent"), "absent", Method(), {})], pool)
+    assert "No such file" in failure.error
