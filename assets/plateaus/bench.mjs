@@ -1,0 +1,198 @@
+/** The state of the Plateaus page: the analyst's settings, the plateaus they give, the selection. */
+
+import { request } from "../shell/api.mjs";
+import { recall, remember } from "../shell/memory.mjs";
+import { notify } from "../shell/notices.mjs";
+import { session } from "../shell/state.mjs";
+import { begun, changed, redone, undone } from "./history.mjs";
+import { plateauAt, plateausOf } from "./rows.mjs";
+
+/** What goes on to the next file. Edits belong to one file's x, and a bootstrap is on request. */
+const HABITS = [
+  "trim_start",
+  "trim_end",
+  "min_length",
+  "unit",
+  "mask_spikes",
+  "spike_sds",
+  "ratio_to",
+];
+
+/** Events: "settings", "table" (new plateaus, or none), "select" and "status". */
+class Bench {
+  about = null; // see payloads.about
+  answer = null; // see payloads.table
+  plateaus = [];
+  history = null;
+  question = null; // the {recipe, gamma, settings} that `answer` is for
+
+  #events = new EventTarget();
+  #histories = new Map();
+  #recipe = null; // that `about` is for
+  #asked = null;
+  #selectedX = null;
+  #refreshing = null;
+  #gestures = Promise.resolve();
+  #pendingGestures = 0;
+
+  on(event, listener, lifetime) {
+    this.#events.addEventListener(event, () => listener(), { signal: lifetime });
+  }
+
+  /** Keep up with the session for as long as the page is shown. */
+  follow(lifetime) {
+    session.on("settle", () => this.refresh(), lifetime);
+    this.refresh();
+  }
+
+  /** The settings in force: a divisor that this file lacks is none. */
+  get settings() {
+    const { settings } = this.history;
+    return this.about.channels.includes(settings.ratio_to)
+      ? settings
+      : { ...settings, ratio_to: "" };
+  }
+
+  /** What to ask the server about: the page as it stands, even if the table has not caught up. */
+  get current() {
+    return { recipe: this.#recipe, gamma: String(session.gamma), settings: this.settings };
+  }
+
+  get selected() {
+    return plateauAt(this.plateaus, this.#selectedX);
+  }
+
+  get samples() {
+    return this.plateaus.filter(({ role }) => role === "sample");
+  }
+
+  get isBusy() {
+    return Boolean(this.#refreshing) || this.#pendingGestures > 0;
+  }
+
+  /** Resolves once every gesture so far has become an edit. */
+  get settled() {
+    return this.#gestures;
+  }
+
+  /** The selection is kept as the x `plateau.at`, so it outlives edits and slider moves. */
+  select(plateau) {
+    const before = this.selected;
+    this.#selectedX = plateau?.at ?? null;
+    if (this.selected !== before) this.#emit("select");
+  }
+
+  change(patch) {
+    this.#travel((history) => changed(history, patch));
+  }
+
+  undo() {
+    this.#travel(undone);
+  }
+
+  redo() {
+    this.#travel(redone);
+  }
+
+  /** Have the server turn a gesture on the plateaus on screen into edits. Gestures queue up. */
+  edit(gesture) {
+    const { recipe, gamma } = this.question;
+    const { key } = this.about;
+    this.#pendingGestures++;
+    this.#emit("status");
+    this.#gestures = this.#gestures.then(async () => {
+      try {
+        const body = { recipe, gamma, settings: this.settings, gesture };
+        const { edits } = await request("api/plateaus/edit", body);
+        if (this.about?.key === key) this.change({ edits });
+      } catch (error) {
+        notify(error.message);
+      }
+      this.#pendingGestures--;
+      this.#emit("status");
+    });
+  }
+
+  /** Take on a saved analysis's settings, as a step that can be undone. */
+  adopt(key, settings) {
+    const before = this.#historyOf(key);
+    this.#store(key, before ? changed(before, settings) : begun(settings));
+  }
+
+  async refresh() {
+    if (!session.recipe) return;
+    const fits = session.signal.tiling.finest;
+    const asked = JSON.stringify([
+      session.recipe,
+      String(session.gamma),
+      fits,
+      this.history?.settings,
+    ]);
+    if (asked === this.#asked) return;
+    this.#asked = asked;
+    this.#refreshing?.abort();
+    const controller = (this.#refreshing = new AbortController());
+    this.#emit("status");
+    try {
+      if (session.recipe !== this.#recipe) await this.#meet(session.recipe, controller.signal);
+      const question = this.current;
+      const answer = await request("api/plateaus/table", question, { signal: controller.signal });
+      this.#show(question, answer);
+    } catch (error) {
+      if (controller.signal.aborted) return;
+      this.#asked = null;
+      this.#show(null, { refusal: error.message });
+    }
+    this.#refreshing = null;
+    this.#emit("status");
+  }
+
+  async #meet(recipe, signal) {
+    this.#show(null, null);
+    const about = await request("api/plateaus/about", { recipe }, { signal });
+    if (about.key !== this.about?.key) this.#selectedX = null;
+    const habits = Object.entries(this.history?.settings ?? {}).filter(([name]) =>
+      HABITS.includes(name),
+    );
+    const history =
+      this.#historyOf(about.key) ?? begun({ ...about.defaults, ...Object.fromEntries(habits) });
+    [this.about, this.#recipe, this.history] = [about, recipe, history];
+    this.#store(about.key, history);
+    this.#emit("settings");
+  }
+
+  #show(question, answer) {
+    Object.assign(this, { question, answer });
+    this.plateaus = answer?.table ? plateausOf(answer, this.about.signal) : [];
+    this.#selectedX = this.selected?.at ?? this.#selectedX;
+    this.#emit("table");
+  }
+
+  #travel(step) {
+    if (!this.history) return;
+    this.history = step(this.history);
+    this.#store(this.about.key, this.history);
+    this.#emit("settings");
+    this.refresh();
+  }
+
+  #historyOf(key) {
+    const stored = this.#histories.get(key) ?? recall(`plateaus-past-${key}`);
+    const settings = this.#histories.get(key)?.settings ?? recall(`plateaus-${key}`);
+    return settings && { ...begun(settings), ...stored, settings };
+  }
+
+  /** The settings are stored on their own, so that a long past cannot crowd them out. */
+  #store(key, history) {
+    this.#histories.set(key, history);
+    remember(`plateaus-past-${key}`, null);
+    remember(`plateaus-${key}`, history.settings);
+    remember(`plateaus-past-${key}`, { past: history.past.slice(-10), future: [] });
+  }
+
+  #emit(event) {
+    this.#events.dispatchEvent(new Event(event));
+  }
+}
+
+export const bench = new Bench();

@@ -1,0 +1,141 @@
+/** The columns of the three tables. docs/plateaus.md defines them. */
+
+import { formatCount, formatNumber } from "../math/format.mjs";
+import { digitsFor, grouped, placed, withError } from "./rows.mjs";
+
+const TOO_HOPEFUL = "Drift or correlation makes this SE too hopeful";
+
+const shown = (format) => (cell) =>
+  typeof cell.value === "number" ? format(cell.value, cell.data) : (cell.value ?? "");
+const plain = shown((value) => grouped(value, 4));
+const rough = shown((value) => grouped(value, 3));
+const tenths = shown((value) =>
+  Math.abs(value) < 1e4 ? value.toFixed(1).replace("-", "−") : formatNumber(value, 3),
+);
+const percent = shown((value) => `${formatNumber(100 * value, 3)}%`);
+const whole = shown(String);
+/** As many digits as the row's error warrants, so that a large offset does not hide the steps. */
+const level = shown((value, { se }) => grouped(value, digitsFor(value, se)));
+
+const number = (field, headerName, headerTooltip, valueFormatter = plain, width = 84) => ({
+  ...{ field, headerName, headerTooltip, valueFormatter, minWidth: width, flex: width },
+  type: "rightAligned",
+});
+const text = (field, headerName, width, more = {}) => ({
+  field,
+  headerName,
+  width,
+  tooltipField: field,
+  ...more,
+});
+const byHand = (what) => ({ "by-hand": ({ data }) => data.manual.includes(what) });
+const flagged = (pattern) => ({
+  flagged: ({ data, value }) => value !== null && pattern.test(data.flags),
+});
+
+const identity = (isNarrow) => [
+  {
+    ...number("plateau", "#", "The plateau's number", whole),
+    width: 52,
+    minWidth: 52,
+    flex: 0,
+    pinned: !isNarrow,
+  },
+  text("name", "Name", isNarrow ? 104 : 136, {
+    pinned: true,
+    editable: true,
+    cellClassRules: byHand("name"),
+  }),
+];
+
+const position = (spacing) => shown((x) => placed(x, spacing));
+
+export function plateauColumns({ settings, about, isNarrow, hasBlanks, hasAllChannels }) {
+  const x = position(about.spacing);
+  const xWidth = about.xIsDate ? 110 : 84;
+  const se = (field, headerName, tooltip, pattern) => ({
+    ...number(field, headerName, tooltip, rough, 80),
+    cellClassRules: flagged(pattern),
+  });
+  return [
+    ...identity(isNarrow),
+    text("role", "Role", 104, {
+      cellClass: ({ value }) => `keyed keyed-${value}`,
+      cellClassRules: byHand("role"),
+    }),
+    hasAllChannels && text("channel", "Channel", 96),
+    {
+      ...number("start_x", "Start", "The first x after trimming", x, xWidth),
+      cellClassRules: byHand("edges"),
+    },
+    {
+      ...number("end_x", "End", "The last x after trimming", x, xWidth),
+      cellClassRules: byHand("edges"),
+    },
+    number("n", "n", "Samples used", shown(formatCount), 60),
+    number("mean", "Mean", "In raw units", level, 92),
+    se("se", "SE", `SD / √n. If marked: ${TOO_HOPEFUL}`, /(^|, )(drift|correlated)/),
+    hasBlanks && number("net", "Net", "The mean less the blank under it", level, 92),
+    hasBlanks &&
+      se("net_se", "Net SE", "Includes the error of the blanks", /(^|, )(drift|correlated)/),
+    settings.ratio_to && number("ratio", "Ratio", `The net mean over that of ${settings.ratio_to}`),
+    settings.ratio_to &&
+      se("ratio_se", "Ratio SE", "Allows for noise that both channels share", /ratio|weak/),
+    number("median", "Median", "In raw units", level, 92),
+    number("sd", "SD", "The sample standard deviation", rough, 80),
+    number("rsd_percent", "RSD %", "SD as a share of the mean", tenths, 72),
+    number(
+      "drift_percent",
+      "Drift %",
+      "The rise of a fitted line, as a share of the mean",
+      tenths,
+      76,
+    ),
+    number("step", "Step", "The mean less that of the blank or sample before", plain, 92),
+    hasBlanks && number("blank", "Blank", "Interpolated between the neighbouring blanks", level),
+    settings.mask_spikes && number("masked", "Masked", "Spikes left out", whole, 76),
+    number("first_row", "First row", "In the file", whole),
+    number("last_row", "Last row", "In the file", whole),
+    text("flags", "Flags", 200, {
+      cellClass: "flags",
+      headerTooltip: "Why an SE may be too hopeful",
+    }),
+  ].filter(Boolean);
+}
+
+/** A column for each channel, with `key` ("ratio", "net" or "mean") and its SE in one cell. */
+export function channelColumns({ settings, about, isNarrow }, channels, key) {
+  const errorKey = key === "mean" ? "se" : `${key}_se`;
+  const pattern = key === "ratio" ? /ratio|weak/ : /(^|, )(drift|correlated)/;
+  const column = (channel, index) => ({
+    colId: `channel-${index}`,
+    headerName: key === "ratio" ? `${channel} / ${settings.ratio_to}` : channel,
+    headerTooltip: channel,
+    ...{ type: "rightAligned", minWidth: 158, flex: 1 },
+    valueGetter: ({ data }) => data.rows[index][key],
+    valueFormatter: ({ value, data }) => withError(value, data.rows[index][errorKey]),
+    tooltipValueGetter: ({ data }) => data.rows[index].flags,
+    cellClassRules: { flagged: ({ data }) => pattern.test(data.rows[index].flags) },
+  });
+  const isWanted = (channel) =>
+    !about.bookkeeping.includes(channel) && channel !== settings.ratio_to;
+  const wanted = channels.some(isWanted) ? isWanted : () => true;
+  return [...identity(isNarrow), ...channels.map(column).filter((_, i) => wanted(channels[i]))];
+}
+
+export function jumpColumns({ about }, hasBootstrap) {
+  const x = position(about.spacing);
+  const bootstrapped = [
+    number("support", "Support", "The share of replicates with a jump near here", percent),
+    number("x_low", "95% from", "A bootstrap interval for the position", x, 110),
+    number("x_high", "95% to", "A bootstrap interval for the position", x, 110),
+  ];
+  return [
+    { ...number("jump", "#", "The jump's number", whole), width: 52, minWidth: 52, flex: 0 },
+    number("x", "Position", "The first x after the jump", x, 110),
+    number("row", "Row", "In the file", whole),
+    number("height", "Height", "The change of the mean, in raw units", plain, 100),
+    number("gamma_share", "Share of γ axis", "From 0 to the largest critical value", percent, 130),
+    ...(hasBootstrap ? bootstrapped : []),
+  ];
+}

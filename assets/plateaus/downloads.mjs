@@ -1,0 +1,96 @@
+/** Exports, and saved analyses on their way out and back in. */
+
+import { fileHandlers, sendFile } from "../parts/upload.mjs";
+import { refusal, request, urlOf } from "../shell/api.mjs";
+import { element } from "../shell/dom.mjs";
+import { notify } from "../shell/notices.mjs";
+import { pagePath, session } from "../shell/state.mjs";
+import { bench } from "./bench.mjs";
+import { button, keepUp } from "./controls.mjs";
+
+const SUFFIX = ".jplse";
+const ENDINGS = {
+  xlsx: "-plateaus.xlsx",
+  csv: "-plateaus.csv",
+  json: "-plateaus.json",
+  jumps: "-jumps.csv",
+  fit: "-fit.csv",
+  critical: "-critical-values.csv",
+  spectrum: "-spectrum.csv",
+  analysis: SUFFIX,
+};
+const MENU = [
+  ["csv", "Table", "CSV"],
+  ["json", "Table", "JSON"],
+  ["jumps", "Jumps", "CSV"],
+  ["fit", "Fitted signal", "CSV"],
+  ["critical", "Critical values", "CSV"],
+  ["analysis", "Save the analysis", "data, settings and edits"],
+];
+
+export async function download(kind, details = {}) {
+  let dismiss = null;
+  const slow = setTimeout(() => (dismiss = notify("Writing the file…", { kind: "warning" })), 600);
+  try {
+    await bench.settled;
+    const body = JSON.stringify({ ...bench.current, kind, ...details });
+    const headers = { "Content-Type": "application/json" };
+    const response = await fetch(urlOf("api/plateaus/export"), { method: "POST", headers, body });
+    if (!response.ok) throw new Error(refusal(response.status, await response.text()));
+    const href = URL.createObjectURL(await response.blob());
+    const stem = session.signal.info.title.replace(/(\.[a-z]\w{1,4})?(\.gz)?$/i, "").slice(0, 120);
+    element("a", { href, download: stem + ENDINGS[kind] }).click();
+    setTimeout(() => URL.revokeObjectURL(href), 60_000);
+  } catch (error) {
+    notify(`Nothing was exported. ${error.message}`);
+  }
+  clearTimeout(slow);
+  dismiss?.();
+}
+
+/** The button for the workbook, with a menu of the other exports. */
+export function exportControls(lifetime) {
+  const entry = ([kind, label, form]) => {
+    const choose = () => {
+      list.hidePopover();
+      download(kind);
+    };
+    return element(
+      "button",
+      { type: "button", onclick: choose },
+      label,
+      " ",
+      element("small", {}, form),
+    );
+  };
+  const list = element("div", { id: "plateau-exports", popover: "" }, ...MENU.map(entry));
+  const primary = { class: "button primary" };
+  const main = button("Export workbook", () => download("xlsx"), primary);
+  const more = button("", () => {}, {
+    ...{ ...primary, popovertarget: list.id, "data-icon": "more" },
+    ...{ "aria-label": "More exports", title: "More exports, and saving the analysis" },
+  });
+  list.ontoggle = () => place(list, more);
+  keepUp(bench, ["settings"], () => (main.disabled = more.disabled = !bench.history), lifetime);
+  return element("div", { class: "segmented" }, main, more, list);
+}
+
+/** Under its button, or over it where the window ends. */
+function place(list, opener) {
+  const { top, bottom, right } = opener.getBoundingClientRect();
+  const fitsBelow = bottom + list.offsetHeight + 8 < innerHeight;
+  list.style.top = `${scrollY + (fitsBelow ? bottom + 4 : top - list.offsetHeight - 4)}px`;
+  list.style.left = `${Math.max(right - list.offsetWidth, 8)}px`;
+  list.classList.toggle("placed", list.offsetHeight > 0);
+}
+
+fileHandlers.push(async (file) => {
+  if (!file.name.toLowerCase().endsWith(SUFFIX)) return false;
+  const token = await sendFile(file);
+  const { recipe, gamma, key, settings, warning } = await request("api/plateaus/open", { token });
+  bench.adopt(key, settings);
+  if ((await session.change(recipe, { gamma })) !== "shown") return true;
+  if (warning) notify(warning, { kind: "warning" });
+  if (pagePath() !== "plateaus") document.querySelector('nav a[href$="plateaus"]').click();
+  return true;
+});

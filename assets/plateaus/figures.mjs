@@ -1,0 +1,44 @@
+/** The two plots that can take the table's place: the residuals, and a plateau's mean spectrum. */
+
+import { plotText } from "../math/format.mjs";
+import { segmentAt } from "../math/tiling.mjs";
+import { axisValues } from "../parts/plot-figure.mjs";
+import { session } from "../shell/state.mjs";
+import { baseAxis, baseLayout, colour } from "../shell/theme.mjs";
+
+/** The samples on screen less the fit, on the scale that was fitted and over the same x. */
+export function residualFigure() {
+  const view = session.signal;
+  const { x, y, count } = view.samples;
+  const fit = view.fitAt(session.gamma);
+  const residuals = Array.from(y, (value, i) => value - fit.mean[segmentAt(fit, x[i])]);
+  const marker = { color: colour("data"), size: count > 1000 ? 3 : 5 };
+  const xaxis = {
+    ...baseAxis(plotText(view.info.xTitle)),
+    type: view.info.xIsDate ? "date" : "linear",
+    range: axisValues(view, [...(session.range ?? view.extent)]),
+    ...{ fixedrange: true, showgrid: false },
+  };
+  const zero = { zeroline: true, zerolinecolor: colour("fit"), zerolinewidth: 2 };
+  return {
+    data: [{ type: "scatter", mode: "markers", x: axisValues(view, x), y: residuals, marker }],
+    layout: {
+      ...{ ...baseLayout(), hovermode: false, xaxis },
+      yaxis: { ...baseAxis("Residual"), ...zero, fixedrange: true },
+    },
+  };
+}
+
+export function spectrumFigure({ x, y }) {
+  const sticks = {
+    x: x.flatMap((mz) => [mz, mz, null]),
+    y: y.flatMap((height) => [0, height, null]),
+    ...{ type: "scatter", mode: "lines", line: { color: colour("truth"), width: 1 } },
+    hovertemplate: "m/z %{x:.4f}<br>%{y:.4g}<extra></extra>",
+  };
+  const axes = {
+    xaxis: { ...baseAxis("m/z"), showgrid: false },
+    yaxis: { ...baseAxis("Mean intensity"), rangemode: "tozero" },
+  };
+  return { data: [sticks], layout: { ...baseLayout(), ...axes, uirevision: "spectrum" } };
+}

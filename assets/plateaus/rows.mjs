@@ -1,0 +1,68 @@
+/** From the server's columns to what the plot and the table show. No DOM here. */
+
+import { formatNumber } from "../math/format.mjs";
+
+/** One record for each row of `columns`. */
+export function rowsOf(columns) {
+  const names = Object.keys(columns);
+  return columns[names[0]].map((_, row) =>
+    Object.fromEntries(names.map((name) => [name, columns[name][row]])),
+  );
+}
+
+/** Each plateau: its place, its row for the channel `signal`, and its `rows` for every channel. */
+export function plateausOf({ places, table, channels }, signal) {
+  const rows = rowsOf(table);
+  return rowsOf(places).map((place, index) => {
+    const own = rows.slice(index * channels.length, (index + 1) * channels.length);
+    return { ...own[channels.indexOf(signal)], ...place, rows: own };
+  });
+}
+
+export const plateauAt = (plateaus, x) =>
+  x === null ? undefined : plateaus.find(({ left, right }) => left <= x && x <= right);
+
+/** The names in pasted text: one a line, or else a row of cells. Empty lines within it count. */
+export function namesIn(text) {
+  const lines = text.replace(/\s+$/, "").split(/\r\n|\r|\n/);
+  const cells = lines.length === 1 ? lines[0].split("\t") : lines;
+  return text.trim() ? cells.map((name) => name.trim().replaceAll("\t", " ")) : [];
+}
+
+/** How to write `text` across a band of pixels: "flat", "upright", or null if it has no room. */
+export function labelPose(text, width, letterWidth = 6.4) {
+  if (text.length * letterWidth + 6 <= width) return "flat";
+  return width >= 11 ? "upright" : null;
+}
+
+/** "12.34 ± 0.56": the error to two digits, and the value to the same place. */
+export function withError(value, error) {
+  if (value === null) return "";
+  if (!error) return formatNumber(value);
+  const size = Math.max(Math.abs(value), error);
+  const power = size >= 1e-2 && size < 1e6 ? 0 : Math.floor(Math.log10(size));
+  const decimals = Math.min(Math.max(power + 1 - Math.floor(Math.log10(error)), 0), 12);
+  const pair = [value, error].map((one) => (one / 10 ** power).toFixed(decimals)).join(" ± ");
+  return (power ? `(${pair})e${power}` : pair).replaceAll("-", "−");
+}
+
+/** `value` to `digits` significant digits, with thousands grouped and trailing zeros kept. */
+export function grouped(value, digits) {
+  if (Math.abs(value) < 1e-3 || Math.abs(value) >= 1e9) return formatNumber(value, digits);
+  const kept = { minimumSignificantDigits: digits, maximumSignificantDigits: digits };
+  return value.toLocaleString("en-US", kept).replace("-", "−");
+}
+
+/** Four significant digits, or as many as reach the first two of `error`. */
+export function digitsFor(value, error) {
+  const needed = error && value ? Math.ceil(Math.log10(Math.abs(value) / error)) + 1 : 0;
+  return Math.min(Math.max(needed, 4), 15);
+}
+
+/** An x with the decimals that tell apart samples `spacing` apart, so that a column lines up. */
+export function placed(x, spacing) {
+  if (Number.isInteger(x) && Number.isInteger(spacing)) return formatNumber(x, 15);
+  const decimals = Math.ceil(-Math.log10(spacing)) + 1;
+  if (!(decimals <= 8)) return formatNumber(x, 8);
+  return x.toFixed(Math.max(decimals, 0)).replace("-", "−");
+}

@@ -1,0 +1,162 @@
+/** The signal plot with its plateaus: shaded windows, names, edits, masked points, the selection. */
+
+import { formatDate, plotText } from "../math/format.mjs";
+import { SignalPlot } from "../parts/plot.mjs";
+import { axisValues } from "../parts/plot-figure.mjs";
+import { session } from "../shell/state.mjs";
+import { colour, onTheme } from "../shell/theme.mjs";
+import { bench } from "./bench.mjs";
+import { attachHandles } from "./handles.mjs";
+import { labelPose, plateauAt } from "./rows.mjs";
+
+const BAND_TOKENS = { sample: "fit", blank: "text-soft" };
+const LONGEST_LABEL = 22;
+
+export class TracePlot extends SignalPlot {
+  #decoratedFor = null;
+
+  constructor(host, lifetime) {
+    super(host, session, lifetime, { onClick: (x) => bench.select(plateauAt(bench.plateaus, x)) });
+    const placeHandles = attachHandles(this);
+    this.onDraw = (context, frame) => {
+      drawSelection(context, frame);
+      placeHandles(frame);
+      // Which names fit depends on the zoom and the width. A pan in progress is not yet a zoom.
+      if (this.#decoratedFor !== scaleOf(this.scene, frame)) this.#redecorate();
+    };
+    bench.on("table", () => this.#redecorate(), lifetime);
+    bench.on("select", () => this.#revealSelection(), lifetime);
+    onTheme(() => this.#redecorate(), lifetime);
+    this.render();
+  }
+
+  /** An exported figure says what made it. */
+  download(format) {
+    const shown = this.decorations;
+    const credit = {
+      text: plotText(madeWith()),
+      ...{ xref: "paper", yref: "paper", x: 1, y: 1, xanchor: "right", yanchor: "bottom" },
+      ...{ showarrow: false, font: { size: 10 } },
+    };
+    this.decorations = { ...shown, annotations: [...(shown.annotations ?? []), credit] };
+    const saving = super.download(format);
+    this.decorations = shown;
+    return saving;
+  }
+
+  #redecorate() {
+    const frame = this.frame();
+    this.#decoratedFor = frame && scaleOf(this.scene, frame);
+    const view = session.signal;
+    if (!frame || !bench.plateaus.length) return this.decorate({});
+    const visible = bench.plateaus.filter(
+      ({ left, right }) => right > frame.xRange[0] && left < frame.xRange[1],
+    );
+    this.decorate({
+      shapes: bands(view, bench.plateaus),
+      annotations: visible.map((plateau) => label(view, plateau, frame)).filter(Boolean),
+      traces: [editedLevels(view), maskedPoints(view)],
+    });
+  }
+
+  #revealSelection() {
+    const { selected } = bench;
+    const [low, high] = session.range ?? [-Infinity, Infinity];
+    if (selected && (selected.right < low || selected.left > high)) {
+      this.zoom([selected.at - (high - low) / 2, selected.at + (high - low) / 2]);
+    }
+    this.draw();
+  }
+}
+
+const scaleOf = ({ xRange }, { width }) => [...xRange, width].join();
+
+/** One path for each kind of band, as Plotly is slow with many shapes. */
+function bands(view, plateaus) {
+  const place = (x) => (view.info.xIsDate ? formatDate(x).replace(" ", "_") : x);
+  const shape = (chosen, [start, stop], bottom, style) => ({
+    type: "path",
+    path: chosen
+      .map((one) => `M${place(one[start])},${bottom}V1H${place(one[stop])}V${bottom}Z`)
+      .join(""),
+    ...{ yref: "paper", layer: "below", line: { width: 0 }, ...style },
+  });
+  const shaded = Object.entries(BAND_TOKENS).map(([role, token]) => {
+    const chosen = plateaus.filter((plateau) => plateau.role === role);
+    return shape(chosen, ["from", "to"], 0, { fillcolor: colour(token), opacity: 0.11 });
+  });
+  const edited = plateaus.filter(({ manual }) => manual);
+  const marks = shape(edited, ["left", "right"], 0.985, { fillcolor: colour("manual") });
+  return [...shaded, marks].filter(({ path }) => path);
+}
+
+/** A name at whichever end of its band the data are not. */
+function label(view, { name, role, left, right, mean }, frame) {
+  const [from, to] = [Math.max(left, frame.xRange[0]), Math.min(right, frame.xRange[1])];
+  const text = name.length > LONGEST_LABEL ? `${name.slice(0, LONGEST_LABEL - 1)}…` : name;
+  const pose = labelPose(text, frame.toPixelX(to) - frame.toPixelX(from));
+  if (!text || !pose || (role !== "sample" && pose !== "flat")) return null;
+  const isLow = view.toFitted(mean) < frame.yRange[0] + 0.35 * (frame.yRange[1] - frame.yRange[0]);
+  return {
+    text: plotText(text),
+    x: axisValues(view, [(from + to) / 2])[0],
+    ...{ yref: "paper", y: isLow ? 0.98 : 0.01, yanchor: isLow ? "top" : "bottom" },
+    ...{ textangle: pose === "flat" ? 0 : -90, showarrow: false, borderpad: 2 },
+    font: {
+      size: pose === "flat" ? 11.5 : 10,
+      color: colour(role === "sample" ? "text" : "text-soft"),
+    },
+  };
+}
+
+/** The mean of each plateau whose edges were set by hand, since the fit's line no longer gives it. */
+function editedLevels(view) {
+  const edited = bench.plateaus.filter(
+    ({ manual, mean }) => manual.includes("edges") && mean !== null,
+  );
+  return {
+    ...{ type: "scatter", mode: "lines", line: { color: colour("manual"), width: 3 } },
+    x: edited.flatMap(({ left, right }) => [...axisValues(view, [left, right]), null]),
+    y: edited.flatMap(({ mean }) => [view.toFitted(mean), view.toFitted(mean), null]),
+  };
+}
+
+function maskedPoints(view) {
+  const { x, y } = bench.answer.masked;
+  return {
+    ...{
+      type: "scatter",
+      mode: "markers",
+      x: axisValues(view, x),
+      y: y.map((raw) => view.toFitted(raw)),
+    },
+    marker: { symbol: "x-thin", size: 7, line: { color: colour("danger"), width: 1.5 } },
+  };
+}
+
+function drawSelection(context, frame) {
+  const { selected } = bench;
+  if (!selected) return;
+  const left = Math.max(frame.toPixelX(selected.left), frame.left);
+  const right = Math.min(frame.toPixelX(selected.right), frame.left + frame.width);
+  if (right < left) return;
+  Object.assign(context, { fillStyle: colour("accent"), globalAlpha: 0.14 });
+  context.fillRect(left, frame.top, Math.max(right - left, 1), frame.height);
+  context.globalAlpha = 1;
+}
+
+function madeWith() {
+  if (!bench.history) return "";
+  const { trim_start, trim_end, min_length, unit, mask_spikes, spike_sds, edits } = bench.settings;
+  const units = unit === "x" ? bench.about.xUnit : unit;
+  return [
+    `jplse ${bench.about.version}`,
+    `transform ${session.signal.info.transform.name}`,
+    `${session.recipe.weighting} weights`,
+    `trims ${trim_start} and ${trim_end}, shortest ${min_length} ${units}`,
+    mask_spikes && `spikes over ${spike_sds} SD masked`,
+    edits.length > 0 && `${edits.length} edits`,
+  ]
+    .filter(Boolean)
+    .join(" · ");
+}

@@ -1,0 +1,127 @@
+"""The files that leave the Plateaus page, and the saved analyses that come back."""
+
+import io
+import json
+from collections.abc import Callable
+from dataclasses import replace
+from tempfile import TemporaryFile
+from typing import IO, Any
+
+from flask import Response, send_file
+
+from jplse_core import Signal
+from jplse_core.datasets import DATASETS
+from jplse_core.plateaus import saved
+from jplse_core.plateaus.analysis import Analysis
+from jplse_core.plateaus.exports import WRITERS, Report, csv_of
+from jplse_core.plateaus.settings import check_number
+from jplse_core.plateaus.table import Table
+from jplse_core.readers import ReadOptions
+
+from ..api.recipe import DAMAGED, Json, Recipe, Source, member
+from ..api.services import Services
+from . import payloads
+
+
+def export(services: Services, analysis: Analysis, body: Json) -> Response:
+    """The browser names the file, so no name of a user's goes into a header."""
+    kind = member(body, "kind", str)
+    if kind == "analysis":
+        content = _saved(services, analysis, _source(body))
+    elif kind in WRITERS:
+        content = io.BytesIO(WRITERS[kind]([Report.of(analysis)], ()))
+    else:
+        content = io.BytesIO(_single_table(services, analysis, body))
+    return send_file(content, mimetype="application/octet-stream")
+
+
+def spectrum(services: Services, analysis: Analysis, body: Json) -> Signal:
+    """The mean spectrum over the trimmed plateau with the number that `body` gives."""
+    file, windows, signal = services.file(_source(body)), analysis.windows, analysis.trace.signal
+    if not (file and file.run):
+        raise ValueError("This file holds no spectra.")
+    check_number("The plateau", body.get("plateau"), 1, len(windows), whole=True)
+    index = int(body["plateau"]) - 1
+    times = signal.x[windows.starts[index] : windows.stops[index]]
+    if times.size == 0:
+        raise ValueError("The trims leave nothing of this plateau. Make them smaller.")
+    return file.run.mean_spectrum(times[0], times[-1], like=signal)
+
+
+def reopen(services: Services, token: str) -> dict[str, Any]:
+    """Unpack an uploaded analysis: its data become an upload, and the rest goes to the page."""
+    archive = services.uploads.path(token)
+    try:
+        manifest = saved.load(archive)
+        with saved.data_of(archive, services.settings.largest_upload) as data:
+            upload = Source("upload", services.uploads.save(data, manifest.file))
+    finally:
+        services.uploads.delete(token)
+    method = manifest.method
+    source = replace(upload, signal=method.signal, options=json.dumps(method.reading.to_dict()))
+    recipe = {
+        "source": source.to_json(),
+        "transform": method.transform,
+        "weighting": method.weighting,
+    }
+    try:
+        trace = services.trace(recipe)
+    except ValueError:
+        services.uploads.delete(upload.name)
+        raise
+    return {
+        "recipe": recipe,
+        "gamma": method.choice.gamma,
+        "key": payloads.rows_key(payloads.channels_of(trace, services.file(source))),
+        "settings": method.settings.to_dict(),
+        "warning": None if manifest.matches(trace.signal) else saved.CHANGED,
+    }
+
+
+def _single_table(services: Services, analysis: Analysis, body: Json) -> bytes:
+    kind, record = body["kind"], analysis.record()
+    if kind == "spectrum":
+        mean = spectrum(services, analysis, body)
+        about = {"plateau": body["plateau"], "spectrum": [mean.name, *mean.notes]}
+        return csv_of([({"mz": mean.x, "intensity": mean.y}, record | about)])
+    tables: dict[str, Callable[[], Table]] = {
+        "fit": analysis.fitted,
+        "critical": analysis.critical_values,
+        "jumps": lambda: analysis.jumps,
+    }
+    if kind not in tables:
+        raise ValueError(DAMAGED)
+    return csv_of([(tables[kind](), record)])
+
+
+def _saved(services: Services, analysis: Analysis, source: Source) -> IO[bytes]:
+    data: IO[bytes]
+    if source.kind == "example":
+        analysis, data = _example_as_file(analysis)
+    elif source.kind == "dataset":
+        data = DATASETS[source.name].path.open("rb")
+    else:
+        data = services.uploads.path(source.name).open("rb")
+    archive = TemporaryFile()  # noqa: SIM115 (the response closes it)
+    with data:
+        saved.save(analysis, data, archive)
+    archive.seek(0)
+    return archive
+
+
+def _example_as_file(analysis: Analysis) -> tuple[Analysis, IO[bytes]]:
+    """An example has no file, so its samples are written out as one, with a channel y."""
+    signal = replace(analysis.trace.signal, name="y")
+    rows = (f"{x!r},{y!r}\n" for x, y in zip(signal.x.tolist(), signal.y.tolist(), strict=True))
+    settings = analysis.method.settings
+    method = replace(
+        analysis.method,
+        reading=ReadOptions(separator="comma", decimal="point", x_column=1),
+        settings=replace(settings, ratio_to="y" if settings.ratio_to else ""),
+    )
+    as_file = replace(analysis, method=method, trace=replace(analysis.trace, signal=signal))
+    return as_file, io.BytesIO("".join(["x,y\n", *rows]).encode())
+
+
+def _source(body: Json) -> Source:
+    return Recipe.parse(body["recipe"]).source

@@ -1,0 +1,81 @@
+"""The frame of the Plateaus page. The scripts in `assets/plateaus/` fill it."""
+
+import dash_ag_grid as dag
+from dash import html
+from dash.development.base_component import Component
+
+from ..parts.controls import attributes, button, card
+from ..parts.plot import signal_plot
+from ..parts.slider import gamma_slider
+
+
+def layout() -> Component:
+    trace = card(
+        html.Span(id="plateau-title"),
+        signal_plot("plateau-plot"),
+        html.Div(id="plateau-editor"),
+        actions=html.Div([html.Div(id="plateau-advice"), html.Div(id="plateau-counts")]),
+        className="trace-card",
+    )
+    return html.Div(
+        [trace, gamma_slider(), _results(), _names_dialog()],
+        id="plateaus",
+        **attributes(data_widget="plateaus"),
+    )
+
+
+def aside() -> Component:
+    return html.Div(id="plateau-windows", className="panel", **attributes(data_widget="windows"))
+
+
+def _results() -> Component:
+    grid = dag.AgGrid(
+        id="plateau-grid",
+        columnDefs=[],
+        style={"height": "100%"},
+        dashGridOptions={
+            "rowSelection": {"mode": "singleRow", "checkboxes": False},
+            "rowHeight": 28,
+            "headerHeight": 30,
+            "readOnlyEdit": True,
+            "stopEditingWhenCellsLoseFocus": True,
+            "suppressMovableColumns": True,
+            "suppressScrollOnNewData": True,
+            "suppressNoRowsOverlay": True,
+            "loading": False,
+            "animateRows": False,
+            "enableBrowserTooltips": True,
+        },
+    )
+    panel = html.Div(
+        [
+            html.Div(grid, id="plateau-table"),
+            html.Div(id="plateau-figure", hidden=True),
+            html.P(id="plateau-notice", role="status", hidden=True),
+        ],
+        id="plateau-panel",
+        role="tabpanel",
+    )
+    return html.Section(
+        [html.Div(id="plateau-toolbar"), panel, html.Div(id="plateau-foot")],
+        className="card results-card",
+        **attributes(aria_label="Results"),
+    )
+
+
+def _names_dialog() -> Component:
+    actions = [
+        html.Span(id="plateau-names-count", className="hint", role="status"),
+        button("Cancel", **attributes(data_closes="")),
+        button("Name the samples", id="plateau-names-apply", primary=True),
+    ]
+    return html.Dialog(
+        [
+            html.H2("Name the samples", id="plateau-names-title"),
+            html.P("Paste a column from your run list: one name a line.", className="hint"),
+            html.Div(id="plateau-names-box"),
+            html.Div(actions, className="dialog-actions"),
+        ],
+        id="plateau-names",
+        **attributes(aria_labelledby="plateau-names-title"),
+    )

@@ -1,0 +1,116 @@
+"""What the Plateaus page is sent. Tables travel as columns."""
+
+import hashlib
+from typing import Any
+
+import numpy as np
+
+from jplse_core import Signal, __version__
+from jplse_core.plateaus.analysis import Analysis
+from jplse_core.plateaus.exports import cells
+from jplse_core.plateaus.jumps import MOST_RESAMPLED
+from jplse_core.plateaus.proposals import clearer_channel, is_bookkeeping, proposed_trims
+from jplse_core.plateaus.settings import Settings
+from jplse_core.plateaus.table import Table
+from jplse_core.readers import Signals
+from jplse_core.trace import Trace
+
+from ..api.reduce import edge_positions
+
+# Beyond these the page says what it leaves out. Exports always have everything.
+MOST_PLATEAUS = 2_000
+MOST_ROWS = 40_000
+MOST_CELLS = 30_000_000  # samples times channels
+MOST_POINTS = 10_000
+REPLICATES = 200
+
+
+def channels_of(trace: Trace, file: Signals | None) -> list[Signal]:
+    return [trace.signal] if file is None else file.siblings(trace.signal.name)
+
+
+def about(trace: Trace, file: Signals | None) -> dict[str, Any]:
+    """What holds for a signal whatever its fit."""
+    signal, channels = trace.signal, channels_of(trace, file)
+    return {
+        "key": rows_key(channels),
+        "defaults": Settings().to_dict(),
+        "signal": signal.name,
+        "channels": [one.name for one in channels],
+        "bookkeeping": [one.name for one in channels if is_bookkeeping(one)],
+        "clearer": clearer_channel(signal, channels),
+        "xUnit": "s" if signal.x_is_date else signal.x_unit or signal.x_name,
+        "xIsDate": signal.x_is_date,
+        "spacing": float(np.median(np.diff(signal.x))) if signal.x.size > 1 else 1.0,
+        "version": __version__,
+        "hasSpectra": bool(file and file.run and signal.x_unit != "m/z"),
+        "replicates": min(REPLICATES, MOST_RESAMPLED // trace.values.size),
+    }
+
+
+def rows_key(channels: list[Signal]) -> str:
+    """Names the rows that edits belong to: the same for each channel and each upload of a file."""
+    return hashlib.sha256(channels[0].x.tobytes() + channels[0].y.tobytes()).hexdigest()[:24]
+
+
+def table(analysis: Analysis) -> dict[str, Any]:
+    if analysis.fit.means.size > MOST_PLATEAUS:
+        return {"refusal": _too_fine(analysis)}
+    signal, windows = analysis.trace.signal, analysis.windows
+    channels = _affordable_channels(analysis)
+    masked = np.flatnonzero(analysis.tabulator.masked(signal))
+    places = {
+        "at": signal.x[(windows.edges[:-1] + windows.edges[1:] - 1) // 2],
+        "left": edge_positions(signal.x, windows.edges[:-1]),
+        "right": edge_positions(signal.x, windows.edges[1:]),
+        "from": edge_positions(signal.x, windows.starts),
+        "to": edge_positions(signal.x, windows.stops),
+    }
+    shown = masked[:MOST_POINTS]
+    return {
+        "places": _columns(places),
+        "table": _columns(analysis.tabulator.table(channels)),
+        "channels": [one.name for one in channels],
+        "masked": _columns({"x": signal.x[shown], "y": signal.y[shown]}) | {"count": masked.size},
+        "trims": proposed_trims(analysis.trace, windows.edges),
+    }
+
+
+def jumps(analysis: Analysis) -> dict[str, Any]:
+    if analysis.fit.means.size > MOST_PLATEAUS:
+        return {"refusal": _too_fine(analysis)}
+    return {"table": _columns(analysis.jumps | {"at": analysis.trace.x[analysis.fit.jumps]})}
+
+
+def peaks(spectrum: Signal) -> dict[str, Any]:
+    """A spectrum, or its tallest points if it has very many."""
+    tallest = np.sort(np.argsort(spectrum.y)[-MOST_POINTS:])
+    notes = list(spectrum.notes)
+    if tallest.size < spectrum.y.size:
+        notes.append(
+            f"The tallest {tallest.size:,} of {spectrum.y.size:,} points; the export has all."
+        )
+    return _columns({"x": spectrum.x[tallest], "y": spectrum.y[tallest]}) | {
+        "note": " ".join(notes)
+    }
+
+
+def _affordable_channels(analysis: Analysis) -> list[Signal]:
+    """The fitted channel, the divisor, and as many others as the page can take."""
+    signal = analysis.trace.signal
+    room = min(MOST_ROWS // len(analysis.windows), MOST_CELLS // signal.y.size)
+    needed = (signal.name, analysis.method.settings.ratio_to)
+    return [
+        one for place, one in enumerate(analysis.channels) if place < room or one.name in needed
+    ]
+
+
+def _too_fine(analysis: Analysis) -> str:
+    return (
+        f"This fit has {analysis.fit.means.size:,} segments, and the page lists at most "
+        f"{MOST_PLATEAUS:,}. Move the slider to the left, or export the table."
+    )
+
+
+def _columns(columns: Table) -> dict[str, Any]:
+    return {name: cells(column) for name, column in columns.items()}

@@ -1,0 +1,136 @@
+import json
+import re
+
+import pytest
+from playwright.sync_api import expect
+
+from components.cli import main
+from tests.browser.gestures import assert_accessible, drag, enter, upload, wait_idle
+from tests.plateaus.spots import expected, write_spots
+from tests.plateaus.test_exports import csv_rows, sheets_of
+from tests.plateaus.test_saved import VERSION_1
+
+NAMES = ["=1+1", "<b>basalt</b>", "Glass 3"]
+
+
+def wait_table(page):
+    wait_idle(page)
+    page.locator("#plateaus[data-table=ready] #plateau-panel[aria-busy=false]").wait_for()
+    wait_idle(page)
+
+
+def press(page, name):
+    page.get_by_role("button", name=name, exact=True).click()
+    wait_table(page)
+
+
+def cell(page, row, column):
+    return page.locator(f"#plateau-grid [row-index='{row}'] [col-id={column}]")
+
+
+def point(page, x):
+    """Where the plot shows the time `x` of the made-up run, which goes from 0 to 85 s."""
+    box = page.locator("#plateau-plot .nsewdrag").bounding_box()
+    return box["x"] + box["width"] * (x + 0.125) / 85, box["y"] + box["height"] / 2
+
+
+def exported(page, name):
+    if name != "Export workbook":
+        page.get_by_label("More exports").click()
+    with page.expect_download() as waiting:
+        page.get_by_role("button", name=name).click()
+    return waiting.value.path()
+
+
+@pytest.fixture
+def run(visit, tmp_path):
+    page = visit("plateaus")
+    upload(page, write_spots(tmp_path / "run.csv"))
+    expect(page.locator("#plateau-counts")).to_have_text("3 samples4 blanks")
+    wait_table(page)
+    return page
+
+
+def test_from_upload_to_a_workbook_of_named_ratios(run, tmp_path):
+    enter(run, "Trim starts", 4)
+    enter(run, "Trim ends", 1)
+    run.get_by_role("button", name="Paste names").click()
+    run.keyboard.insert_text("\n".join(NAMES))
+    assert_accessible(run)
+    press(run, "Name the samples")
+    run.get_by_label("Divide by").select_option("Ca43")
+    expect(cell(run, 1, "name")).to_have_text(NAMES[1])
+    expect(run.locator("#plateau-plot .annotation-text", has_text=NAMES[1])).to_be_visible()
+
+    book = sheets_of(exported(run, "Export workbook").read_bytes())
+    assert [row["name"] for row in book["Ratios"]] == NAMES
+    for row, plateau in zip(book["Ratios"], (1, 3, 5), strict=True):
+        for channel in ("Mg24", "Sr88"):
+            wanted = expected(channel, plateau, (4, 1))
+            assert row[f"{channel} / Ca43"] == pytest.approx(wanted["ratio"], rel=1e-9)
+            assert row[f"{channel} / Ca43 SE"] == pytest.approx(wanted["ratio_se"], rel=1e-9)
+
+    # The command gives the very same table from the saved analysis.
+    analysis, table = exported(run, "Save the analysis"), exported(run, "Table CSV")
+    assert main(["plateaus", str(analysis), "-o", str(tmp_path / "again.csv")]) == 0
+    assert csv_rows((tmp_path / "again.csv").read_bytes()) == csv_rows(table.read_bytes())
+    with run.expect_download() as figure:
+        run.get_by_role("button", name="SVG").click()
+    assert re.search(r"jplse \d.*trims 4 and 1", figure.value.path().read_text(encoding="utf-8"))
+
+
+def test_edits_outlive_the_slider_and_a_reload_and_can_be_undone(run):
+    run.mouse.click(*point(run, 42))
+    expect(run.locator("#plateau-grid .ag-row-selected [col-id=name]")).to_have_text("Sample 2")
+    cell(run, 1, "mean").click()
+    expect(run.get_by_label("Name of the selected plateau")).to_have_value("Sample 1")
+
+    run.get_by_label("The start of the selected plateau").hover()
+    run.mouse.down()
+    run.mouse.move(*point(run, 12.4), steps=3)
+    run.mouse.up()
+    expect(cell(run, 1, "start_x")).to_have_text("12.50")
+    run.get_by_label("The start of the selected plateau").press("ArrowLeft")
+    expect(cell(run, 1, "start_x")).to_have_text("12.25")
+    enter(run, "Name of the selected plateau", "mine")
+    press(run, "Ignored")
+    assert_accessible(run)
+
+    drag(run, 0)
+    run.reload()
+    expect(cell(run, 1, "name")).to_have_text("mine")
+    expect(cell(run, 1, "role")).to_have_text("ignored")
+    expect(cell(run, 1, "role")).to_have_class(re.compile("by-hand"))
+    expect(cell(run, 1, "start_x")).to_have_text("12.25")
+    run.keyboard.press("Control+z")
+    expect(cell(run, 1, "role")).to_have_text("sample")
+
+    cell(run, 1, "mean").click()
+    press(run, "Split")
+    expect(cell(run, 2, "name")).to_have_text("mine (2)")
+    cell(run, 1, "mean").click()
+    press(run, "Merge with next")
+    expect(cell(run, 1, "end_x")).to_have_text("24.75")
+
+
+def test_a_saved_analysis_opens_from_any_page_and_every_tab_works(visit):
+    page = visit()
+    page.locator("input[type=file]").set_input_files(VERSION_1)
+    expect(cell(page, 1, "name")).to_have_text("Bâsalt")
+    expect(page.get_by_label("Trim starts")).to_have_value("3")
+
+    page.get_by_label("Mask spikes over").check()
+    wait_table(page)
+    page.get_by_role("tab", name="Jumps").click()
+    press(page, "Run a bootstrap")
+    expect(cell(page, 0, "support")).to_have_text("100%")
+    assert len(json.loads(exported(page, "Table JSON").read_bytes())["jumps"]) == 6
+
+    page.get_by_role("tab", name="Jumps").press("ArrowRight")
+    expect(page.locator("#plateau-figure .point")).to_have_count(340)
+    page.set_viewport_size({"width": 390, "height": 800})
+    page.get_by_role("tab", name="Samples").click()
+    page.locator("#theme-switch").click()
+    wait_table(page)
+    assert page.evaluate("document.documentElement.scrollWidth") <= 390
+    assert_accessible(page)
