@@ -1,12 +1,12 @@
 """Builds the Dash app: the header, the side bar, and whichever page the address names."""
 
-from importlib import import_module
 from pathlib import Path
 from typing import Any
 
 from dash import ClientsideFunction, Dash, Input, Output, State, dcc, html
 from dash.development.base_component import Component
 
+from . import explore, learn, plateaus
 from .api import routes
 from .api.recipe import Source
 from .api.services import Services
@@ -14,22 +14,13 @@ from .parts import signal_panel, stores
 from .parts.controls import attributes, icon_button
 from .server.guards import protect
 from .shell_index import ASSETS, RENDERER, index_document
-from .shell_page import Page
 
-
-def _pages() -> list[Page]:
-    found = []
-    for name in ("explore", "plateaus", "learn"):
-        try:
-            found.append(import_module(f"{__package__}.{name}").PAGE)
-        except Exception as error:
-            print(f"page {name} is not ready: {error!r}")
-    return found
+PAGES = (explore.PAGE, plateaus.PAGE, learn.PAGE)
 
 
 def create_app(services: Services, file: Path | None = None) -> Dash:
     """The dashboard. It opens on `file` if one is given, and else on an example."""
-    prefix, pages = services.settings.prefix, _pages()
+    prefix = services.settings.prefix
     app = Dash(
         __name__,
         title="jplse",
@@ -41,9 +32,9 @@ def create_app(services: Services, file: Path | None = None) -> Dash:
         suppress_callback_exceptions=True,
         enable_mcp=False,
     )
-    protect(app.server, services.settings)
+    protect(app, services.settings)
     app.renderer = RENDERER
-    app.layout = _layout(pages, prefix)
+    app.layout = _layout(prefix)
     app.server.register_blueprint(routes.blueprint(services), url_prefix=prefix.rstrip("/"))
     if prefix != "/":  # a health check need not know the prefix
         app.server.add_url_rule("/healthz", view_func=services.backend.health)
@@ -57,7 +48,7 @@ def create_app(services: Services, file: Path | None = None) -> Dash:
     )
     stores.register(app)
     signal_panel.register(app, services)
-    for page in pages:
+    for page in PAGES:
         page.register(app, services)
     return app
 
@@ -72,7 +63,7 @@ def _start(services: Services, file: Path | None) -> dict[str, Any]:
     return start
 
 
-def _layout(pages: list[Page], prefix: str) -> Component:
+def _layout(prefix: str) -> Component:
     # Every page's layout travels with the shell, so changing pages needs no server.
     layouts = {
         page.path: {
@@ -80,7 +71,7 @@ def _layout(pages: list[Page], prefix: str) -> Component:
             "main": page.layout(),
             "aside": page.aside and page.aside(),
         }
-        for page in pages
+        for page in PAGES
     }
     side_bar = html.Aside(
         [signal_panel.layout(), html.Div(id="page-aside")],
@@ -92,7 +83,7 @@ def _layout(pages: list[Page], prefix: str) -> Component:
             dcc.Location(id="url", refresh=False),
             dcc.Store(id="pages", data=layouts),
             *stores.layout(),
-            _header(pages, prefix),
+            _header(prefix),
             html.Div([side_bar, html.Main(id="page")], id="workspace", className="workspace"),
         ],
         className="shell",
@@ -100,8 +91,8 @@ def _layout(pages: list[Page], prefix: str) -> Component:
     )
 
 
-def _header(pages: list[Page], prefix: str) -> Component:
-    links = [dcc.Link(page.title, href=prefix + page.path) for page in pages]
+def _header(prefix: str) -> Component:
+    links = [dcc.Link(page.title, href=prefix + page.path) for page in PAGES]
     return html.Header(
         [
             html.H1([html.Span(className="logo"), "jplse"], className="brand"),

@@ -1,5 +1,6 @@
 """Checks that every request passes, and the answers to those that fail."""
 
+import errno
 import ipaddress
 import math
 import threading
@@ -7,10 +8,11 @@ import time
 from collections import deque
 from http import HTTPStatus
 
-from flask import Flask, Response, jsonify, request
+from dash import Dash
+from flask import Response, jsonify, request
 from werkzeug.exceptions import HTTPException
 
-from .refusals import Refusal, out_of_memory, too_large
+from .refusals import Refusal, cannot_store, out_of_memory, too_large
 from .settings import Settings
 
 # Any request but an upload is held in memory whole.
@@ -24,8 +26,12 @@ HEADERS = {
 }
 
 
-def protect(server: Flask, settings: Settings) -> None:
-    uploads = _RateLimit(settings.uploads_per_minute)
+def protect(app: Dash, settings: Settings) -> None:
+    server, uploads = app.server, _RateLimit(settings.uploads_per_minute)
+    # Spelt out, as variables left in the environment for other apps would switch them on.
+    tools = ("ui", "props_check", "serve_dev_bundles", "hot_reload")
+    app.enable_dev_tools(debug=False, **{f"dev_tools_{tool}": False for tool in tools})
+    server.debug = False
 
     def check() -> None:
         _check_addresses(settings.allowed_hosts)
@@ -44,7 +50,7 @@ def protect(server: Flask, settings: Settings) -> None:
 
     server.before_request_funcs.setdefault(None, []).insert(0, check)  # ahead of Dash's own
     server.after_request(add_headers)
-    for kind in (Refusal, HTTPException, MemoryError, OverflowError, RecursionError):
+    for kind in (Refusal, HTTPException, MemoryError, OSError, OverflowError, RecursionError):
         server.register_error_handler(kind, _explain)
 
 
@@ -78,6 +84,10 @@ def _is_ip_address(name: str) -> bool:
 def _explain(error: Exception) -> tuple[Response, int]:
     if isinstance(error, MemoryError):
         error = out_of_memory()
+    elif isinstance(error, OSError):
+        if error.errno not in (errno.ENOSPC, errno.EFBIG):
+            raise error
+        error = cannot_store(error)
     if isinstance(error, Refusal):
         return jsonify(error=str(error)), error.status
     if isinstance(error, HTTPException):

@@ -1,0 +1,172 @@
+"""A class of visitors on one server, over loopback, while a million-sample job runs.
+
+    python -m benchmarks.load [--visitors 30] [--seconds 60]
+
+Each visitor opens the page with an empty browser cache, and then, with a second or so between
+actions, looks at Blocks (the cached view that is timed), changes the example, and uploads a file of
+10,000 samples. Every answer is checked against the visitor's own data. One more visitor keeps a
+million-sample job running all the while. The server's memory budget is cut to 256 MiB, so that it
+is full early in the run and any later growth is a leak.
+"""
+
+import argparse
+import json
+import re
+import sys
+import tempfile
+import threading
+import time
+from collections import defaultdict
+from concurrent.futures import ThreadPoolExecutor
+from itertools import count
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import psutil
+
+from jplse_core import scale_space
+from jplse_core.examples import EXAMPLES, Settings, generate
+from tests.browser.conftest import serve
+from tests.server.visitor import Visitor, as_csv, example, steps
+
+UPLOAD_SAMPLES, BIG_SAMPLES = 10_000, 1_000_000
+PAUSE_SECONDS = (0.5, 1.5)
+ARRIVAL_SECONDS = 5.0
+IDLE_VIEWS = 200
+CACHED = example(example="blocks")
+
+
+class Run:
+    def __init__(self, url: str) -> None:
+        self.url = url
+        self.over = threading.Event()
+        self.seconds: dict[str, list[float]] = defaultdict(list)
+        self.errors: list[str] = []
+        # What each answer should be is worked out afterwards, to leave the server the cores.
+        self.answers: list[tuple[Any, np.ndarray]] = []
+
+    def timed(self, what: str, action: Any, *arguments: Any) -> Any:
+        started = time.perf_counter()
+        result = action(*arguments)
+        self.seconds[what].append(time.perf_counter() - started)
+        return result
+
+    def visit(self, number: int) -> None:
+        rng, visitor = np.random.default_rng(number), Visitor(self.url)
+        self.over.wait(rng.uniform(0, ARRIVAL_SECONDS))
+        self.timed("open the page", open_page, visitor)
+        for turn in count(number):
+            if self.over.wait(rng.uniform(*PAUSE_SECONDS)):
+                return
+            action = (self.look, self.change_example, self.look, self.upload)[turn % 4]
+            try:
+                action(visitor, int(rng.integers(2**32)))
+            except Exception as error:
+                self.errors.append(repr(error))
+                visitor = Visitor(self.url)
+
+    def look(self, visitor: Visitor, seed: int) -> None:
+        overview = self.timed("cached view", visitor.view, CACHED)
+        self.answers.append((Settings(), overview["gammas"]))
+
+    def change_example(self, visitor: Visitor, seed: int) -> None:
+        name = list(EXAMPLES)[seed % len(EXAMPLES)]
+        recipe = example(example=name, seed=seed)
+        overview = self.timed("new example", visitor.view, recipe)
+        visitor.view(recipe, "reference")
+        self.answers.append((Settings(name, seed=seed), overview["gammas"]))
+
+    def upload(self, visitor: Visitor, seed: int) -> None:
+        content, name = as_csv(steps(seed, UPLOAD_SAMPLES)), f"{seed}.csv"
+        overview = self.timed("upload and fit", lambda: visitor.view(visitor.upload(content, name)))
+        if overview["info"]["title"] != name:
+            self.errors.append(f"{name} came back as {overview['info']['title']}")
+        self.answers.append((seed, overview["gammas"].copy()))
+
+    def keep_big_job_running(self) -> None:
+        visitor = Visitor(self.url)
+        for seed in count():
+            self.timed("million samples", visitor.view, example(n=BIG_SAMPLES, seed=seed))
+            if self.over.is_set():
+                return
+
+    def mixed_up(self) -> int:
+        def values(of: Any) -> np.ndarray:
+            return generate(of).noisy if isinstance(of, Settings) else steps(of, UPLOAD_SAMPLES)
+
+        right = {of: scale_space(values(of)).gammas for of in {of for of, _ in self.answers}}
+        return sum(not np.array_equal(gammas, right[of]) for of, gammas in self.answers)
+
+
+def open_page(visitor: Visitor) -> None:
+    document = visitor.ask("GET", "").decode()
+    for path in re.findall(r'(?:src|href)="/([^"]+)"', document):
+        visitor.ask("GET", path)
+    for path in ("_dash-layout", "_dash-dependencies"):
+        json.loads(visitor.ask("GET", path))
+    for side in ("signal", "reference"):
+        visitor.view(CACHED, side)
+
+
+def load(run: Run, server: psutil.Process, visitors: int, seconds: int) -> list[float]:
+    """Returns the server's resident MiB, ten times a second."""
+    memory = []
+    with ThreadPoolExecutor(visitors + 1) as pool:
+        tasks = [pool.submit(run.keep_big_job_running)]
+        tasks += [pool.submit(run.visit, number) for number in range(visitors)]
+        try:
+            end = time.monotonic() + seconds
+            while time.monotonic() < end:
+                time.sleep(0.1)
+                memory.append(server.memory_info().rss / 2**20)
+        finally:
+            run.over.set()
+    run.errors += [repr(task.exception()) for task in tasks if task.exception()]
+    return memory
+
+
+def report(run: Run, memory: list[float]) -> bool:
+    print(f"{'':<18}{'count':>7}{'median ms':>11}{'p95 ms':>9}{'most ms':>9}")
+    p95 = {}
+    for what, seconds in sorted(run.seconds.items()):
+        median, p95[what], most = 1000 * np.percentile(seconds, [50, 95, 100])
+        print(f"{what:<18}{len(seconds):>7}{median:>11.1f}{p95[what]:>9.1f}{most:>9.0f}")
+    _, middle, last = (float(np.median(third)) for third in np.array_split(memory, 3))
+    ratio, wrong = p95["cached view"] / p95["cached view, idle"], run.mixed_up()
+    small, big = p95["upload and fit"], 1000 * min(run.seconds["million samples"])
+    verdicts = {
+        f"{len(run.errors)} errors {run.errors[:3] or ''}": not run.errors,
+        f"{wrong} of {len(run.answers)} results mixed up": not wrong,
+        f"memory: median {middle:.0f} MiB in the middle third, {last:.0f} in the last, "
+        f"peak {max(memory):.0f}": last <= 1.15 * middle,
+        f"p95 of an upload is {small / big:.2f} of the quickest big job": small < big / 2,
+        f"p95 of a cached view is {ratio:.1f} times idle (5 times, or 300 ms, passes)": (
+            ratio <= 5 or p95["cached view"] < 300
+        ),
+    }
+    for words, passed in verdicts.items():
+        print("ok    " if passed else "FAILED", words)
+    return all(verdicts.values())
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description="A class of visitors beside one big job.")
+    parser.add_argument("--visitors", type=int, default=30, choices=range(1, 101), metavar="N")
+    parser.add_argument("--seconds", type=int, default=60, choices=range(15, 601), metavar="S")
+    arguments = parser.parse_args()
+    # All visitors have one address here, so they share one allowance of uploads.
+    settings = {"memory_bytes": "256MiB", "uploads_per_minute": 120 * arguments.visitors}
+    with tempfile.TemporaryDirectory() as folder, serve(Path(folder), **settings) as server:
+        run, first = Run(server.url), Visitor(server.url).wait_ready()
+        open_page(first)
+        first.view(first.upload(as_csv(steps(0))))
+        for _ in range(IDLE_VIEWS):
+            run.timed("cached view, idle", first.view, CACHED)
+        process = psutil.Process(server.process.pid)
+        memory = load(run, process, arguments.visitors, arguments.seconds)
+    return 0 if report(run, memory) else 1
+
+
+if __name__ == "__main__":
+    sys.exit(main())
