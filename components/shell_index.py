@@ -1,8 +1,10 @@
 """The HTML document that the Dash app renders into."""
 
+import base64
 import json
 import mimetypes
 from pathlib import Path
+from string import Template
 from typing import Any
 
 import plotly
@@ -13,27 +15,27 @@ ASSETS = Path(__file__).resolve().parent.parent / "assets"
 # Modules run before DOMContentLoaded, so every clientside callback exists when Dash starts.
 RENDERER = 'addEventListener("DOMContentLoaded", () => new DashRenderer());'
 
-_DOCUMENT = """<!DOCTYPE html>
+_DOCUMENT = Template("""<!DOCTYPE html>
 <html lang="en">
 <head>
 {%metas%}
 <title>{%title%}</title>
-<link rel="icon" href="PREFIXassets/shell/logo.svg">
-<script src="PREFIXassets/shell/first-paint.js"></script>
+<link rel="icon" href="data:image/svg+xml;base64,$logo">
+<script src="${prefix}assets/shell/first-paint.js"></script>
 {%css%}
-MODULES
+$scripts
 </head>
 <body>
 {%app_entry%}
 <noscript>jplse needs JavaScript.</noscript>
 <footer hidden>
-START
+<script id="start" type="application/json">$start</script>
 {%config%}
 {%scripts%}
 {%renderer%}
 </footer>
 </body>
-</html>"""
+</html>""")
 
 
 def index_document(prefix: str, start: dict[str, Any]) -> str:
@@ -48,11 +50,8 @@ def index_document(prefix: str, start: dict[str, Any]) -> str:
         f'<script defer src="{prefix}_dash-component-suites/plotly/{bundle}"></script>',
         *(f'<script type="module" src="{prefix}assets/{name}"></script>' for name in modules),
     ]
-    # Escaped so that a file's name can neither end the script nor act as a placeholder.
+    # Inline, or the browser would fetch the icon again each time γ changes the address.
+    logo = base64.b64encode((ASSETS / "shell" / "logo.svg").read_bytes()).decode()
+    # Escaped so that a file's name can neither end the script nor act as one of Dash's fields.
     data = json.dumps(start).replace("<", "\\u003c").replace("%", "\\u0025")
-    return (
-        _DOCUMENT.replace("START", '<script id="start" type="application/json">{%start%}</script>')
-        .replace("MODULES", "\n".join(scripts))
-        .replace("PREFIXassets", f"{prefix}assets")
-        .replace("{%start%}", data)
-    )
+    return _DOCUMENT.substitute(prefix=prefix, logo=logo, scripts="\n".join(scripts), start=data)

@@ -1,10 +1,11 @@
 /** The largest critical values of both sides, as in the paper's Table 1. */
 
 import { countOf, formatCount, formatNumber } from "../math/format.mjs";
-import { element } from "../shell/dom.mjs";
+import { element, onResize } from "../shell/dom.mjs";
 import { sideNames } from "./names.mjs";
 
 const COLUMNS = 11;
+const FEWEST_COLUMNS = 7;
 const TOKENS = { signal: "fit", reference: "reference" };
 
 export function attachCriticalValues(host, session, lifetime) {
@@ -29,11 +30,20 @@ export function attachCriticalValues(host, session, lifetime) {
     host.replaceChildren(
       element("table", {}, element("thead", {}, head), element("tbody", {}, ...body)),
     );
+    trimToFit(host);
     highlight();
   };
   session.on("view", render, lifetime);
   session.on("move", highlight, lifetime);
-  render();
+  onResize(host, render, lifetime);
+}
+
+/** Leave out the last columns rather than cut one off. On a phone the rest scroll. */
+function trimToFit(host) {
+  const { rows } = host.firstChild;
+  while (host.scrollWidth > host.clientWidth && rows[0].cells.length > FEWEST_COLUMNS + 1) {
+    for (const row of rows) row.deleteCell(-1);
+  }
 }
 
 /** Each goes to the fit that takes over below its value. */

@@ -6,7 +6,7 @@ export function sideNames({ recipe, signal, reference }) {
   }
   const own = names(signal.info.name, "Data");
   if (!recipe.reference) {
-    return { signal: own, reference: names("Estimate: the suggested fit, refitted", "Estimate") };
+    return { signal: own, reference: names("Estimate: the suggested fit as a signal", "Estimate") };
   }
   const { name, title } = reference?.info ?? {};
   const where = title === signal.info.title ? "" : ` in ${title}`;

@@ -18,6 +18,11 @@ function chooseFile() {
 }
 
 callbacks("explore", {
+  offerReference(recipe) {
+    const isFile = Boolean(recipe) && recipe.source.kind !== "example";
+    return [isFile ? recipe : window.dash_clientside.no_update, !isFile];
+  },
+
   async chooseReference(value) {
     const recipe = session.latestRecipe;
     if (!value || !recipe || value === menuValue(recipe)) return;

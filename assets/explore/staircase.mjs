@@ -14,7 +14,7 @@ export function attachStaircase(host, session, lifetime) {
   const graph = element("div", { class: "plot-graph" });
   const cursor = element("div", { class: "staircase-cursor" });
   const sides = Object.entries(TOKENS).map(([side, token]) => {
-    return { side, token, dot: element("i", { style: `background: var(--${token})` }) };
+    return { side, token, dot: element("i", { class: `dot-${side}` }) };
   });
   cursor.append(...sides.map(({ dot }) => dot));
   const label = "The number of segments against γ. The table beside it gives the largest steps.";
@@ -68,7 +68,7 @@ function stairs({ gammas, counts, floor }, warp, token) {
   });
   x.push(warp.positionOf(floor));
   y.push(y.at(-1));
-  const line = { color: colour(token), width: token === "fit" ? 1.5 : 3, shape: "hv" };
+  const line = { color: colour(token), width: 2, shape: "hv" };
   return { type: "scatter", mode: "lines", x, y, line };
 }
 
@@ -82,7 +82,7 @@ function layoutFor({ signal, reference, warp }, width, height) {
   return {
     ...baseLayout(),
     ...{ width, height },
-    xaxis: { ...gammaAxis(warp, 52 / width), range: [0, 1], showline: true },
+    xaxis: { ...gammaAxis("γ", warp, 48 / width), range: [0, 1], showline: true },
     yaxis: {
       ...baseAxis("segments"),
       ...{

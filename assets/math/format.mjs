@@ -21,6 +21,14 @@ export function formatGamma(gamma) {
   return formatNumber(gamma, Number(gamma.toPrecision(10)) === gamma ? 10 : 4);
 }
 
+/** The round values along one axis, all with an exponent or none. */
+export function formatTicks(values) {
+  const isPlain = (value) => value === 0 || (Math.abs(value) >= 1e-3 && Math.abs(value) < 1e6);
+  const plain = (value) => value.toLocaleString("en-US", { maximumSignificantDigits: 15 });
+  const short = (value) => (value ? value.toExponential().replace("e+", "e") : "0");
+  return values.map(values.every(isPlain) ? plain : short).map((text) => text.replaceAll("-", "−"));
+}
+
 export const formatCount = (count) => count.toLocaleString("en-US");
 
 export const countOf = (count, noun) => `${formatCount(count)} ${noun}${count === 1 ? "" : "s"}`;

@@ -57,7 +57,7 @@ export function colourRamp(stops, size) {
   });
 }
 
-/** Colour each pixel by its tile's level, a little darker where two wide tiles meet. */
+/** Colour each pixel by its tile's level, a little darker where a tile that is large enough begins. */
 export function paintTiles(pixels, owners, width, mean, [low, high], ramp) {
   const perShade = high > low ? (ramp.length - 1) / (high - low) : 0;
   for (let at = 0; at < owners.length; at++) {
@@ -66,7 +66,8 @@ export function paintTiles(pixels, owners, width, mean, [low, high], ramp) {
     const rgb = ramp[clamp(Math.round((mean[tile] - low) * perShade), 0, ramp.length - 1)];
     const wide = owners[at + 3] === tile || owners[at - 3] === tile;
     const starts = at % width > 0 && owners[at - 1] !== tile;
-    const shade = wide && (starts || (at >= width && owners[at - width] !== tile)) ? 0.78 : 1;
+    const tops = at >= width && owners[at - width] !== tile && owners[at + 2 * width] === tile;
+    const shade = wide && (starts || tops) ? 0.78 : 1;
     for (let c = 0; c < 3; c++) pixels[4 * at + c] = rgb[c] * shade;
     pixels[4 * at + 3] = 255;
   }

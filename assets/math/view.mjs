@@ -67,10 +67,10 @@ export class View {
     return { ...tiling.fit(tiling.levelAt(gamma)), atLeast: true, standIn: !tiling.holds(gamma) };
   }
 
-  /** The γ at which to show one of `info.suggestions`. */
-  gammaOf(suggestion) {
+  /** A γ of few digits for the same fit as one that the server names. */
+  rounded(gammaText) {
     const { tiling } = this;
-    const gamma = Number(suggestion.gamma);
+    const gamma = Number(gammaText);
     return tiling.holds(gamma) ? tiling.typicalGamma(tiling.levelAt(gamma)) : gamma;
   }
 

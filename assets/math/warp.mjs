@@ -4,6 +4,7 @@ import { clamp, countWhile } from "./search.mjs";
 // Lengths on the track, before it is scaled to 1.
 const MEAN_LENGTH = 0.45;
 const DATA_LENGTH = 0.25;
+const UNSEEN_LENGTH = 1;
 const LIFETIME_WEIGHT = 0.6;
 const LONGEST_LIFETIME = 5;
 const FEW_SEGMENTS = 60;
@@ -29,11 +30,14 @@ export class Warp {
       lengths.push(lengths[k - 1] + room + rank(counts[k]) - rank(counts[k - 1]));
     }
     const unseen = floor > 0 ? samples / counts.at(-1) : 1;
-    const tail = DATA_LENGTH + rank(counts.at(-1) * unseen) - rank(counts.at(-1));
+    const tail =
+      (floor > 0 ? UNSEEN_LENGTH : DATA_LENGTH) +
+      rank(counts.at(-1) * unseen) -
+      rank(counts.at(-1));
     const total = lengths.at(-1) + tail;
     this.knots = knots;
     this.positions = lengths.map((length) => length / total);
-    this.tailPower = Math.max(2, Math.log(unseen));
+    this.tailPower = Math.max(2, Math.log(unseen) - 1);
   }
 
   positionOf(gamma) {

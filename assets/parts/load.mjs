@@ -14,7 +14,7 @@ export class Load {
 
   /** What every request about one side must say. */
   address(side) {
-    const estimate = this.views.signal?.info.suggestions[0]?.gamma;
+    const estimate = this.views.signal?.info.opening;
     return { recipe: this.recipe, side, estimate };
   }
 

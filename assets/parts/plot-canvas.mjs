@@ -47,6 +47,7 @@ export function drawFits(plot, frame) {
   context.scale(ratio, ratio);
   context.translate(-origin.x, -origin.y);
   if (frame.map) drawCursor(context, frame, plot.scene.warp.positionOf(plot.session.gamma));
+  if (frame.map) drawLevelKey(context, frame, plot.scene.levels);
   plot.onDraw?.(context, frame);
   context.restore();
   const count = countOf(lines.at(-1).fit.segments, "segment");
@@ -65,6 +66,15 @@ function drawCursor(context, { left, width, map }, position) {
   context.lineTo(left + width + 8, y - 4.5);
   context.lineTo(left + width + 8, y + 4.5);
   context.fill();
+}
+
+/** The map's colours, as a strip beside the plot whose y axis gives their values. */
+function drawLevelKey(context, { left, top, width, height, toPixelY }, [low, high]) {
+  const stops = colour("levels").split(",");
+  const gradient = context.createLinearGradient(0, toPixelY(low), 0, toPixelY(high));
+  stops.forEach((stop, i) => gradient.addColorStop(i / (stops.length - 1), stop));
+  context.fillStyle = gradient;
+  context.fillRect(left + width + 4, top, 4, height);
 }
 
 export function drawMap({ mapCanvas, scene }, frame) {

@@ -1,13 +1,13 @@
 /** The Plotly figure under a signal plot: axes and samples. */
 
-import { formatCount, formatDate, formatNumber, plotText } from "../math/format.mjs";
+import { formatCount, formatDate, formatTicks, plotText } from "../math/format.mjs";
 import { rawTicks } from "../math/transform.mjs";
 import { baseAxis, baseLayout, colour } from "../shell/theme.mjs";
 
 const MAP_SHARE = 0.36;
 const MAP_GAP_PIXELS = 10;
 const SCALE_NAMES = { sqrt: "square-root scale", log: "log scale" };
-const LINE_NAMES = { truth: "true signal", estimate: "suggested fit of the data" };
+const LINE_NAMES = { truth: "true signal", estimate: "estimate" };
 
 /** What one side shows, or null while it has no data. */
 export function sceneOf(session, side, valueRange) {
@@ -66,6 +66,7 @@ export function buildFigure({ scene, hasMap, decorations, dragMode }, width, hei
     ...baseAxis(plotText(view.info.xTitle)),
     type: view.info.xIsDate ? "date" : "linear",
     range: axisValues(view, [...xRange]),
+    ...plainDigits(xRange),
     anchor: hasMap ? "y2" : "y",
     showgrid: false,
     showline: !hasMap,
@@ -76,7 +77,7 @@ export function buildFigure({ scene, hasMap, decorations, dragMode }, width, hei
   const data = [samplesTrace(view), ...(truth ? [samplesTrace(truth)] : []), ...traces];
   if (hasMap) {
     layout.yaxis2 = {
-      ...gammaAxis(warp, 20 / (plotHeight * MAP_SHARE)),
+      ...gammaAxis("scale γ", warp, 17 / (plotHeight * MAP_SHARE)),
       ...{ domain: [0, MAP_SHARE], range: [1, 0], showgrid: false, ticks: "outside", ticklen: 3 },
     };
     data.push({ type: "scatter", x: [], y: [], yaxis: "y2" }); // an axis needs a trace
@@ -84,11 +85,18 @@ export function buildFigure({ scene, hasMap, decorations, dragMode }, width, hei
   return { data, layout };
 }
 
+/** No exponent on everyday magnitudes, nor on a narrow range far from zero. */
+function plainDigits([low, high]) {
+  const size = Math.max(-low, high);
+  const isPlain = size >= 1e-3 && (size < 1e7 || (size < 1e13 && high - low < size / 1000));
+  return isPlain ? { exponentformat: "none" } : {};
+}
+
 /** An axis of slider positions, labelled with γ. */
-export function gammaAxis(warp, spacing) {
+export function gammaAxis(title, warp, spacing) {
   const ticks = warp.ticks(spacing);
   return {
-    ...baseAxis("γ"),
+    ...baseAxis(title),
     fixedrange: true,
     tickvals: ticks.map(({ position }) => position),
     ticktext: ticks.map(({ label }) => label),
@@ -106,13 +114,12 @@ function valueAxis({ info }, range, pixels) {
     ...baseAxis(title),
     type: "linear",
     range: [...range],
+    ...plainDigits(range),
     nticks: Math.ceil(pixels / 36),
   };
   if (!scale) return axis;
   const ticks = rawTicks(info.transform, range, pixels / 26);
-  const ticktext = ticks.map(({ raw }) =>
-    formatNumber(raw, raw >= 1e6 && /^\d0+$/.test(raw) ? 1 : 12),
-  );
+  const ticktext = formatTicks(ticks.map(({ raw }) => raw));
   return { ...axis, tickvals: ticks.map(({ at }) => at), ticktext };
 }
 

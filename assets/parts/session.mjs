@@ -156,8 +156,9 @@ export class Session {
           this.#emit("status");
         } while (!load.isDone(this.wantsReference));
       } catch (error) {
-        if (!signal.aborted && this.#wanted) this.#fail();
-        throw error;
+        if (signal.aborted) return;
+        notify(error.message);
+        if (this.#wanted) this.#fail();
       }
     });
   }
@@ -181,7 +182,7 @@ export class Session {
     Object.assign(this, load.views, { recipe: load.recipe });
     const { tiling, info } = this.signal;
     this.warp = new Warp(tiling, info.n);
-    if (this.#followsSuggestion) this.gamma = this.signal.gammaOf(info.suggestions[0]);
+    if (this.#followsSuggestion) this.gamma = this.signal.rounded(info.opening);
     this.#emit("view");
     this.#fetchDetail();
     this.settle();

@@ -7,7 +7,7 @@ import { element } from "../shell/dom.mjs";
 import { notify } from "../shell/notices.mjs";
 import { session } from "../shell/state.mjs";
 import { openDrawing } from "./drawing.mjs";
-import { deleteUpload, knownUploads, rememberUpload } from "./upload.mjs";
+import { cancelUpload, deleteUpload, knownUploads, rememberUpload } from "./upload.mjs";
 
 const CONTROLS = ["source", "n", "snr", "noise", "seed", "sampling", "transform"];
 
@@ -26,6 +26,7 @@ function changeSettings(changes) {
 }
 
 function chooseSource(origin) {
+  cancelUpload(); // or it would replace this choice when it arrives
   const [kind, name] = origin.split(":");
   if (origin === "example:drawn") editDrawing();
   else if (kind === "example") changeSettings({ example: name });

@@ -39,7 +39,7 @@ export function attachFields(root, session, lifetime) {
   ].map((field) => ({ ...field, input: addBox(root, field, session, () => showFields()) }));
 
   const showFields = () => {
-    for (const { input, text } of fields) input.value = text();
+    for (const { input, text } of fields) if (!input.dataset.typing) input.value = text();
   };
   const show = () => {
     if (!session.signal) return;
@@ -58,7 +58,11 @@ const countAt = (session) => session.signal.fitAt(session.gamma).segments;
 function addBox(root, { label, hint, enter }, session, restore) {
   const input = element("input", { type: "text", autocomplete: "off", spellcheck: "false" });
   input.addEventListener("focus", () => input.select());
+  // New fits may arrive while a number is half typed, and must not overwrite it.
+  input.addEventListener("input", () => (input.dataset.typing = "yes"));
+  input.addEventListener("blur", () => delete input.dataset.typing);
   input.addEventListener("change", () => {
+    delete input.dataset.typing;
     if (!session.signal) return;
     enter(input.value);
     restore();

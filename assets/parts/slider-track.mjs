@@ -62,11 +62,12 @@ function drawTicks(canvas, { signal, reference, warp, wantsReference }) {
 /** One mark for each suggested fit. Those that come first keep their names if room is short. */
 function placeMarks(host, session) {
   const { signal, warp } = session;
-  const fits = Map.groupBy(signal.info.suggestions, ({ segments }) => segments);
+  const { suggestions } = signal.info;
   const taken = [];
   host.replaceChildren();
-  for (const [segments, group] of fits) {
-    const gamma = signal.gammaOf(group[0]);
+  for (const segments of new Set(suggestions.map((one) => one.segments))) {
+    const group = suggestions.filter((one) => one.segments === segments);
+    const gamma = signal.rounded(group[0].gamma);
     const names = [...new Set(group.map(({ name }) => name))].join(" · ");
     const title = group.map(({ name, reason }) => `${name}: ${reason}`).join("\n");
     const label = element("span", {}, names);

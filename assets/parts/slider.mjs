@@ -6,6 +6,7 @@ import { attachFields } from "./slider-fields.mjs";
 import { attachTrack } from "./slider-track.mjs";
 
 const PLAY_SECONDS = 16;
+const NEAR_THE_END = 0.97;
 const KEY_STEPS = {
   ArrowRight: 1,
   ArrowUp: 1,
@@ -93,7 +94,8 @@ function makePlayer(button, session, lifetime) {
     session.settle();
   };
   const play = () => {
-    const from = session.warp.positionOf(session.gamma) % 1;
+    const here = session.warp.positionOf(session.gamma);
+    const from = here > NEAR_THE_END ? 0 : here;
     const started = performance.now();
     let shown = session.gamma;
     const advance = (now) => {

@@ -21,6 +21,9 @@ export function widget(name, start) {
 }
 
 function reconcile() {
+  // Dash's menus take Tab through a hidden input that screen readers cannot name. The style sheet
+  // removes it, so the menu itself must take Tab.
+  for (const menu of document.querySelectorAll(".dash-dropdown[tabindex='-1']")) menu.tabIndex = 0;
   for (const [host, { name, controller }] of mounted) {
     if (host.isConnected && host.dataset.widget === name) continue;
     mounted.delete(host);

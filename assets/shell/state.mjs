@@ -10,14 +10,16 @@ export const start = JSON.parse(document.getElementById("start").textContent);
 export const session = new Session();
 
 let ownsAddress = false;
+let knownAddress = null;
 
 /** The current page's path under the prefix: "" for Explore. */
 export const pagePath = () => location.pathname.slice(urlOf("").pathname.length).split("/")[0];
 
 /** Called on each page: one that shows the session follows its link, and keeps that up to date. */
 export function enterPage(showsSession) {
-  ownsAddress = showsSession;
-  if (!showsSession) return;
+  const isNew = location.href !== knownAddress;
+  [ownsAddress, knownAddress] = [showsSession, location.href];
+  if (!showsSession || !isNew) return;
   const linked = fromQuery(location.search);
   const isShown = session.recipe && location.search === toQuery(session.recipe, session.gamma);
   if (!session.isStarted) open(linked);
@@ -45,6 +47,7 @@ function save() {
   if (!ownsAddress) return;
   const address = location.pathname + toQuery(session.recipe, session.gamma);
   history.replaceState(history.state, "", address);
+  knownAddress = location.href;
 }
 
 session.on("settle", save);

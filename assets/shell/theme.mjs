@@ -39,7 +39,7 @@ export function switchTheme() {
 
 export function baseAxis(title = "") {
   return {
-    title: { text: title, standoff: 6 },
+    title: { text: title, standoff: 6, font: { size: 12.5 } },
     gridcolor: colour("grid"),
     linecolor: colour("line-strong"),
     tickcolor: colour("line-strong"),
@@ -55,7 +55,7 @@ export function baseLayout() {
     font: { family: colour("font"), size: 11.5, color: colour("text-soft") },
     paper_bgcolor: "rgba(0,0,0,0)",
     plot_bgcolor: "rgba(0,0,0,0)",
-    margin: { l: 60, r: 12, t: 6, b: 38 },
+    margin: { l: 60, r: 14, t: 6, b: 38 },
     showlegend: false,
     xaxis: baseAxis(),
     yaxis: baseAxis(),

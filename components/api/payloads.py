@@ -12,6 +12,9 @@ from jplse_core.trace import Trace
 from .frames import pack
 from .reduce import MAX_SAMPLES, Window, cut_fit, cut_tiling, extremes
 
+# On a longer signal the suggestions take seconds, so they wait for the job's end.
+QUICK_ADVICE_SAMPLES = 200_000
+
 
 def describe(trace: Trace) -> dict[str, Any]:
     """The names, units and notes of a trace."""
@@ -30,8 +33,13 @@ def describe(trace: Trace) -> dict[str, Any]:
     }
 
 
-def describe_suggestions(space: ScaleSpace) -> list[dict[str, Any]]:
-    return [
+def advise(space: ScaleSpace, is_final: bool) -> dict[str, Any]:
+    """The γ to open on, and the named suggestions."""
+    if not is_final and len(space.values) > QUICK_ADVICE_SAMPLES:
+        lifetimes = space.gammas[:-1] / space.gammas[1:]
+        longest = int(lifetimes.argmax()) + 1 if len(lifetimes) else len(space) - 1
+        return {"opening": gamma_text(typical_gamma(space, longest)), "suggestions": []}
+    named = [
         {
             "name": found.name,
             "reason": found.reason,
@@ -41,6 +49,7 @@ def describe_suggestions(space: ScaleSpace) -> list[dict[str, Any]]:
         }
         for found in suggestions(space)
     ]
+    return {"opening": named[0]["gamma"], "suggestions": named}
 
 
 def window_frame(
@@ -49,8 +58,8 @@ def window_frame(
     """The samples and tiles over `window`, reduced where there are too many to draw."""
     inside = slice(*window)
     kept = window.start + extremes(trace.x[inside], trace.values[inside], MAX_SAMPLES)
-    arrays = {"x": trace.x[kept], "y": trace.values[kept]}
-    arrays["row"] = trace.signal.rows[trace.kept[kept]]
+    rows = trace.signal.rows[trace.kept[kept]]
+    arrays: dict[str, Any] = {"x": trace.x[kept], "y": trace.values[kept], "row": rows}
     header = header | {"start": window.start, "stop": window.stop}
     if space is None:
         return pack(header, arrays)

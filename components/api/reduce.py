@@ -35,7 +35,7 @@ def edge_positions(x: Floats, edges: NDArray[np.integer]) -> Floats:
     """Where segments meet: midway between two samples, and half a step past the outer ones."""
     n = len(x)
     before, after = x[np.maximum(edges - 1, 0)], x[np.minimum(edges, n - 1)]
-    positions = before + (after - before) / 2
+    positions: Floats = before + (after - before) / 2
     first, last = (x[1] - x[0], x[-1] - x[-2]) if x[-1] > x[0] else (1.0, 1.0)
     positions[edges == 0] -= first / 2
     positions[edges == n] += last / 2

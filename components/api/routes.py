@@ -72,27 +72,27 @@ def _view(services: Services, body: Json) -> bytes:
     status = pack({"state": state, "progress": progress})
     if space is None or (state != "done" and len(space) <= member(body, "fits", int, 0)):
         return status
-    side = member(body, "side", str)
-    return status + services.payloads.get(
-        (recipe, side, problem.key, space.floor),
-        lambda: payloads.overview_frame(trace, space, _info(services, recipe, side, trace, space)),
-    )
+    side, is_final = member(body, "side", str), state == "done"
+
+    def overview() -> bytes:
+        info = _identity(services, recipe, side, trace)
+        if side != "reference":
+            info |= payloads.advise(space, is_final)
+        return payloads.overview_frame(trace, space, info)
+
+    key = (recipe, side, problem.key, space.floor, is_final)
+    return status + services.payloads.get(key, overview)
 
 
-def _info(
-    services: Services, recipe: Recipe, side: str, trace: Trace, space: ScaleSpace
-) -> dict[str, Any]:
-    if side == "reference":
-        own = "truth" if recipe.source.kind == "example" else "estimate"
-        role, title = ("other" if recipe.reference else own), recipe.reference or recipe.source
-        return {"role": role, "title": services.title(title), "suggestions": []}
-    source = replace(recipe.source, signal=trace.signal.name)
-    return {
-        "role": "signal",
-        "title": services.title(source),
-        "source": source.to_json(),
-        "suggestions": payloads.describe_suggestions(space),
-    }
+def _identity(services: Services, recipe: Recipe, side: str, trace: Trace) -> dict[str, Any]:
+    """What a side is: the signal, its truth, an estimate, or some other signal."""
+    if side != "reference":
+        source = replace(recipe.source, signal=trace.signal.name)
+        return {"role": "signal", "title": services.title(source), "source": source.to_json()}
+    if recipe.reference:
+        return {"role": "other", "title": services.title(recipe.reference)}
+    role = "truth" if recipe.source.kind == "example" else "estimate"
+    return {"role": role, "title": services.title(recipe.source)}
 
 
 def _window(services: Services, body: Json) -> bytes:

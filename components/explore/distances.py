@@ -2,7 +2,7 @@
 
 from dash import Dash, html
 from dash.development.base_component import Component
-from flask import Response, jsonify, request
+from flask import Flask, Response, jsonify, request
 
 from ..api.recipe import parse_gamma
 from ..api.routes import side_of
@@ -31,7 +31,9 @@ def layout() -> Component:
 
 
 def register(app: Dash, services: Services) -> None:
-    @app.server.post(f"{services.settings.prefix}api/skorokhod")
+    server: Flask = app.server
+
+    @server.post(f"{services.settings.prefix}api/skorokhod")
     def skorokhod_distance() -> Response:
         from jplse_core.theory.skorokhod import skorokhod, within_limit
         from jplse_core.theory.steps import Steps

@@ -1,11 +1,10 @@
 """What a file's signal is compared with: its suggested fit, another channel or another file."""
 
-from typing import Any
-
 from dash import ClientsideFunction, Dash, Input, Output, dcc, html
 from dash.development.base_component import Component
+from dash.exceptions import PreventUpdate
 
-from ..api.recipe import Json, Recipe
+from ..api.recipe import Json, Recipe, Source
 from ..api.services import Services
 from ..parts.controls import field
 from ..parts.stores import RECIPE
@@ -15,21 +14,31 @@ MAX_CHANNELS = 500
 
 def layout() -> Component:
     menu = dcc.Dropdown(id="reference", clearable=False, maxHeight=360, placeholder="")
-    return html.Div(field("Compare with", menu), id="reference-settings", hidden=True)
+    parts = [field("Compare with", menu), dcc.Store(id="reference-recipe")]
+    return html.Div(parts, id="reference-settings", hidden=True)
 
 
 def register(app: Dash, services: Services) -> None:
-    @app.callback(
-        Output("reference", "options"),
-        Output("reference", "value"),
+    # An example has its truth, so only a file's recipe goes on to the server.
+    app.clientside_callback(
+        ClientsideFunction("explore", "offerReference"),
+        Output("reference-recipe", "data"),
         Output("reference-settings", "hidden"),
         Input(RECIPE, "data"),
     )
-    def list_references(shown: Json | None) -> tuple[list[Any], str | None, bool]:
-        if not shown or shown["source"]["kind"] == "example":
-            return [], None, True
-        options, value = _menu(services, Recipe.parse(shown))
-        return [{"value": key, "label": label} for key, label in options.items()], value, False
+
+    @app.callback(
+        Output("reference", "options"),
+        Output("reference", "value"),
+        Input("reference-recipe", "data"),
+        prevent_initial_call=True,
+    )
+    def list_references(shown: Json) -> tuple[list[dict[str, str]], str]:
+        try:
+            options, value = _menu(services, Recipe.parse(shown))
+        except ValueError as error:  # the file has been deleted since it was shown
+            raise PreventUpdate from error
+        return [{"value": key, "label": label} for key, label in options.items()], value
 
     app.clientside_callback(
         ClientsideFunction("explore", "chooseReference"),
@@ -40,7 +49,7 @@ def register(app: Dash, services: Services) -> None:
 
 def _menu(services: Services, recipe: Recipe) -> tuple[dict[str, str], str]:
     """The options by value, and the chosen one. `assets/explore/reference.mjs` reads the values."""
-    options = {"estimate": "The suggested fit (an estimate)", "choose": "Another file…"}
+    options = {"estimate": "Estimate (suggested fit)", "choose": "Another file…"}
     value, source, other = "estimate", recipe.source, recipe.reference
     if other and other.name != source.name:
         title = services.title(other)
@@ -52,6 +61,6 @@ def _menu(services: Services, recipe: Recipe) -> tuple[dict[str, str], str]:
     return options | {f"own:{name}": name for name in own}, value
 
 
-def _names(services: Services, source: Any) -> list[str]:
+def _names(services: Services, source: Source) -> list[str]:
     signals = services.file(source)
     return [] if signals is None else list(signals.names[:MAX_CHANNELS])

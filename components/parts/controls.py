@@ -21,7 +21,10 @@ def card(title: Any, *children: Any, actions: Any = None, className: str = "") -
 def field(label: str, control: Component) -> Component:
     """A control under its label."""
     caption = html.Label(label, htmlFor=getattr(control, "id", None))
-    return html.Div([caption, control], className="field")
+    # A menu names itself by its value and ignores its label, so a group carries the label.
+    is_menu = isinstance(control, dcc.Dropdown)
+    group = attributes(role="group", aria_label=label) if is_menu else {}
+    return html.Div([caption, control], className="field", **group)
 
 
 def choice(id: str, options: Mapping[str, str] | list[Any], value: Any = None) -> Component:

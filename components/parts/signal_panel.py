@@ -3,7 +3,7 @@
 from dash import ClientsideFunction, Dash, Input, Output, State, dcc, html
 from dash.development.base_component import Component
 
-import jplse_core.datasets as _d; DATASETS = getattr(_d, "DATASETS", {})  # TEMP
+from jplse_core.datasets import DATASETS
 from jplse_core.examples import DRAWN, EXAMPLES, NOISES, SAMPLINGS
 from jplse_core.transforms import TRANSFORMS
 
@@ -21,9 +21,7 @@ def layout() -> Component:
         [
             dcc.Store(id="signal-menu", data=_menu()),
             dcc.Store(id="signal-refresh"),
-            field("Signal", choice("signal-source", [])),
-            html.P(id="signal-about", className="hint"),
-            html.Div(className="drop-zone", **attributes(data_widget="drop-zone")),
+            _source_choice(),
             _example_settings(),
             _file_settings(),
             field("Transform for the fit", choice("signal-transform", TRANSFORMS)),
@@ -55,6 +53,17 @@ def _menu() -> list[dict[str, str]]:
     entries.append((f"example:{DRAWN}", "Draw your own…", "The address of this page shares it."))
     entries += [(f"dataset:{key}", one.title, one.credit) for key, one in DATASETS.items()]
     return [{"value": value, "label": label, "about": about} for value, label, about in entries]
+
+
+def _source_choice() -> Component:
+    return html.Div(
+        [
+            field("Signal", choice("signal-source", [])),
+            html.P(id="signal-about", className="hint"),
+            html.Div(className="drop-zone", **attributes(data_widget="drop-zone")),
+        ],
+        className="signal-choice",
+    )
 
 
 def _example_settings() -> Component:

@@ -54,4 +54,5 @@ def assert_accessible(page):
     from axe_playwright_python.sync_playwright import Axe
 
     violations = Axe().run(page).response["violations"]
-    assert [(v["id"], [node["html"][:160] for node in v["nodes"][:3]]) for v in violations] == []
+    found = [(v["id"], [node["html"][:160] for node in v["nodes"][:3]]) for v in violations]
+    assert not found, found

@@ -1,0 +1,43 @@
+import assert from "node:assert/strict";
+import { test } from "node:test";
+
+import {
+  exampleSource,
+  fromQuery,
+  patched,
+  sameScale,
+  toQuery,
+} from "../../assets/math/recipe.mjs";
+
+const blocks = patched(null, { source: exampleSource({ example: "blocks", seed: 3 }) });
+const file = patched(blocks, { source: { kind: "upload", token: "ab", signal: "Ca44" } });
+
+test("a link gives back its recipe and γ", () => {
+  const nile = patched(null, { source: { kind: "dataset", name: "nile", signal: "a & b" } });
+  for (const recipe of [blocks, { ...blocks, transform: "sqrt" }, nile]) {
+    for (const gamma of [0, 1.5e-9, 2e21, Infinity]) {
+      assert.deepEqual(fromQuery(toQuery(recipe, gamma)), { recipe, gamma });
+    }
+  }
+});
+
+test("an upload's token never enters a link", () => {
+  assert.equal(toQuery(file, 1), "");
+});
+
+test("a link with a bad γ opens on the suggestion, and a foreign one asks for nothing", () => {
+  assert.equal(fromQuery("?example=ramp&gamma=-1").gamma, undefined);
+  assert.equal(fromQuery("?utm_source=mail"), null);
+});
+
+test("another channel keeps the file's settings, and another file does not", () => {
+  const tuned = { ...file, transform: "sqrt", reference: file.source };
+  assert.equal(patched(tuned, { source: { ...file.source, signal: "Sr88" } }).transform, "sqrt");
+  const next = patched(tuned, { source: { kind: "upload", token: "cd" } });
+  assert.deepEqual([next.transform, next.reference], ["auto", null]);
+});
+
+test("γ outlasts new noise but not a new signal", () => {
+  assert.ok(sameScale(blocks, patched(blocks, { source: exampleSource({ seed: 4 }) })));
+  assert.ok(!sameScale(blocks, patched(blocks, { source: exampleSource({ example: "ramp" }) })));
+});
