@@ -5,7 +5,10 @@ RUN python -m venv /opt/jplse \
     && /opt/jplse/bin/pip install --no-cache-dir --requirement requirements.txt
 COPY . .
 RUN /opt/jplse/bin/pip install --no-cache-dir --constraint requirements.txt ".[redis]" \
-    && /opt/jplse/bin/pip uninstall --yes pip setuptools
+    && /opt/jplse/bin/pip uninstall --yes pip setuptools \
+    && find /opt/jplse/lib/*/site-packages/numba /opt/jplse/lib/*/site-packages/scipy \
+        -name tests -prune -exec rm -r {} + \
+    && find /opt/jplse -name "*.js.map" -delete
 
 FROM python:3.11-slim-bookworm
 COPY --from=build /opt/jplse /opt/jplse
