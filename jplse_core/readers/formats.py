@@ -87,4 +87,8 @@ def _reader_for_text(head: str) -> Reader:
         )
     if re.search(r"^##\w+ ?\w*= ?\(X\+\+\(", head, re.MULTILINE):
         raise ReadError("This is JCAMP-DX with packed lines. Export the spectrum as x, y pairs.")
+    if re.match(r"\s*(?:\[\s*)?\{\s*\"|\s*\[\s*\[", head) and not re.search(
+        r"\}\s*\n[^\n{}\[\]]+\n\s*-?\d", head
+    ):
+        raise ReadError("This is JSON. Save the data as CSV, xlsx or npy.")
     return read_text

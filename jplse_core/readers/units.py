@@ -15,7 +15,8 @@ _TIME_UNITS = {word: unit for unit, words in _TIME_SPELLINGS.items() for word in
 _BASE = (
     r"(?:[fpnuµμmcdhkMG]?(?:s|m|g|l|L|V|A|W|Hz|Pa|N|J|C|F|K|S|T|AU|RIU|eV|Da|M|mol|bar|Torr|[oO]hms?|Ω)"
     r"|(?i:secs?|seconds?|mins?|minutes?|h|hrs?|hours?|days?|volts?|amps?|cps|counts?|cts|psi|rpm"
-    r"|pp[mbt]|dBm?|a\.?u\.?|deg(?:rees?)? ?[CF]?|rad|ft|in|mph|sccm|Ah|mAh)|[°º] ?[CF]?|%|1(?=/))"
+    r"|pp[mbt]|dBm?|a\.?u\.?|deg(?:rees?)? ?[CF]?|bits?"
+    r"|rad|ft|in|mph|sccm|Ah|mAh)|[°º] ?[CF]?|%|1(?=/))"
     r"(?:\^?-?[123]|[²³])?"
 )
 _UNIT = re.compile(rf"{_BASE}(?:[/·*. ]{_BASE})*")

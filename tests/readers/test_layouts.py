@@ -105,6 +105,9 @@ LAYOUTS = {
         "Ion current",
     ),
     "units apart from names": ("Time (s) A (mV)\n" + rows("{t} {y}"), "A (mV)"),
+    "one name over each x and y": ("UV,,Cond,\nml,mAU,ml,mS/cm\n" + rows("{t},{y},{t}1,{z}"), "UV"),
+    "a key before the names": ("PK$PEAK: m/z int.\n" + rows("  {t} {y}") + "//\n", "int."),
+    "traces under comments": ("#TIC\n#t,A\n" + PAIRS + "#EIC\n#t,A\n" + rows("{t},{z}"), "TIC: A"),
     "a ruled header": ("t     A\n----  -----\n" + rows("{t}  {y}"), "A"),
     "a header with more cells": (
         "X,A,Start,Step,\nSequence,Volt,0.1,0.2\n" + rows("{t},{y},"),
@@ -196,6 +199,11 @@ WITHOUT_X = {
     "one column under settings": "Rate: 100\nChannels: 1\n\n" + rows("{y}"),
     "one row": ",".join(map(str, Y)),
     "one row with spaces": " ".join(map(str, Y)) + "\n",
+    "a list in brackets": str(Y.tolist()),
+    "one column, then sections": "$DATA:\n0 59\n" + rows("{y}") + "$PRESETS:\n0\n0\n0\n",
+    "rows after a class": "".join(
+        f"{k % 2}," + ",".join(map(str, np.roll(Y, k))) + "\n" for k in range(8)
+    ),
     "two noisy columns": rows("{y},{z}"),
     "labels that differ": "Name,A\n" + rows("item {i},{y}"),
     "a series wrapped over lines": "\n".join(

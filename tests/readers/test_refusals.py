@@ -30,6 +30,7 @@ REFUSALS = {
     "gzip file is damaged": gzip.compress(PAIRS.encode())[:-20],
     "workbook cannot be opened": xlsx(Data=TRACE)[:-200],
     "only mzML and mzXML": '<?xml version="1.0"?><svg>\n1,2\n3,4\n</svg>',
+    "JSON": '{"name": "a", "data": [1.5, 2.5, 0.5, 3.5, 1.5]}',
     "JCAMP": "##TITLE=x\n##XYDATA=(X++(Y..Y))\n1 2 3\n3 4 5\n",
 }
 

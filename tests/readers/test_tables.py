@@ -290,6 +290,27 @@ def test_long_files_cross_the_batches_of_the_fast_parser(opened):
     np.testing.assert_array_equal(signal.rows, np.arange(2, 9002))
 
 
+def test_a_status_line_after_every_row_is_passed_over(opened):
+    signals = opened(rows("{t},{y}\nOK"))
+    np.testing.assert_array_equal(signals[0].y, Y)
+    assert "amid the data" in warned(signals)
+
+
+def test_very_long_rows_are_traces(opened):
+    x, y = np.arange(30_000) / 4, np.random.default_rng(0).normal(size=30_000).round(3)
+    signals = opened(table("a note", "time," + ",".join(map(str, x)), "A," + ",".join(map(str, y))))
+    assert signals.names == ("A",)
+    np.testing.assert_array_equal(signals[0].x, x)
+    np.testing.assert_array_equal(signals[0].y, y)
+
+
+def test_commas_that_mark_both_cells_and_decimals(opened):
+    signals = opened("Time,A\n" + rows("{t:.2f},{y:.2f}").replace(".", ",").replace(",25,", ",05,"))
+    np.testing.assert_array_equal(signals[0].y, Y)
+    assert signals[0].x[:2].tolist() == [0.05, 0.75]
+    assert "both cells and decimals" in warned(signals)
+
+
 def test_the_library_issues_the_warnings(tmp_path):
     (path := tmp_path / "doubtful.csv").write_text(table("12,5", "11,25", "14,75"), "utf-8")
     with pytest.warns(ReadWarning, match="one number"):

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 import xlsxwriter
 
-from jplse_core.readers import LimitError, ReadError
+from jplse_core.readers import LimitError, Limits, ReadError
 from tests.readers.test_layouts import T, Y, Z
 
 
@@ -21,7 +21,7 @@ def xlsx(corner=(0, 0), **sheets):
     return file.getvalue()
 
 
-def ods(rows):
+def ods(rows, repeats=1):
     def cell(value):
         if isinstance(value, str):
             text = f"<text:p>{value}</text:p>"
@@ -29,6 +29,9 @@ def ods(rows):
         return f'<table:table-cell office:value-type="float" office:value="{value}"/>'
 
     body = "".join(f"<table:table-row>{''.join(map(cell, row))}</table:table-row>" for row in rows)
+    body = body.replace(
+        "<table:table-row", f'<table:table-row table:number-rows-repeated="{repeats}"'
+    )
     file = io.BytesIO()
     with zipfile.ZipFile(file, "w") as archive:
         archive.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
@@ -97,6 +100,11 @@ def test_a_far_cell_is_refused_before_the_sheet_is_laid_out(opened):
         sheet.write("XFD1048576", 1)
     with pytest.raises(LimitError, match="cells"):
         opened(file.getvalue())
+
+
+def test_a_sheet_too_large_for_memory_is_refused(opened):
+    with pytest.raises(ReadError, match=r"cells|cannot be opened"):
+        opened(ods([[1.5] * 2000], repeats=40_000), limits=Limits(cells=1000))
 
 
 @pytest.mark.parametrize(

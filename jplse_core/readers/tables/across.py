@@ -13,7 +13,7 @@ from jplse_core.readers.tables.stamps import MONTHS, read_stamps
 from jplse_core.readers.tables.strays import in_order
 from jplse_core.readers.tables.table import CLOCK, DATES, LABELS, NUMBERS, Column, Table
 from jplse_core.readers.units import is_unit
-from jplse_core.readers.wording import shortened
+from jplse_core.readers.wording import counted, shortened
 
 _FEWEST_POSITIONS = 5
 _MANY_COLUMNS = 16
@@ -79,8 +79,10 @@ def _is_more_than_a_count(x: Column) -> bool:
 def turned(table: Table) -> tuple[Table, bool]:
     """The table with a column for each row, and whether the first of them is the header's x."""
     axis = header_axis(table)
-    numeric = [i for i, column in enumerate(table.columns) if column.kind == NUMBERS]
-    body = axis[1] if axis else [table.columns[i] for i in numeric]
+    numeric = [column for column in table.columns if column.kind == NUMBERS]
+    codes = 0 if axis else _leading_codes(numeric)
+    body = axis[1] if axis else numeric[codes:]
+    assumed = f"Taken as labels, not data: {counted(codes, 'number')} at the start of each row."
     if len(table.rows) > _MOST_TRACES:
         raise LimitError(f"More than {_MOST_TRACES:,} rows are too many to read as traces.")
     leading = table.columns[: body[0].position - 1]
@@ -89,7 +91,9 @@ def turned(table: Table) -> tuple[Table, bool]:
     columns = [replace(axis[0], position=1)] if axis else []
     for i, row in enumerate(table.rows.tolist()):
         words = [
-            column.texts[i] if column.texts else f"{column.heading} {column.values[i]:g}".strip()
+            column.texts[i]
+            if column.texts
+            else f"{column.heading or f'row {row}, label'} {column.values[i]:g}"
             for column in labelling
         ]
         heading = shortened(" ".join(words), 80) or f"row {row}"
@@ -97,10 +101,19 @@ def turned(table: Table) -> tuple[Table, bool]:
     account = replace(
         table.account,
         facts=(*table.account.facts, "traces along rows"),
+        warnings=(*table.account.warnings, *([assumed] if codes else [])),
         columns=tuple(column.name for column in columns[:200]),
     )
     positions = np.array([column.position for column in body], np.int64)
-    return Table(columns, positions, account, table.title), axis is not None
+    return Table(columns, positions, account, table.title, is_turned=True), axis is not None
+
+
+def _leading_codes(columns: list[Column]) -> int:
+    """How many columns of whole numbers, such as classes, stand before traces of fractions."""
+    whole = [np.mean(column.values % 1 == 0) for column in columns[:200]]
+    count = next((i for i, share in enumerate(whole) if share < 1), 0)
+    varies = any(np.ptp(column.values) for column in columns[:count])
+    return count if count <= 4 and varies and np.mean(whole[count:]) < 0.2 else 0
 
 
 def month_by_month(table: Table) -> Table | None:

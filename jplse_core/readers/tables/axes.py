@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from jplse_core.readers.errors import ReadError
-from jplse_core.readers.tables.headings import names_axis, names_counter, names_time
+from jplse_core.readers.tables.headings import names_axis, names_counter, names_mz, names_time
 from jplse_core.readers.tables.table import CLOCK, DATES, LABELS, NUMBERS, Column
 from jplse_core.signal import Floats
 
@@ -77,7 +77,7 @@ class _Course:
 
     @property
     def is_lively(self) -> bool:
-        return self.resolution >= 0.05 and not self.is_counter
+        return self.column.kind == NUMBERS and self.resolution >= 0.05 and not self.is_counter
 
     def may_be_x(self, *, first: bool, leading: bool) -> bool:
         """The further into the table, the more it takes: a growing total is in order too."""
@@ -122,21 +122,20 @@ def _main_axis(courses: list[_Course], channels: list[Column]) -> _Course | None
             continue
         if not leading and any(not candidate.is_poor for candidate in candidates):
             break
-        is_numbers = course.column.kind == NUMBERS
-        leaves_a_channel = len(channels) > is_numbers and not (
-            candidates and channels[-1:] == [course.column] and len(channels) <= len(candidates) + 1
-        )
+        taken = [course.column, *(candidate.column for candidate in candidates)]
+        leaves_a_channel = any(channel not in taken for channel in channels)
         if leaves_a_channel and course.may_be_x(first=leading and not candidates, leading=leading):
             candidates.append(course)
-        elif course.column.position >= _LEADING or (is_numbers and course.is_lively):
+        elif course.column.position >= _LEADING or course.is_lively:
             leading = False
     return max(candidates, key=_Course.merit, default=None) or _unordered_axis(courses, channels)
 
 
 def _unordered_axis(courses: list[_Course], channels: list[Column]) -> _Course | None:
-    """Dates out of order are still x, and so is an even column at the end."""
+    """Dates or m/z values out of order are still x, and so is an even column at the end."""
     for course in courses[:_LEADING]:
-        if course.column.kind == DATES and channels and course.moves[0]:
+        is_mass = course is courses[0] and len(channels) > 1 and names_mz(course.column)
+        if (course.column.kind == DATES or is_mass) and channels and course.moves[0]:
             return course
     if len(channels) > 1:
         last = courses[-1]
@@ -168,6 +167,7 @@ def _is_twin(course: _Course, main: _Course) -> bool:
     alike = (
         column.heading == main.column.heading
         or not column.heading
+        or (column.unit != "" and column.unit == main.column.unit)
         or (course.named and names_time(column) == names_time(main.column))
     )
     if not alike or column.kind != main.column.kind or not course.is_axis:

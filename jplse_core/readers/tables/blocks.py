@@ -11,7 +11,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from jplse_core.readers.tables.cells import EMPTY, NUMBER, STAMP, TEXT, has_values, rough_values
-from jplse_core.readers.tables.grid import Grid
+from jplse_core.readers.tables.grid import BLANK_ID, COMMENT_ID, Grid
 from jplse_core.readers.tables.pieces import (
     Piece,
     clashes,
@@ -91,6 +91,7 @@ class _Gap:
     direction: int
     rows: Integers
     blank: bool
+    commented: bool
 
 
 class _Growth:
@@ -107,6 +108,8 @@ class _Growth:
         self.axis = _ordered_column(grid, pieces[seed])
         self.parts = [pieces[seed].rows]
         self.skipped: list[int] = []
+        self.shapes_taken = {self.shape}
+        self.lines_crossed: set[str] = set()
 
     def block(self) -> Block:
         self.free[self.seed] = False
@@ -126,6 +129,11 @@ class _Growth:
             if not (0 <= index < len(self.pieces) and self.free[index]):
                 return None
             piece = self.pieces[index]
+            touches = piece.rows[::direction][0] - edge[-1] == direction * self.stride
+            if touches and index == last + direction and piece.shape in self.shapes_taken:
+                self.free[index] = False
+                self.parts.append(piece.rows)
+                return index
             gap = self._gap_to(piece, edge, direction)
             if self._belongs(piece, gap):
                 for passed in range(last + direction, index + direction, direction):
@@ -139,15 +147,18 @@ class _Growth:
     def _gap_to(self, piece: Piece, edge: Integers, direction: int) -> _Gap:
         low, high = sorted((int(edge[-1]), int(piece.rows[::direction][0])))
         start, stop = np.searchsorted(self.content, (low + 1, high))
-        blanks = np.count_nonzero(self.grid.shape_ids[low:high] == 0)
+        blanks = np.count_nonzero(self.grid.shape_ids[low:high] == BLANK_ID)
         unusual = blanks > (self.stride - 1) * (stop - start + 1)
-        return _Gap(edge, direction, self.content[start:stop], bool(unusual))
+        commented = (self.grid.shape_ids[low:high] == COMMENT_ID).any()
+        return _Gap(edge, direction, self.content[start:stop], bool(unusual), bool(commented))
 
     def _add(self, piece: Piece, between: Integers) -> None:
         is_data = np.array([self._is_damaged_data(int(row)) for row in between], bool)
         self.parts += [piece.rows, between[is_data]]
         self.skipped += between[~is_data].tolist()
         self.shape = overlay(self.shape, piece.shape)
+        self.shapes_taken.add(piece.shape)
+        self.lines_crossed.update(map(self.grid.line, between[:FEW].tolist()))
 
     def _is_damaged_data(self, row: int) -> bool:
         shape = self.grid.shape(row)
@@ -163,13 +174,14 @@ class _Growth:
             same_width or filled_width(piece.shape) == filled_width(self.shape)
         )
         many = len(piece.rows) > FEW
-        if alike and many and not len(gap.rows):
-            return True
         steps = self._steps_to(piece, gap)
+        if alike and many and not len(gap.rows):
+            # Comments where x starts again are the heading of another table.
+            return not (steps < 0 and gap.commented)
         if 0 < steps <= 3 * (len(gap.rows) + 1):
             return alike or (len(gap.rows) <= FEW and not self._has_header(gap.rows))
         if len(gap.rows):
-            return alike and self._bridges(gap, steps, len(piece.rows))
+            return alike and self._bridges(piece, gap, steps)
         if alike:
             return (
                 steps >= 0 or not gap.blank or (math.isnan(steps) and self._resembles(piece, gap))
@@ -183,14 +195,23 @@ class _Growth:
         """Whether a few rows beyond a blank line are data, and not a count or a setting."""
         return is_whole(self.grid, piece.rows[0]) <= is_whole(self.grid, gap.edge[-1])
 
-    def _bridges(self, gap: _Gap, steps: float, size: int) -> bool:
+    def _bridges(self, piece: Piece, gap: _Gap, steps: float) -> bool:
         """Whether a like piece continues the table beyond rows that are not data."""
         rows = gap.rows[:200].tolist()
-        if len({self.grid.line(r) for r in rows if self.grid.shape(r) != self.shape}) > FEW:
+        lines = {self.grid.line(row) for row in rows if self.grid.shape(row) != self.shape}
+        if len(lines) > FEW:
             return False
         if self.axis is not None:
-            return steps >= 0 and size > 1
-        return size >= FEW and not gap.blank and not self._has_header(gap.rows)
+            return steps >= 0 and len(piece.rows) > 1
+        if any(line.rstrip().endswith((":", "]")) for line in lines):
+            return False
+        # A word that keeps coming back is a status, and ends no table.
+        beyond = int(piece.rows[:: gap.direction][-1]) + gap.direction
+        seen = {self.grid.line(beyond)} if 0 <= beyond < len(self.grid) else set()
+        recurs = all(line in self.lines_crossed or line in seen for line in lines)
+        return (
+            (recurs or len(piece.rows) >= FEW) and not gap.blank and not self._has_header(gap.rows)
+        )
 
     def _has_header(self, rows: Integers) -> bool:
         shapes = [self.grid.shape(int(row)) for row in rows[:200]]

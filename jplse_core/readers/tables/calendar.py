@@ -6,6 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from jplse_core.readers.tables.headings import names_time
 from jplse_core.readers.tables.stamps import DAY, MONTHS
 from jplse_core.readers.tables.table import CLOCK, DATES, NUMBERS, Column
 from jplse_core.signal import Floats
@@ -101,16 +102,19 @@ def _as_month(column: Column) -> Column:
 
 
 def _from_digits(column: Column) -> Column:
-    """Reads 20240131 as a date; if the name says so, also 202401 and a spreadsheet's 45322."""
-    named = re.search("(?i)date|datum|yyyy|month", column.heading)
-    if column.kind != NUMBERS or not (named or column.position == 1):
+    """Reads a column of numbers as dates if its name and its values both say so."""
+    if column.kind != NUMBERS or not (column.position == 1 or names_time(column)):
         return column
-    values = column.values
-    if re.match("(?i)date|datum", column.heading) and _within(values // 1, 25_000, 55_000):
+    values, heading = column.values, column.heading
+    middle = values[len(values) // 2]
+    if re.match("(?i)date|datum", heading) and 25_000 < middle < 55_000:  # as spreadsheets count
         return replace(column, kind=DATES, values=np.round((values - _SERIAL_1970) * DAY, 3))
+    for per_second in (1, 1000):  # as Unix counts
+        if names_time(column) and 1e9 < values[0] / per_second < 2.2e9:
+            return replace(column, kind=DATES, values=values / per_second)
     if _within(values, 1700_01_01, 2200_12_31):
         parts = [values // 10_000, values // 100 % 100, values % 100]
-    elif named and _within(values, 1700_01, 2200_12):
+    elif re.search("(?i)date|yyyy|month", heading) and _within(values, 1700_01, 2200_12):
         parts = [values // 100, values % 100]
     else:
         return column

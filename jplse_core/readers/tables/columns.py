@@ -22,6 +22,7 @@ from jplse_core.signal import Floats, Integers
 
 _BATCH_CELLS = 500_000
 _SAMPLE_CELLS = 1000
+_ALMOST_NUMBER = re.compile(r"[^\w\s#]?-?\d[\d.]*[^\w\s]")
 _QUANTITY = re.compile(r"([+-]?[\d.,]+(?:[eE][+-]?\d+)?) ?(\D{1,8})")
 
 
@@ -56,6 +57,10 @@ def convert(grid: Grid, rows: Integers, width: int, options: ReadOptions) -> Con
             _read_as_stamps(column, options, result)
         elif column.texts:
             _read_as_quantities(column, column.texts)
+            if column.kind == LABELS and _ALMOST_NUMBER.fullmatch(example := texts[i][0]):
+                result.warnings.append(
+                    f"Column {i + 1} is not offered: {shortened(example)!r} is no number."
+                )
         result.columns.append(column)
     return result
 

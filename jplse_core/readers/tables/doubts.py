@@ -5,9 +5,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from jplse_core.readers.tables.blocks import Block, is_whole
+from jplse_core.readers.tables.blocks import Block
 from jplse_core.readers.tables.cells import EMPTY, TEXT, has_values
-from jplse_core.readers.tables.grid import Grid
+from jplse_core.readers.tables.grid import COMMENT, COMMENT_ID, Grid
 from jplse_core.readers.tables.headers import Header
 from jplse_core.readers.tables.pieces import clashes, filled_width, usual_stride
 from jplse_core.readers.wording import counted, row_list, shortened
@@ -26,7 +26,6 @@ def doubts(grid: Grid, block: Block, header: Header, around: range) -> Iterator[
     yield from _above(grid, block, header, range(around.start, block.rows[0]))
     yield from _below(grid, block, range(block.rows[-1] + 1, around.stop))
     yield from _ragged(grid, block)
-    yield from _split_decimals(grid, block, header)
 
 
 def _above(grid: Grid, block: Block, header: Header, rows: range) -> Iterator[str]:
@@ -37,7 +36,8 @@ def _above(grid: Grid, block: Block, header: Header, rows: range) -> Iterator[st
     ]
     if garbled or lookalikes:
         yield _left_out(grid, sorted({*lookalikes, *garbled}), "above the table")
-    if rows.start and not header.rows and _looks_like(grid, rows.start - 1, block):
+    has_title = any(grid.shape(row) == COMMENT for row in rows[:_NEARBY])
+    if rows.start and not (header.rows or has_title) and _looks_like(grid, rows.start - 1, block):
         yield f"The data break off at row {rows.start}. What follows is offered as another table."
 
 
@@ -54,7 +54,8 @@ def _below(grid: Grid, block: Block, rows: range) -> Iterator[str]:
 def _looks_like(grid: Grid, row: int, block: Block) -> bool:
     shape = grid.shape(row)
     same_width = filled_width(shape) == filled_width(block.shape)
-    return has_values(shape) and same_width and not clashes(shape, block.shape)
+    is_setting = shape[:1] == TEXT != block.shape[0]
+    return has_values(shape) and same_width and not is_setting and not clashes(shape, block.shape)
 
 
 def _is_garbled(grid: Grid, row: int, header: Header) -> bool:
@@ -66,7 +67,7 @@ def _is_garbled(grid: Grid, row: int, header: Header) -> bool:
 
 
 def _has_digits(grid: Grid, row: int) -> bool:
-    return bool(grid.shape_ids[row] > 1) and any(map(str.isdigit, grid.line(row)[:200]))
+    return bool(grid.shape_ids[row] > COMMENT_ID) and any(map(str.isdigit, grid.line(row)[:200]))
 
 
 def _left_out(grid: Grid, rows: list[int], where: str) -> str:
@@ -90,15 +91,4 @@ def _ragged(grid: Grid, block: Block) -> Iterator[str]:
         yield (
             f"Most rows have {counted(usual, 'cell')}, but not {row_list((odd + 1).tolist())}. "
             "Check that the values there stand in the right columns."
-        )
-
-
-def _split_decimals(grid: Grid, block: Block, header: Header) -> Iterator[str]:
-    if not header.rows or grid.separator != "," or not header.names[0]:
-        return
-    named, width = len(grid.cells(header.rows[0])), filled_width(block.shape)
-    if 1 < named < width and is_whole(grid, block.rows[len(block.rows) // 2]):
-        yield (
-            f"The header has {named} names but the rows have {width} cells. If commas also "
-            "mark decimals there, export the file again with tabs or semicolons."
         )

@@ -11,8 +11,9 @@ from jplse_core.readers.options import ReadOptions
 from jplse_core.readers.tables.blocks import FEW, MOST_TABLES, Block, find_blocks
 from jplse_core.readers.tables.cells import EMPTY, NUMBER, TEXT, text_of
 from jplse_core.readers.tables.columns import convert
+from jplse_core.readers.tables.commas import rejoin_decimals
 from jplse_core.readers.tables.doubts import doubts
-from jplse_core.readers.tables.grid import Grid
+from jplse_core.readers.tables.grid import COMMENT_ID, Grid
 from jplse_core.readers.tables.headers import Header, find_header, find_title
 from jplse_core.readers.tables.pieces import filled_width, usual_stride
 from jplse_core.readers.tables.strays import trim
@@ -59,7 +60,7 @@ def _worth_offering(blocks: list[Block], grid: Grid) -> list[Block]:
     )
     if tables := list(filter(is_table, blocks)):
         return tables
-    is_tiny = np.count_nonzero(grid.shape_ids > 1) <= FEW
+    is_tiny = np.count_nonzero(grid.shape_ids > COMMENT_ID) <= FEW
     small = [
         b
         for b in blocks
@@ -81,7 +82,8 @@ def _read_table(
         rows = rows[options.header_rows :]
         return _read_table(grid, replace(block, rows=rows), around, account, options)
     conversion = convert(grid, rows, len(shape), options)
-    for column, name, unit in zip(conversion.columns, header.names, header.units, strict=True):
+    rejoin_decimals(grid, rows, header, conversion)
+    for column, name, unit in zip(conversion.columns, header.names, header.units, strict=False):
         column.heading, column.unit = name, unit or column.unit
     top = header.rows[0] if header.rows else first
     used = replace(

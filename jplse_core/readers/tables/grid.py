@@ -20,6 +20,7 @@ from jplse_core.readers.tables.separators import is_comment, split
 from jplse_core.signal import Floats, Integers
 
 BLANK, COMMENT = "", "#"
+BLANK_ID, COMMENT_ID = 0, 1
 
 _SHORTEST_BATCH, _LONGEST_BATCH = 64, 2**13
 _LONG_LINE = 2**20
@@ -33,7 +34,7 @@ class Grid(ABC):
     def __init__(self, height: int) -> None:
         self.shapes = [BLANK, COMMENT]
         self.shape_ids = np.zeros(height, np.int32)
-        self._ids = {BLANK: 0, COMMENT: 1}
+        self._ids = {BLANK: BLANK_ID, COMMENT: COMMENT_ID}
 
     def __len__(self) -> int:
         return len(self.shape_ids)
@@ -58,7 +59,7 @@ class Grid(ABC):
 
     def _id_of(self, shape: str) -> int:
         if not shape.strip(EMPTY):
-            return 0
+            return BLANK_ID
         if shape not in self._ids:
             self._ids[shape] = len(self.shapes)
             self.shapes.append(shape)

@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
-from jplse_core.readers.tables.cells import NUMBER, STAMP, TEXT, kind_of, text_of
+from jplse_core.readers.tables.cells import EMPTY, NUMBER, STAMP, TEXT, kind_of, text_of
 from jplse_core.readers.tables.grid import COMMENT, Grid
 from jplse_core.readers.tables.separators import split
 from jplse_core.readers.units import is_unit
@@ -44,6 +44,9 @@ def find_header(grid: Grid, above: range, first: int, shape: str, count: int | N
         elif _tells_apart(lines[i], names):
             names, top = _combined(lines[i], names, every=False), i
     has_units = units is not None and units < top
+    if has_units and all(names[0::2]) and not any(names[1::2]) and len(names) % 2 == 0:
+        # One name over each pair of x and y belongs to the y.
+        names = [name for pair in names[0::2] for name in ("", pair)]
     return Header(
         [shortened(name, _LONGEST_NAME) for name in names],
         [shortened(unit.strip("()[] ")) if has_units else "" for unit in lines[units or 0]],
@@ -54,7 +57,10 @@ def find_header(grid: Grid, above: range, first: int, shape: str, count: int | N
 def _candidates(
     grid: Grid, above: range, first: int, shape: str, count: int | None
 ) -> Iterator[tuple[int, list[str]]]:
-    """The adjacent rows above the data that have a cell for most of its columns."""
+    """The adjacent rows above the data that have a cell for most of its columns.
+
+    A marker or two may stand between them and the data, if a row of words fits exactly.
+    """
     found = passed = 0
     for row in above[: 10 * _MOST_ROWS]:
         line = grid.line(row)
@@ -63,13 +69,14 @@ def _candidates(
         if found == (_MOST_ROWS if count is None else count):
             return
         cells = _aligned(grid, row, first, shape)
-        if count or (cells and _could_head(cells, shape, found)):
+        fits = found or not passed or grid.shape(row).rstrip(EMPTY) in (TEXT * len(shape), COMMENT)
+        if count or (cells and fits and _could_head(cells, shape, found)):
             found += 1
             written = [text_of(cell) for cell in grid.cells(row)] + [""] * len(shape)
             yield row, cells or written[: len(shape)]
-        elif found or (passed := passed + 1) > (
-            2 if len(shape) > 2 else grid.shape(row) == COMMENT
-        ):
+            continue
+        passed += 1
+        if found or passed > (2 if len(shape) > 2 else grid.shape(row) == COMMENT):
             return
 
 
@@ -84,9 +91,12 @@ def _aligned(grid: Grid, row: int, first: int, shape: str) -> list[str] | None:
         return None if any(own[width + 1 :]) and width < 3 else (own + [""] * width)[:width]
     if width == 1 and not any(own[1:]):
         return [_COMMENT_MARK.sub("", own[0])]
-    ways = [split(bare, grid.separator), own, re.split(r"\s{2,}|\t", bare.strip())]
+    ways = [split(bare, grid.separator), re.split(r"\s{2,}|\t", bare.strip())]
+    if grid.separator != " ":
+        ways.insert(1, own)
     if grid.separator in " \t":
-        ways += [_NAME_AND_UNIT.findall(bare), split(bare, ","), split(bare, ";")]
+        unkeyed = re.sub(r"^\s*\S+:\s", "", bare)
+        ways += [_NAME_AND_UNIT.findall(unkeyed), split(bare, ","), split(bare, ";")]
     for cells in ways:
         names = [cell.strip().strip('"') for cell in cells]
         if len(names) >= width and not any(names[width:]):
@@ -121,16 +131,15 @@ def _could_head(cells: Sequence[str], shape: str, found: int) -> bool:
     if not filled:
         return False
     if len(shape) == 1:
-        return not found and kind_of(filled[0]) == TEXT
+        return not found and kind_of(filled[0]) == TEXT and any(map(str.isalpha, filled[0]))
     if not any(cells[2:]):  # Here a header and a setting look much alike.
         if filled[0].endswith(":") or "=" in filled[0] or kind_of(cells[1]) == STAMP:
             return False
         if kind_of(cells[1]) == NUMBER:
             return not found and len(shape) == 2 and bool(_CORNER.fullmatch(cells[0]))
     if len(filled) == 1:
-        return shape.count(NUMBER) == 1 == bool(cells[shape.index(NUMBER)]) or (
-            len(shape) <= 3 and not cells[0]
-        )
+        is_over_the_values = shape.count(NUMBER) == 1 and bool(cells[shape.index(NUMBER)])
+        return is_over_the_values or (not cells[0] and (len(shape) <= 3 or bool(found)))
     return bool(found) or len(filled) >= 2 + len(shape) // 10
 
 
@@ -154,8 +163,9 @@ def _is_names(cells: Sequence[str], shape: str) -> bool:
 def _starts_names(upper: Sequence[str], names: Sequence[str]) -> bool:
     """Whether a row holds the first words of the names under it."""
     words = [cell for cell in upper if cell]
-    are_words = all(kind_of(word) == TEXT and len(word) < 30 and ":" not in word for word in words)
-    return len(names) > 2 and len(words) >= len(names) - 1 and are_words and len(set(words)) > 1
+    are_words = all(kind_of(word) == TEXT and re.fullmatch(r"[^:=]{1,30}", word) for word in words)
+    are_few = sum(map(bool, upper[1:])) < len(names) - 1 - len(names) // 4
+    return len(names) > 2 and are_words and not are_few and len(set(words)) > 1
 
 
 def _tells_apart(upper: Sequence[str], names: Sequence[str]) -> bool:

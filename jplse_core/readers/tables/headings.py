@@ -11,12 +11,12 @@ def _any_word(words: str) -> re.Pattern[str]:
 
 
 _TIME = _any_word(
-    r"\w*time times timestamp elapsed zeit temps tiempo tempo tijd rt seconds secs? minutes millis "
-    r"hours dates? datum years? epoch 时间 時間 время"
+    r"\w*time times timestamp ts elapsed zeit temps tiempo tempo tijd rt seconds secs? "
+    r"minutes millis hours dates? datum years? epoch 时间 時間 время"
 )
 _POSITION = _any_word(
     r"m\sz mz mass masses wave\w* lambda nm shift freq\w* dept depth distance position pos "
-    r"theta twotheta angle energy ppm age"
+    r"theta twotheta angle energy ppm age start end"
 )
 _BARE_AXIS = re.compile(r"[xtq]|min|ml|volume|day")
 _COUNTER = _any_word(
@@ -28,7 +28,7 @@ _BOOKKEEPING = _any_word(
     r"lat latitude lon longitude station code"
 )
 _MEASURE = _any_word(
-    r"intensity intensities signal value counts cps absorbance abs abundance tic close"
+    r"intensity intensities signal value counts cps absorbance abs abundance int tic close"
 )
 
 
@@ -51,6 +51,10 @@ def names_time(column: Column) -> bool:
 def names_axis(column: Column) -> bool:
     words = _words(column)
     return names_time(column) or bool(_POSITION.search(words) or _BARE_AXIS.fullmatch(words))
+
+
+def names_mz(column: Column) -> bool:
+    return column.heading.lower() in ("m/z", "mz")
 
 
 def names_counter(column: Column) -> bool:

@@ -6,7 +6,7 @@ from itertools import zip_longest
 import numpy as np
 
 from jplse_core.readers.tables.cells import EMPTY, MISSING, TEXT, has_values
-from jplse_core.readers.tables.grid import Grid
+from jplse_core.readers.tables.grid import COMMENT_ID, Grid
 from jplse_core.signal import Integers
 
 _OPEN = (EMPTY, MISSING)
@@ -38,7 +38,7 @@ def filled_width(shape: str) -> int:
 
 def content_rows(grid: Grid, skip: int) -> Integers:
     """The rows that are neither blank nor comments."""
-    return np.flatnonzero(grid.shape_ids[skip:] > 1) + skip
+    return np.flatnonzero(grid.shape_ids[skip:] > COMMENT_ID) + skip
 
 
 def usual_stride(rows: Integers) -> int:
@@ -51,8 +51,8 @@ def cut_pieces(grid: Grid, rows: Integers) -> list[Piece]:
     if not len(rows):
         return []
     ids = grid.shape_ids[rows]
-    apart = np.diff(rows, prepend=rows[0]) > usual_stride(rows)
-    starts = np.flatnonzero(apart | (np.diff(ids, prepend=-1) != 0)).tolist()
+    apart = np.r_[True, np.diff(rows) > usual_stride(rows)]
+    starts = np.flatnonzero(apart | np.r_[True, ids[1:] != ids[:-1]]).tolist()
     pieces, first, shape = [], 0, ""
     for start in starts:
         new = grid.shapes[int(ids[start])]

@@ -27,9 +27,10 @@ class Column:
 
 @dataclass(eq=False)
 class Table:
-    """`rows` are the file's row numbers. `title` tells the table from others in its file."""
+    """`rows` are the file's row numbers, or its column numbers if the table `is_turned`."""
 
     columns: list[Column]
     rows: Integers
     account: Account
     title: str = ""
+    is_turned: bool = False

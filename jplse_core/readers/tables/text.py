@@ -1,5 +1,6 @@
 """Reads tables from text."""
 
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -14,6 +15,7 @@ from jplse_core.readers.tables.decoding import as_utf8
 from jplse_core.readers.tables.finder import find_tables
 from jplse_core.readers.tables.grid import TextGrid
 from jplse_core.readers.tables.lines import Lines
+from jplse_core.readers.tables.long_rows import long_rows, tables_in_long_rows
 from jplse_core.readers.tables.offers import NO_TABLE, offer
 from jplse_core.readers.tables.separators import guess_separator
 from jplse_core.readers.tables.table import Table
@@ -25,6 +27,8 @@ _SPARE_LINES, _LINES_PER_SAMPLE, _BYTES_PER_CELL = 10_000, 3, 20
 
 def read_text(source: Source, options: ReadOptions) -> Signals:
     content, encoding, warnings = as_utf8(_content(source), options.encoding)
+    if re.match(rb"\[\s*-?[\d.]+[,\s]", content) and content.rstrip().endswith(b"]"):
+        content = content.rstrip()[1:-1]  # a list, as Python or JSON writes it
     lines = Lines(content)
     del content
     account = Account("text table", (encoding,), tuple(warnings), ReadOptions(encoding=encoding))
@@ -32,16 +36,17 @@ def read_text(source: Source, options: ReadOptions) -> Signals:
 
 
 def _content(source: Source) -> bytes:
-    """The bytes, refused as soon as they must hold too many rows or cells."""
-    limits, chunks, size, breaks = source.limits, [], 0, 0
+    """The bytes, measured first so that a file with too many rows or cells is never held."""
+    limits, size, breaks = source.limits, 0, 0
     for chunk in source.chunks():
-        chunks.append(chunk)
+        limits.check_cells(size // _BYTES_PER_CELL)
+        limits.check_samples(size // (2 * _BYTES_PER_CELL * (breaks + 1)))
         size += len(chunk)
         codes = np.frombuffer(chunk, np.uint8)
         breaks += int(np.count_nonzero(codes == ord("\n" if b"\n" in chunk else "\r")))
         limits.check_samples((breaks - _SPARE_LINES) // _LINES_PER_SAMPLE)
-        limits.check_cells((size - len(chunk)) // _BYTES_PER_CELL)
-    return b"".join(chunks)
+    with source.open() as file:
+        return file.read(size)
 
 
 def tables_in_lines(
@@ -59,4 +64,7 @@ def tables_in_lines(
         warnings=(*account.warnings, *warnings),
         used=replace(account.used, separator=name),
     )
-    return find_tables(TextGrid(lines, SEPARATORS[name], limits), account, options, limits)
+    separator = SEPARATORS[name]
+    if options.traces != "columns" and (rows := long_rows(lines, top, separator, limits)):
+        return tables_in_long_rows(rows, account, options, limits)
+    return find_tables(TextGrid(lines, separator, limits), account, options, limits)

@@ -1,9 +1,11 @@
 """Reads tables from the sheets of xlsx, xlsb, xls and ods workbooks."""
 
+import marshal
 import re
+import subprocess
+import sys
 import zipfile
 from collections.abc import Iterator
-from datetime import date, time, timedelta
 from io import BytesIO
 
 from jplse_core.readers.account import Account
@@ -12,6 +14,7 @@ from jplse_core.readers.errors import ReadError
 from jplse_core.readers.limits import Limits
 from jplse_core.readers.options import ReadOptions
 from jplse_core.readers.source import CHUNK_BYTES, Source
+from jplse_core.readers.tables import sheet_loader
 from jplse_core.readers.tables.cells import Cell, text_of
 from jplse_core.readers.tables.finder import find_tables
 from jplse_core.readers.tables.grid import SheetGrid
@@ -56,7 +59,7 @@ def _is_pasted_text(rows: list[list[Cell]]) -> bool:
 
 
 def _check_archive(content: bytes, limits: Limits) -> None:
-    """Measures what the workbook unpacks to, since a sheet is loaded as one full rectangle."""
+    """Refuses early what would unpack to too much, or span too many cells."""
     try:
         with zipfile.ZipFile(BytesIO(content)) as archive:
             names = archive.namelist()
@@ -92,33 +95,15 @@ def _column_number(letters: bytes) -> int:
 
 
 def _sheets(content: bytes, limits: Limits) -> list[tuple[str, list[list[Cell]]]]:
-    from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
-
-    sheets = []
-    cells = 0
-    try:
-        book = CalamineWorkbook.from_filelike(BytesIO(content))
-        listed = [s for s in book.sheets_metadata if s.typ == SheetTypeEnum.WorkSheet]
-        for entry in sorted(listed, key=lambda entry: entry.visible != SheetVisibleEnum.Visible):
-            sheet = book.get_sheet_by_name(entry.name)
-            if sheet.end:
-                height, width = sheet.end[0] + 1, sheet.end[1] + 1
-                limits.check_table(height, width)
-                limits.check_cells(cells := cells + height * width)
-                rows = [list(map(_cell, row)) for row in sheet.to_python(skip_empty_area=False)]
-                sheets.append((shortened(entry.name), rows))
-    except (ReadError, KeyboardInterrupt, SystemExit):
-        raise
-    except BaseException as error:  # A panic in the Rust library is no Exception.
-        raise ReadError(_DAMAGED) from error
-    return [(name, rows) for name, rows in sheets if rows]
-
-
-def _cell(value: object) -> Cell:
-    if type(value) in (float, int):
-        return float(value)  # type: ignore[arg-type]
-    if isinstance(value, timedelta):
-        minutes, seconds = divmod(abs(value.total_seconds()), 60)
-        sign = "-" if value.days < 0 else ""
-        return f"{sign}{minutes // 60:.0f}:{minutes % 60:02.0f}:{seconds:09.6f}"
-    return value.isoformat() if isinstance(value, date | time) else str(value)
+    # -P keeps the script's folder, whose modules would hide standard ones, off the path.
+    command = [sys.executable, "-P", sheet_loader.__file__, str(limits.cells)]
+    loader = subprocess.run(command, input=content, capture_output=True, check=False)
+    if b"memory" in loader.stderr.lower():
+        limits.check_cells(limits.cells + 1)
+    if loader.returncode:
+        raise ReadError(_DAMAGED) from RuntimeError(loader.stderr.decode(errors="replace"))
+    sheets = marshal.loads(loader.stdout)
+    limits.check_cells(sum(height * width for _, height, width, _ in sheets))
+    for _, height, width, _ in sheets:
+        limits.check_table(height, width)
+    return [(shortened(name), rows) for name, _, _, rows in sheets if rows]
