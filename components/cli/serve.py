@@ -1,10 +1,12 @@
 """`jplse [FILE]`: serve the dashboard."""
 
 import argparse
+import gc
 import signal
 import socket
 import sys
 import threading
+import time
 import webbrowser
 from dataclasses import replace
 from pathlib import Path
@@ -14,6 +16,8 @@ from . import COMMANDS
 
 DEFAULT_PORT = 8050
 LOOPBACK = ("127.0.0.1", "::1", "localhost")
+# Compiling slows every request, so what the first page does not need waits until that is shown.
+FIRST_PAGE_SECONDS = 5
 
 
 def main(argv: list[str]) -> int:
@@ -65,6 +69,7 @@ def _serve(listener: socket.socket, arguments: argparse.Namespace) -> None:
     if not arguments.no_browser:
         threading.Thread(target=webbrowser.open, args=(url,), daemon=True).start()
 
+    gc.disable()  # start-up makes many objects and no garbage
     from ..api.services import Services
     from ..server.listener import run
     from ..shell import create_app
@@ -74,6 +79,9 @@ def _serve(listener: socket.socket, arguments: argparse.Namespace) -> None:
     services = Services(settings)
     try:
         app = create_app(services, arguments.file)
+        gc.freeze()
+        gc.enable()
+        threading.Thread(target=_compile_the_rest, args=(services.jobs.ready,), daemon=True).start()
         print(f"jplse is at {url} (Ctrl-C stops it)", flush=True)
         if arguments.host not in LOOPBACK:
             seen = "the file, too" if arguments.file else "it"
@@ -81,6 +89,14 @@ def _serve(listener: socket.socket, arguments: argparse.Namespace) -> None:
         run(app.server, listener, settings)
     finally:
         services.backend.close()
+
+
+def _compile_the_rest(ready: threading.Event) -> None:
+    from ..server import kernels
+
+    ready.wait()
+    time.sleep(FIRST_PAGE_SECONDS)
+    kernels.for_theory()
 
 
 def _settings(host: str) -> Settings:

@@ -52,7 +52,9 @@ class Backend:
         """Parsing takes several times a file's size in memory, so large files take turns."""
         path, name = self.uploads.path(token), self.uploads.name(token)
         with self._large_reads if path.stat().st_size > LARGE_FILE else self._small_reads:
-            return read(path, options, name=name, limits=self._limits, warn=False)
+            signals = read(path, options, name=name, limits=self._limits, warn=False)
+        self.uploads.name(token)  # nothing is kept of a file that was deleted meanwhile
+        return signals
 
     def close(self) -> None:
         self._closed.set()

@@ -48,14 +48,20 @@ class _Job:
 
 class Jobs:
     def __init__(self, store: Store, settings: Settings, shared: Shared | None = None) -> None:
-        self.ready = threading.Event()
+        self._ready, self._warming = threading.Event(), threading.Lock()
         self._budget = Budget(seconds=settings.job_seconds, tiles=settings.job_tiles)
         self._results = Results(store, self._budget, settings.memory_bytes * 2 // 5)
         self._scheduler = Scheduler(settings.waiting_jobs)
         self._peers = Peers(shared, ABANDONED_SECONDS) if shared else None
         self._lock = threading.Lock()
         self._jobs: dict[str, _Job] = {}
-        threading.Thread(target=self._warm_up, daemon=True).start()
+
+    @property
+    def ready(self) -> threading.Event:
+        """Set once the kernels are compiled. The first to ask starts that."""
+        if self._warming.acquire(blocking=False):
+            threading.Thread(target=self._warm_up, daemon=True).start()
+        return self._ready
 
     def watch(self, problem: Problem, watcher: str, timeout: float) -> Status:
         """Start the job unless it is done or running, and wait up to `timeout` for its end."""
@@ -117,7 +123,7 @@ class Jobs:
         try:
             kernels.for_first_fit()
         finally:
-            self.ready.set()
+            self._ready.set()
 
     def _current(self) -> list[_Job]:
         with self._lock:

@@ -69,6 +69,7 @@ class Uploads:
         """Record that the cache entry `key` comes from this upload, and must go with it."""
         with suppress(OSError):
             (self._folder(token) / f"result-{key}").touch()
+        self._record(token)  # if it was deleted while it was being read, the work ends here
 
     def delete(self, token: str) -> None:
         """Remove an upload and its results. One that has gone already is no error."""

@@ -1,6 +1,7 @@
 import errno
 import io
 import os
+import pkgutil
 import shutil
 
 import pytest
@@ -109,3 +110,20 @@ def test_deleting_leaves_nothing_on_disk_or_in_memory(site, tmp_path):
     assert services._files.peek(source) is None
     with pytest.raises(ValueError, match="no longer"):
         services.trace(recipe)
+
+
+@pytest.mark.parametrize("step", ["server.backend.read", "api.services.prepare"])
+def test_nothing_is_kept_of_a_file_deleted_while_it_is_read(site, monkeypatch, step):
+    services = site().services
+    source = services.add_upload(io.BytesIO(as_csv(steps(0))), "run.csv")
+    original = pkgutil.resolve_name(f"components.{step}")
+
+    def interrupted(*arguments, **options):
+        result = original(*arguments, **options)
+        services.uploads.delete(source.name)
+        return result
+
+    monkeypatch.setattr(f"components.{step}", interrupted)
+    with pytest.raises(ValueError, match="no longer"):
+        services.trace({"source": source.to_json()})
+    assert services._files.peek(source) is None
