@@ -12,7 +12,7 @@ export function attachCriticalValues(host, session, lifetime) {
   let rows = [];
   const highlight = () => {
     for (const { view, buttons } of rows) {
-      const level = view.tiling.levelAt(session.gamma);
+      const level = view.tiling.holds(session.gamma) ? view.tiling.levelAt(session.gamma) : null;
       buttons.forEach((button, k) => button.classList.toggle("current", k + 1 === level));
     }
   };
@@ -61,9 +61,10 @@ function buttonsFor(session, { tiling, info }) {
   });
 }
 
-function tableRow({ side, buttons }, name) {
+function tableRow({ side, view, buttons }, name) {
+  const blank = view.tiling.floor > 0 ? "…" : "–"; // not yet known, or there is none
   const heading = [element("b", {}, name), element("span", {}, "segments below")];
-  const cells = Array.from({ length: COLUMNS }, (_, k) => element("td", {}, buttons[k] ?? "–"));
+  const cells = Array.from({ length: COLUMNS }, (_, k) => element("td", {}, buttons[k] ?? blank));
   const style = `--side: var(--${TOKENS[side]})`;
   return element("tr", { style }, element("th", { scope: "row" }, ...heading), ...cells);
 }

@@ -12,7 +12,7 @@ const FINEST_STEP = 1 / 4000;
 
 export function attachStaircase(host, session, lifetime) {
   const graph = element("div", { class: "plot-graph" });
-  const cursor = element("div", { class: "staircase-cursor" });
+  const cursor = element("div", { class: "staircase-cursor", hidden: "" });
   const sides = Object.entries(TOKENS).map(([side, token]) => {
     return { side, token, dot: element("i", { class: `dot-${side}` }) };
   });
@@ -43,6 +43,7 @@ export function attachStaircase(host, session, lifetime) {
       staticPlot: true,
     });
     frame = measure(graph);
+    cursor.hidden = false;
     Object.assign(cursor.style, { top: `${frame.top}px`, height: `${frame.height}px` });
     moveCursor();
   }, lifetime);

@@ -6,7 +6,8 @@ export function formatNumber(value, digits = 4) {
   if (!Number.isFinite(value)) return value > 0 ? "∞" : "−∞";
   const size = Math.abs(Number(value.toPrecision(digits)));
   const plain = size === 0 || (size >= 1e-3 && size < 10 ** Math.max(digits, 6));
-  const text = plain ? String(size) : size.toExponential().replace("e+", "e");
+  const whole = size >= 10 ** digits ? Math.round(Math.abs(value)) : size; // no padding zeros
+  const text = plain ? String(whole) : size.toExponential().replace("e+", "e");
   return (value < 0 ? `-${text}` : text).replaceAll("-", "−");
 }
 
@@ -44,6 +45,8 @@ export function parseNumber(text) {
   if (/^(∞|inf|infinity)$/i.test(plain)) return Infinity;
   return /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i.test(plain) ? Number(plain) : NaN;
 }
+
+export const shorten = (text, most) => (text.length > most ? `${text.slice(0, most - 1)}…` : text);
 
 /** Text that Plotly shows as it is: no tags, templates or formulas. */
 export function plotText(text) {

@@ -13,18 +13,24 @@ export function originOf(source) {
   return `${source.kind}:${source.token ?? source.name ?? settingsOf(source).example ?? "blocks"}`;
 }
 
+const optionsOf = (source) => JSON.stringify(Object.entries(source.options ?? {}).sort());
+
 /** `recipe` with `patch` laid over it. A new origin starts afresh; examples follow the paper. */
 export function patched(recipe, patch) {
   const source = patch.source ?? recipe.source;
   const transform = source.kind === "example" ? "none" : "auto";
   const fresh = { transform, weighting: "equal", reference: null };
   const sameOrigin = recipe && originOf(recipe.source) === originOf(source);
-  return { ...(sameOrigin ? recipe : fresh), ...patch, source };
+  if (!sameOrigin) return { ...fresh, ...patch, source };
+  // A file that is read in another way has other channels, so its reference goes.
+  const reference = optionsOf(source) === optionsOf(recipe.source) ? recipe.reference : null;
+  return { ...recipe, reference, ...patch, source };
 }
 
 /** Whether a γ chosen for one recipe means the same for the other. */
 export function sameScale(one, other) {
-  const key = ({ source, transform }) => [originOf(source), source.signal, transform].join("\n");
+  const key = ({ source, transform, weighting }) =>
+    JSON.stringify([originOf(source), source.signal, optionsOf(source), transform, weighting]);
   return key(one) === key(other);
 }
 

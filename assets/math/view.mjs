@@ -16,11 +16,15 @@ export class View {
   #detail = null;
   #fetched = null;
 
-  constructor(frame) {
+  /** `coarser` is an earlier stage of the same signal: what was fetched for it still holds. */
+  constructor(frame, coarser = null) {
     this.info = frame.info;
     this.tiling = new Tiling(frame);
     this.extent = [frame.edgeX[0], frame.edgeX.at(-1)];
     this.#overview = samplesOf(frame);
+    if (!coarser) return;
+    this.#fetched = coarser.#fetched;
+    this.#detail = coarser.#detail && { samples: coarser.#detail.samples };
   }
 
   get samples() {

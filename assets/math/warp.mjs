@@ -76,7 +76,7 @@ export class Warp {
       const gamma = Number(`1e${power}`);
       const position = this.positionOf(gamma);
       const clear = position - ticks.at(-1).position >= spacing && 1 - position >= spacing;
-      if (clear) ticks.push({ position, label: formatNumber(gamma) });
+      if (clear) ticks.push({ position, label: power > 3 ? `1e${power}` : formatNumber(gamma) });
     }
     return [...ticks, { position: 1, label: "0" }];
   }

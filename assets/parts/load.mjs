@@ -45,7 +45,7 @@ export class Load {
     const fits = this.views[side]?.info.fits ?? 0;
     const body = { ...this.address(side), watcher: this.#watcher, fits };
     const [status, overview] = await request("api/view", body, { signal });
-    if (overview) this.views[side] = new View(overview);
+    if (overview) this.views[side] = new View(overview, this.views[side]);
     // The server spells the source out in full: every setting, and the signal's name.
     if (overview?.info.source) this.recipe = { ...this.recipe, source: overview.info.source };
     this.#done[side] = status.state === "done";

@@ -1,6 +1,6 @@
 /** The two canvases of a signal plot: the fit over the figure, and the map under it. */
 
-import { countOf } from "../math/format.mjs";
+import { countOf, formatNumber } from "../math/format.mjs";
 import { colourRamp, paintTiles, stepBars, tileAtPixels } from "../math/raster.mjs";
 import { clamp } from "../math/search.mjs";
 import { segmentsIn } from "../math/tiling.mjs";
@@ -69,7 +69,7 @@ function drawCursor(context, { left, width, map }, position) {
 }
 
 /** The map's colours, as a strip beside the plot whose y axis gives their values. */
-function drawLevelKey(context, { left, top, width, height, toPixelY }, [low, high]) {
+export function drawLevelKey(context, { left, top, width, height, toPixelY }, [low, high]) {
   const stops = colour("levels").split(",");
   const gradient = context.createLinearGradient(0, toPixelY(low), 0, toPixelY(high));
   stops.forEach((stop, i) => gradient.addColorStop(i / (stops.length - 1), stop));
@@ -77,26 +77,42 @@ function drawLevelKey(context, { left, top, width, height, toPixelY }, [low, hig
   context.fillRect(left + width + 4, top, 4, height);
 }
 
-export function drawMap({ mapCanvas, scene }, frame) {
-  const { map, origin } = frame;
-  const box = {
-    left: frame.left - origin.x,
-    top: map.top - origin.y,
-    width: frame.width,
-    height: map.height,
-  };
+export function drawMap({ mapCanvas, scene }, { left, width, map, origin, xRange }) {
+  const box = { left: left - origin.x, top: map.top - origin.y, width, height: map.height };
   for (const [name, pixels] of Object.entries(box)) mapCanvas.style[name] = `${pixels}px`;
   const context = sizedContext(mapCanvas, box.width, box.height);
-  const { width, height } = mapCanvas;
+  paintMap(context, scene, xRange);
+  explainGap(context, scene);
+}
+
+/** Say where the tiles end, in the room below them. */
+function explainGap(context, { view, warp }) {
+  const { floor } = view.finestTiling;
+  const { width, height } = context.canvas;
+  const room = height * (1 - warp.positionOf(floor));
+  if (room < 13 * devicePixelRatio) return;
+  const isSolved = view.info.solvedFloor < floor;
+  const text = isSolved
+    ? "zoom in for finer fits"
+    : `complete down to γ = ${formatNumber(floor, 3)}`;
+  const font = `${11 * devicePixelRatio}px ${colour("font")}`;
+  Object.assign(context, { font, textAlign: "center", textBaseline: "middle", lineJoin: "round" });
+  Object.assign(context, { strokeStyle: colour("surface"), lineWidth: 3 * devicePixelRatio });
+  context.fillStyle = colour("text-soft");
+  context.strokeText(text, width / 2, height - room / 2);
+  context.fillText(text, width / 2, height - room / 2);
+}
+
+/** Fill a whole canvas with the map over a range of x. */
+export function paintMap(context, { view, warp, levels }, [low, high]) {
+  const { width, height } = context.canvas;
   if (!width || !height) return;
-  const tiling = scene.view.finestTiling;
-  const rowGammas = Array.from({ length: height }, (_, row) =>
-    scene.warp.gammaAt((row + 0.5) / height),
-  );
-  const toColumn = (x) => Math.round(((frame.toPixelX(x) - frame.left) / frame.width) * width);
+  const tiling = view.finestTiling;
+  const rowGammas = Array.from({ length: height }, (_, row) => warp.gammaAt((row + 0.5) / height));
+  const toColumn = (x) => Math.round(((x - low) / (high - low)) * width);
   const image = context.createImageData(width, height);
   const owners = tileAtPixels(tiling, rowGammas, width, toColumn);
-  paintTiles(image.data, owners, width, tiling.mean, scene.levels, levelRamp());
+  paintTiles(image.data, owners, width, tiling.mean, levels, levelRamp());
   context.putImageData(image, 0, 0);
 }
 

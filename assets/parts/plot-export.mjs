@@ -1,10 +1,11 @@
 /** Saves a signal plot as it is on screen: what the canvases show becomes part of the figure. */
 
-import { countOf, formatGamma, plotText } from "../math/format.mjs";
+import { countOf, formatGamma, plotText, shorten } from "../math/format.mjs";
 import { segmentsIn } from "../math/tiling.mjs";
+import { element } from "../shell/dom.mjs";
 import { notify } from "../shell/notices.mjs";
 import { colour } from "../shell/theme.mjs";
-import { linesOf } from "./plot-canvas.mjs";
+import { drawLevelKey, linesOf, paintMap } from "./plot-canvas.mjs";
 import { axisValues, buildFigure, legendOf } from "./plot-figure.mjs";
 
 const [WIDTH, HEIGHT, PNG_SCALE] = [1000, 600, 2];
@@ -16,7 +17,8 @@ export async function exportFigure(plot, format) {
   if (fit.atLeast) return notify("Wait for the exact fit, then save the plot.", { kind: "info" });
   const { data, layout } = buildFigure(plot, WIDTH, HEIGHT);
   data.push(...lines.map((line) => stepTrace(scene, line)));
-  const { name, role } = scene.view.info;
+  const { role } = scene.view.info;
+  const name = shorten(scene.view.info.name, 44);
   const subject = { truth: `${name}, without noise`, estimate: `${name}, estimate` }[role] ?? name;
   const title = `${subject}: ${countOf(fit.segments, "segment")} at γ = ${formatGamma(session.gamma)}`;
   const key = legendOf(scene).map(({ label, token, mark }) => {
@@ -50,16 +52,27 @@ function stepTrace({ view, xRange }, { fit, token, width }) {
   };
 }
 
-function addMap(layout, { mapCanvas, scene, session }) {
+function addMap(layout, { scene, session }) {
+  const [low, high] = scene.yRange;
+  const key = { left: -4, top: 0, width: 0, height: HEIGHT };
+  key.toPixelY = (y) => (HEIGHT * (high - y)) / (high - low);
+  const map = picture(PNG_SCALE * WIDTH, HEIGHT / 2, (on) => paintMap(on, scene, scene.xRange));
+  const strip = picture(4, HEIGHT, (on) => drawLevelKey(on, key, scene.levels));
+  const filling = { x: 0, y: 1, sizex: 1, sizey: 1, sizing: "stretch" };
   const onMap = { xref: "x domain", yref: "y2 domain" };
-  const corner = { x: 0, y: 1, sizex: 1, sizey: 1, sizing: "stretch" };
+  layout.images = [
+    { source: map, ...filling, ...onMap },
+    { source: strip, ...filling, xref: "x domain", yref: "y domain", x: 1.006, sizex: 0.007 },
+  ];
   const y = 1 - scene.warp.positionOf(session.gamma);
-  layout.images = [{ source: mapCanvas.toDataURL(), ...onMap, ...corner }];
-  for (const [token, width] of [
-    ["surface", 4],
-    ["text", 2],
-  ]) {
+  for (const [token, width] of Object.entries({ surface: 4, text: 2 })) {
     const line = { color: colour(token), width };
     layout.shapes.push({ type: "line", ...onMap, x0: 0, x1: 1, y0: y, y1: y, line });
   }
+}
+
+function picture(width, height, paint) {
+  const canvas = element("canvas", { width, height });
+  paint(canvas.getContext("2d"));
+  return canvas.toDataURL();
 }

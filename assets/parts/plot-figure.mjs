@@ -1,6 +1,6 @@
 /** The Plotly figure under a signal plot: axes and samples. */
 
-import { formatCount, formatDate, formatTicks, plotText } from "../math/format.mjs";
+import { formatCount, formatDate, formatTicks, plotText, shorten } from "../math/format.mjs";
 import { rawTicks } from "../math/transform.mjs";
 import { baseAxis, baseLayout, colour } from "../shell/theme.mjs";
 
@@ -77,7 +77,7 @@ export function buildFigure({ scene, hasMap, decorations, dragMode }, width, hei
   const data = [samplesTrace(view), ...(truth ? [samplesTrace(truth)] : []), ...traces];
   if (hasMap) {
     layout.yaxis2 = {
-      ...gammaAxis("scale γ", warp, 17 / (plotHeight * MAP_SHARE)),
+      ...gammaAxis("scale γ", warp, 18 / (plotHeight * MAP_SHARE)),
       ...{ domain: [0, MAP_SHARE], range: [1, 0], showgrid: false, ticks: "outside", ticklen: 3 },
     };
     data.push({ type: "scatter", x: [], y: [], yaxis: "y2" }); // an axis needs a trace
@@ -107,8 +107,8 @@ export function gammaAxis(title, warp, spacing) {
 function valueAxis({ info }, range, pixels) {
   const scale = SCALE_NAMES[info.transform.name];
   const name = info.role === "truth" || info.xTitle === "x" ? "y" : info.yTitle;
-  const room = Math.floor(pixels / 6.5) - (scale ? scale.length + 2 : 0);
-  const fitting = name.length > room ? `${name.slice(0, Math.max(room - 1, 6))}…` : name;
+  const room = Math.floor(pixels / 7) - (scale ? scale.length + 2 : 0);
+  const fitting = shorten(name, Math.max(room, 7));
   const title = plotText(scale ? `${fitting}, ${scale}` : fitting);
   const axis = {
     ...baseAxis(title),

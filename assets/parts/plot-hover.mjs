@@ -88,5 +88,5 @@ function rowsAt(plot, spot) {
   }
   const { x, y, row } = view.samples;
   const near = nearestIndex(x, spot.x);
-  return [[`row ${row[near]}`, `${showY(y[near])} at ${showX(x[near])}`], ...segment];
+  return [["value", showY(y[near])], ["at", `${showX(x[near])}, row ${row[near]}`], ...segment];
 }

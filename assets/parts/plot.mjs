@@ -101,8 +101,9 @@ export class SignalPlot {
     const touches = (name) => Object.keys(change).some((key) => key.startsWith(name));
     if (touches("xaxis.autorange")) return this.zoom(null);
     const { xRange, yRange } = measure(this.graph, this.scene.view.info.xIsDate);
-    if (touches("yaxis.range") && this.dragMode !== "pan") this.#valueRange = yRange;
-    else if (touches("yaxis.range") && this.#valueRange) this.#valueRange = yRange;
+    // A pan is never quite level, and that must not stop the y axis from following the data.
+    const choosesY = this.dragMode !== "pan" || this.#valueRange;
+    if (touches("yaxis.range") && choosesY) this.#valueRange = yRange;
     if (touches("xaxis.range") || touches("yaxis.range")) this.zoom(xRange);
   }
 }

@@ -34,7 +34,7 @@ widget("job", (host, lifetime) => {
     if (progress > 0) bar.value = progress;
     else bar.removeAttribute("value");
     bar.hidden = ["idle", "cancelled"].includes(state);
-    cancel.hidden = bar.hidden || state === "solving";
+    cancel.hidden = bar.hidden || ["solving", "compiling"].includes(state);
     resume.hidden = state !== "cancelled";
   };
   session.on("status", show, lifetime);

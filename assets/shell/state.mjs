@@ -37,7 +37,10 @@ async function open(linked) {
     .filter(Boolean)
     .map((source) => ({ recipe: patched(null, { source }) }));
   for (const { recipe, gamma } of [!isOwn && linked, resumed, ...defaults].filter(Boolean)) {
-    if ((await session.change(recipe, { gamma })) !== "failed") break;
+    session.change(recipe, { gamma });
+    // Not the change's own promise: the user may replace it with one that fails in its turn.
+    await new Promise((resolve) => ["view", "revert"].forEach((end) => session.on(end, resolve)));
+    if (session.recipe) break;
   }
   session.on("request", clearErrors);
 }

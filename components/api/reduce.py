@@ -10,7 +10,7 @@ from jplse_core import Fit, ScaleSpace
 Floats = NDArray[np.float64]
 Indices = NDArray[np.intp]
 
-MAX_SAMPLES = 4096
+MAX_SAMPLES = 5000
 COLUMNS = 1400
 # Enough for the whole scale space of 100,000 noisy samples.
 MAX_TILES = 250_000

@@ -19,6 +19,9 @@ from ..server.memo import Memo
 from ..server.settings import Settings
 from .recipe import Json, Recipe, Source, member, parse_gamma
 
+# A fit that was solved on demand is asked for again at each zoom.
+SOLVED_FITS = 4
+
 
 class Services:
     """What the routes and the pages' callbacks call. Refusals are `ValueError`s fit to show."""
@@ -29,6 +32,7 @@ class Services:
         self.payloads: Memo[bytes] = Memo(memory // 20, len)
         self._files: Memo[Signals] = Memo(memory // 4, _bytes_held)
         self._traces: Memo[Trace] = Memo(memory * 3 // 10, lambda trace: 5 * trace.signal.y.nbytes)
+        self._solved: Memo[Fit] = Memo(SOLVED_FITS)
         self._problems: WeakKeyDictionary[Trace, Problem] = WeakKeyDictionary()
         self.backend = backend = Backend(settings, self._forget_upload)
         self.store, self.uploads, self.jobs = backend.store, backend.uploads, backend.jobs
@@ -102,7 +106,10 @@ class Services:
         space = self.space(trace) if math.isinf(gamma) else self.jobs.peek(self.problem(trace))
         if space is not None and gamma >= space.floor / space.total_weight:
             return space.at(gamma=gamma)
-        return jplse_core.fit(trace.values, gamma=gamma, weights=trace.weights)
+        return self._solved.get(
+            (self.problem(trace).key, gamma),
+            lambda: jplse_core.fit(trace.values, gamma=gamma, weights=trace.weights),
+        )
 
     def selected(self, selection: Json) -> tuple[Trace, Fit, float]:
         """The trace, fit and γ that the browser's selection stands for."""
@@ -115,6 +122,7 @@ class Services:
     def _forget_upload(self, token: str) -> None:
         for memo in (self.payloads, self._files, self._traces):
             memo.discard(lambda key: token in repr(key))
+        self._solved.discard(lambda _: True)  # their keys do not say whose they are
 
     def _open(self, source: Source) -> Signals:
         name, options = self.title(source), json.loads(source.options)

@@ -6,7 +6,7 @@ import { rawTicks, toFitted } from "../../assets/math/transform.mjs";
 
 test("numbers keep sensible digits from 1e-14 to 1e12", () => {
   const shown = [1.23456e-14, 0.00123456, -12.3456, 123456, 1.23456e12, 0, Infinity];
-  const expected = ["1.235e−14", "0.001235", "−12.35", "123500", "1.235e12", "0", "∞"];
+  const expected = ["1.235e−14", "0.001235", "−12.35", "123456", "1.235e12", "0", "∞"];
   assert.deepEqual(
     shown.map((value) => format.formatNumber(value)),
     expected,

@@ -41,3 +41,10 @@ test("γ outlasts new noise but not a new signal", () => {
   assert.ok(sameScale(blocks, patched(blocks, { source: exampleSource({ seed: 4 }) })));
   assert.ok(!sameScale(blocks, patched(blocks, { source: exampleSource({ example: "ramp" }) })));
 });
+
+test("reading a file in another way drops its reference and its γ", () => {
+  const compared = { ...file, reference: { ...file.source, signal: "Sr88" } };
+  const reread = patched(compared, { source: { ...file.source, options: { decimal: "," } } });
+  assert.equal(reread.reference, null);
+  assert.ok(!sameScale(compared, reread));
+});

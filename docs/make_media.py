@@ -1,0 +1,85 @@
+"""Makes the pictures of Explore in docs/images/ from a real browser: python -m docs.make_media"""
+
+import io
+import tempfile
+from pathlib import Path
+
+import numpy as np
+from PIL import Image
+from playwright.sync_api import Browser, FloatRect, Page, sync_playwright
+
+from tests.browser.conftest import chromium_path, serve
+from tests.browser.gestures import SLIDER, wait_idle
+
+IMAGES = Path(__file__).parent / "images"
+FRAMES = 56
+FRAME_MS = 110
+PAUSE_MS = 1200
+ANIMATION_WIDTH = 900
+
+
+def open_explore(browser: Browser, url: str, *, dark: bool = False, scale: float = 1) -> Page:
+    page = browser.new_page(
+        viewport={"width": 1440, "height": 900},
+        color_scheme="dark" if dark else "light",
+        device_scale_factor=scale,
+    )
+    page.goto(url)
+    page.locator("#plot-deterministic .js-line").wait_for(timeout=120_000)
+    wait_idle(page)
+    page.wait_for_load_state("networkidle")
+    return page
+
+
+def box_of(page: Page, selector: str) -> FloatRect:
+    box = page.locator(selector).bounding_box()
+    if box is None:
+        raise LookupError(f"{selector} is not on screen")
+    return box
+
+
+def picture(page: Page, clip: FloatRect | None = None) -> Image.Image:
+    return Image.open(io.BytesIO(page.screenshot(clip=clip))).convert("RGB")
+
+
+def record_drag(page: Page) -> list[Image.Image]:
+    """Hold the thumb, and take a picture at each stop from the mean to the data."""
+    track, slider = box_of(page, ".slider-track"), box_of(page, "#gamma-slider")
+    top = box_of(page, "#explore")["y"] - 6
+    height = slider["y"] + slider["height"] + 6 - top
+    clip = FloatRect(x=slider["x"] - 6, y=top, width=slider["width"] + 12, height=height)
+    size = (ANIMATION_WIDTH, round(height * ANIMATION_WIDTH / clip["width"]))
+    page.locator(SLIDER).hover()
+    page.mouse.down()
+    frames = []
+    for share in np.linspace(0.01, 0.99, FRAMES):
+        page.mouse.move(track["x"] + share * track["width"], track["y"] + track["height"] / 2)
+        frames.append(picture(page, clip).resize(size, Image.Resampling.LANCZOS))
+    return frames
+
+
+def save_animation(frames: list[Image.Image], path: Path) -> None:
+    # One palette for all frames, so that only what moves is stored again.
+    palette = frames[len(frames) * 3 // 4].quantize(255, Image.Quantize.MAXCOVERAGE, kmeans=2)
+    first, *rest = (frame.quantize(palette=palette, dither=Image.Dither.NONE) for frame in frames)
+    durations = [PAUSE_MS, *[FRAME_MS] * (len(rest) - 1), PAUSE_MS]
+    first.save(path, save_all=True, append_images=rest, duration=durations, loop=0, optimize=True)
+
+
+def main() -> None:
+    IMAGES.mkdir(exist_ok=True)
+    with (
+        tempfile.TemporaryDirectory() as cache,
+        serve(Path(cache)) as server,
+        sync_playwright() as playwright,
+    ):
+        browser = playwright.chromium.launch(executable_path=chromium_path())
+        page = open_explore(browser, server.url)
+        picture(page).save(IMAGES / "explore.png", optimize=True)
+        save_animation(record_drag(page), IMAGES / "drag.gif")
+        page = open_explore(browser, f"{server.url}?dataset=la-icp-ms", dark=True)
+        picture(page).save(IMAGES / "explore-file.png", optimize=True)
+
+
+if __name__ == "__main__":
+    main()
