@@ -18,7 +18,7 @@ _WIDEST_BAND = 6  # high / low, if the gaps do not close
 _RUNG = 2 ** (1 / 5)  # irrational, so that a band seldom ends on a critical value
 _PILOT_GAPS = 256
 _CELLS_SCANNED_PER_TASK = 500_000
-_SHORTEST_REACH, _LONGEST_REACH = 32, 256
+_SHORTEST_REACH, _LONGEST_REACH = 32, 192
 
 RunAll = Callable[[Callable[[int], None], Iterable[int]], None]
 """Calls a task on each of some numbers, perhaps in parallel, and waits for all."""
@@ -32,6 +32,7 @@ class Band:
     high: float
     cells: Records
     edges: Ints  # each cell's first sample, and then n
+    lightest: float  # the least weight of any run of samples
 
 
 def cells_of(values: Floats, weights: Floats | None) -> tuple[Records, Ints]:
@@ -52,12 +53,13 @@ def plan_bands(cells: Records, edges: Ints, run_all: RunAll) -> list[Band]:
         return []
     bands: list[Band] = []
     cleared, samples = np.zeros(cells.size), cells.size
+    lightest = float(cells["weight"].min())
     cleared[0] = np.inf  # the signal's start
     low, start, top = _penalty_range(cells)
     while cells.size > 1 and low < top:
         reach = int(np.clip(_SHORTEST_REACH * np.sqrt(samples / cells.size), 0, _LONGEST_REACH))
         high = _band_end(cells, cleared, max(low, start), reach)
-        bands.append(Band(low, high, cells, edges))
+        bands.append(Band(low, high, cells, edges, lightest))
         _close_all_gaps(cells, cleared, high, reach, run_all)
         cells, edges, cleared = _fused(cells, edges, cleared)
         low = high

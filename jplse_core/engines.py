@@ -28,7 +28,7 @@ def solve_band(band: Band, monitor: Monitor) -> Solution:
     sweeper = _Sweep(band, monitor)
     if sweeper.run(_USUAL_LABELS * band.cells.size):
         return sweeper.solution()
-    fitter = Fitter(band.cells, monitor)
+    fitter = Fitter(band.cells, band.lightest, monitor)
     coarse, fine = fitter.candidate(band.high), fitter.candidate(band.low)
     most_fits = fine.edges.size - coarse.edges.size
     if sweeper.run(most_fits * fitter.work // 2):
@@ -46,8 +46,8 @@ class _Sweep:
         self._slabs, self._labels = np.empty((2, room), sweep.SLAB), np.empty((2, room), LABEL)
         self._links = np.empty(3 * band.cells.size, sweep.LINK)
         self._state = np.zeros(1, sweep.SWEEP)[0]
-        self._has_room = True
-        sweep.begin(self._state, self._slabs, self._labels, band.low, band.high)
+        self._state["lightest"], self._has_room = band.lightest, True
+        sweep.begin(self._state, self._slabs, self._labels, self._links, band.low, band.high)
 
     def run(self, allowance: int) -> bool:
         """Go on while the label updates stay on course for the allowance. True if finished."""
@@ -78,7 +78,9 @@ class _Sweep:
 
 
 @dataclass(frozen=True)
-class _Candidate:
+class Candidate:
+    """A fit of cells, as CROPS needs it."""
+
     penalty: float  # one at which it is optimal
     edges: Ints
     rss: Floats  # of each segment
@@ -87,11 +89,12 @@ class _Candidate:
 class Fitter:
     """Finds the best fit of some cells for one penalty after another."""
 
-    def __init__(self, cells: Records, monitor: Monitor) -> None:
+    def __init__(self, cells: Records, lightest: float, monitor: Monitor) -> None:
         self._cells, self._monitor = cells, monitor
         self._state, self._naps = np.zeros(1, fpop.FPOP)[0], np.zeros(fpop.MOST_NAPS, fpop.NAP)
         self._labels, self._sleepers = np.empty((2, cells.size + 1), LABEL)
         self._starts, self._edges = np.empty((2, cells.size + 1), np.int32)
+        self._state["lightest"] = lightest
         self.work = 0  # label updates so far
 
     def edges(self, penalty: float) -> Ints:
@@ -105,15 +108,15 @@ class Fitter:
         self.work += int(state["work"])
         return self._edges[fpop.trace(self._starts, self._edges) :].copy()
 
-    def candidate(self, penalty: float) -> _Candidate:
+    def candidate(self, penalty: float) -> Candidate:
         edges = self.edges(penalty)
         rss = np.empty(edges.size - 1)
         segment_rss(self._cells, edges, rss)
-        return _Candidate(penalty, edges, rss)
+        return Candidate(penalty, edges, rss)
 
 
 def _crops(
-    band: Band, fitter: Fitter, coarse: _Candidate, fine: _Candidate, monitor: Monitor
+    band: Band, fitter: Fitter, coarse: Candidate, fine: Candidate, monitor: Monitor
 ) -> Solution:
     """The band's fits by CROPS. If stopped early, those found so far: they are the coarse ones."""
     fewest, most = coarse.edges.size, fine.edges.size
@@ -121,7 +124,7 @@ def _crops(
     count = add_fit(coarse.edges, 0, tiles, 0, open_tiles)
     levels = [band.high]
     with suppress(Cancelled):
-        for critical, found in _fits_between(fitter, coarse, fine):
+        for critical, found in fits_between(fitter, coarse, fine):
             if count > monitor.most_tiles:
                 break
             coarse, tiles = found, enlarged(tiles, count, count + found.edges.size)
@@ -133,9 +136,9 @@ def _crops(
     return tiles[:count], np.array([*levels, floor])
 
 
-def _fits_between(
-    fitter: Fitter, coarse: _Candidate, fine: _Candidate
-) -> Iterator[tuple[float, _Candidate]]:
+def fits_between(
+    fitter: Fitter, coarse: Candidate, fine: Candidate
+) -> Iterator[tuple[float, Candidate]]:
     """Each fit after `coarse` down to `fine`, with the critical value above it.
 
     Solves where two fits' costs cross, until no new fit turns up (Haynes et al., 2017).

@@ -1,8 +1,11 @@
 """Cells: runs of samples with no possible jump inside, fused into one weighted sample."""
 
-import numpy as np
+import math
 
-from .common import MARGIN, Floats, Ints, Records, hot, record
+import numpy as np
+from numpy.typing import NDArray
+
+from .common import MARGIN, Floats, Ints, Record, Records, hot, record
 
 CELL = record(
     weight=np.float64,
@@ -35,7 +38,7 @@ def fill_cells(values: Floats, weights: Floats, cells: Records, edges: Ints) -> 
 
 
 @hot
-def fuse(cells: Records, edges: Ints, fused: Records) -> None:
+def fuse(cells: Records, edges: NDArray[np.intp], fused: Records) -> None:
     """Fuse the cells between each pair of edges into one, narrowing each midpoint's window."""
     # Of the previous group: its mean and the range of its suffix means, from its last cell's mean.
     before = lowest_before = highest_before = 0.0
@@ -52,15 +55,15 @@ def fuse(cells: Records, edges: Ints, fused: Records) -> None:
 
 
 @hot
-def direction(cell: Records) -> float:
+def direction(cell: Record) -> float:
     """1 if a jump into this cell goes up, -1 if it goes down."""
-    return np.copysign(1.0, cell.step)
+    return math.copysign(1.0, cell.step)
 
 
 @hot
 def step_into(cells: Records, index: int, way: int) -> float:
     """The change of level on reaching a cell while walking right (way = 1) or left (way = -1)."""
-    return cells[index].step if way > 0 else -cells[index + 1].step
+    return float(cells[index].step if way > 0 else -cells[index + 1].step)
 
 
 @hot

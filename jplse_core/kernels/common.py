@@ -19,11 +19,22 @@ TOLERANCE = 2.0**-37
 TIE = TOLERANCE / 8
 """Costs closer than this share of the penalty tie, and the earlier jump wins."""
 
+LENIENCY = 4 * TOLERANCE
+"""A label is dropped only if it loses by this share of the penalty. A tie may have gone to a fit
+that is not quite the best, and that fit must still be able to go on."""
+
 MARGIN = 1e-9
-"""Every bound that rules a jump out is this much too generous, so that rounding cannot."""
+"""Bounds on levels are this much too generous, so that rounding rules no jump out."""
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 _OPTIONS: dict[str, Any] = {"cache": True, "nogil": True, "error_model": "numpy"}
+# Promising that there is no NaN makes min and max one instruction each. Nothing is reordered.
+_HOT_OPTIONS: dict[str, Any] = {
+    **_OPTIONS,
+    "_nrt": False,
+    "forceinline": True,
+    "fastmath": {"nnan", "nsz"},
+}
 
 
 def kernel(function: _Function) -> _Function:
@@ -33,7 +44,7 @@ def kernel(function: _Function) -> _Function:
 
 def hot(function: _Function) -> _Function:
     """Compile a piece of an inner loop. It cannot allocate, so numba counts no references in it."""
-    return cast(_Function, njit(**_OPTIONS, _nrt=False, forceinline=True)(function))
+    return cast(_Function, njit(**_HOT_OPTIONS)(function))
 
 
 def record(**fields: type) -> np.dtype[Any]:

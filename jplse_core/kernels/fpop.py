@@ -6,7 +6,8 @@ where every label stays alive. So here, labels that cannot win for a while take 
 
 import numpy as np
 
-from .common import TIE, Ints, Record, Records, hot, record
+from .cells import direction
+from .common import MARGIN, TIE, Ints, Record, Records, hot, record
 from .labels import absorb, carry, levels_after_jump, open_label
 
 # Naps nest. Each sums up the cells that its sleepers miss, as one segment.
@@ -23,8 +24,16 @@ NAP = record(
 )
 MOST_NAPS = 32  # each is at most half as long as the one around it
 
-FPOP = record(done=np.int64, awake=np.int64, asleep=np.int64, naps=np.int64, work=np.int64)
+FPOP = record(
+    lightest=np.float64,  # the least weight of any sample
+    done=np.int64,  # cells
+    awake=np.int64,
+    asleep=np.int64,
+    naps=np.int64,
+    work=np.int64,  # label updates so far
+)
 
+_CELLS_AHEAD = 6
 _SHORTEST_NAP = 4
 _LABELS_PER_NAPPED_CELL = 8
 
@@ -81,11 +90,17 @@ def _step(state: Record, cells: Records, penalty: float, labels: Records, naps: 
     for i in range(awake.size):
         absorb(awake[i], step, weight)
         cost = awake[i].rss + awake[i].jumps * penalty
-        if cost < to_beat:
-            best, to_beat = i, cost - TIE * penalty
+        best = i if cost < to_beat else best
+        to_beat = min(to_beat, cost - TIE * penalty)
     winner, following = awake[best], cells[min(stop, cells.size - 1)]
-    start, rss, jumps = winner.start, winner.rss, winner.jumps
-    lowest, highest = levels_after_jump(awake, winner, following, penalty, penalty)
+    start, rss, jumps = int(winner.start), winner.rss, winner.jumps
+    far = _farthest_midpoint(cells, stop, winner, penalty)
+    lowest, highest = levels_after_jump(
+        awake, winner, following, far, penalty, penalty, state.lightest
+    )
+    if lowest > highest and state.naps == 0 and rss < penalty:  # pruning can wait
+        state.done = stop
+        return start
     kept = 0
     for i in range(awake.size):
         kept += carry(awake[i], labels[kept], rss, jumps, penalty, penalty) | (i == best)
@@ -96,6 +111,24 @@ def _step(state: Record, cells: Records, penalty: float, labels: Records, naps: 
         naps[i].rss -= rss + jumps * penalty
     state.done, state.awake = stop, kept + (lowest <= highest)
     return start
+
+
+@hot
+def _farthest_midpoint(cells: Records, gap: int, best: Record, penalty: float) -> float:
+    """A bound on the midpoint of a jump at `gap`, from a few cells ahead. Most noise fails it."""
+    if gap + _CELLS_AHEAD >= cells.size:
+        return np.inf if gap == cells.size else float(cells[gap].far)
+    sign, weight = direction(cells[gap]), cells[gap].weight
+    level, far = sign * best.mean, float(cells[gap].far)
+    height = abs(cells[gap].step) - level
+    total, too_short = weight * height, True
+    for ahead in range(1, _CELLS_AHEAD + 1):
+        too_short &= total * (total / weight) < penalty * (1 - MARGIN)  # to be worth a jump
+        cell = cells[gap + ahead]
+        height, weight = height + sign * cell.step, weight + cell.weight
+        total += cell.weight * height
+        far = min(far, level + total / weight) if too_short else far
+    return far
 
 
 @hot

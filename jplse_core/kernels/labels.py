@@ -7,7 +7,7 @@ number grows with the signal's length or offset, and rounding stays local.
 import numpy as np
 
 from .cells import direction
-from .common import MARGIN, Record, Records, hot, record
+from .common import LENIENCY, MARGIN, Record, Records, hot, record
 
 LABEL = record(
     start=np.int64,  # the segment's first cell
@@ -21,6 +21,9 @@ LABEL = record(
     lowest=np.float64,
     highest=np.float64,
 )
+
+ALL_LEVELS = (-np.inf, np.inf)
+NO_LEVELS = (np.inf, -np.inf)
 
 
 @hot
@@ -51,36 +54,45 @@ def carry(label: Record, into: Record, rss: float, jumps: float, low: float, hig
     now. Returns whether any are left.
     """
     rss, jumps = label.rss - rss, label.jumps - jumps
-    slack = max((1 - jumps) * low, (1 - jumps) * high) - rss
+    saved_jumps = 1 + LENIENCY - jumps
+    slack = max(saved_jumps * low, saved_jumps * high) - rss
     radius = np.sqrt(max(slack, 0.0) * label.inverse)
     lowest = max(label.lowest, label.mean - radius)
     highest = min(label.highest, label.mean + radius)
     into.start, into.rss, into.jumps = label.start, rss, jumps
     into.mean, into.weight = label.mean, label.weight
     into.lowest, into.highest = lowest, highest
-    return (slack > 0) & (lowest <= highest)
+    return bool((slack > 0) & (lowest <= highest))
 
 
 @hot
 def levels_after_jump(
-    labels: Records, best: Record, cell: Record, low: float, high: float
+    labels: Records,
+    best: Record,
+    cell: Record,
+    far: float,
+    low: float,
+    high: float,
+    lightest: float,
 ) -> tuple[float, float]:
-    """The levels that an optimal fit can jump to, from the best label into `cell`.
+    """The levels that a fit can jump to from the best label, at penalties from `low` to `high`.
 
-    If the first exceeds the second, no optimal fit jumps here at a penalty from `low` to `high`.
+    The jump is into `cell`, and `far` is that cell's bound on the midpoint, or a tighter one.
+    If the first level exceeds the second, there are none.
     """
     sign = direction(cell)
     level = sign * best.mean
-    margin = MARGIN * abs(abs(cell.step) - level)
-    least = max(2 * cell.near - level, level + np.sqrt(low * best.inverse))
-    most = 2 * cell.far - level + margin
-    if (least > most) | (best.mean < best.lowest) | (best.mean > best.highest):
-        return np.inf, -np.inf
+    # Sliding the jump past the lightest sample may gain too little to be seen in the costs.
+    margin = LENIENCY * np.sqrt(high * best.weight) / lightest
+    margin += MARGIN * abs(abs(cell.step) - level)
+    least = max(2 * cell.near - level - margin, level + np.sqrt(low * best.inverse) * (1 - MARGIN))
+    most = 2 * far - level + margin
+    if least > most:
+        return NO_LEVELS
     for i in range(labels.size):  # skip the levels at which an older label is cheaper
         label = labels[i]
-        saved_jumps = 1 + best.jumps - label.jumps
+        saved_jumps = 1 - LENIENCY + best.jumps - label.jumps
         slack = min(saved_jumps * low, saved_jumps * high) - (label.rss - best.rss)
         mean, radius = sign * label.mean, np.sqrt(max(slack, 0.0) * label.inverse)
         least = mean + radius if abs(least - mean) < radius else least
-    least -= margin
     return (least, most) if sign > 0 else (-most, -least)

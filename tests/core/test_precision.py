@@ -1,0 +1,72 @@
+"""Inputs on which sums of squares usually go wrong."""
+
+import numpy as np
+import pytest
+
+import jplse_core as jp
+from benchmarks.families import family
+from tests import naive
+
+from .checks import assert_is_tiling, assert_matches_fractions, exactly, excess, sampled_penalties
+
+TIED = [2, 4, 3, 3, 4, 0, 1, 2, 4, 3, 3, 0]
+
+
+def test_a_huge_offset():
+    assert_matches_fractions(jp.scale_space(np.add(TIED, 1e9)), TIED)
+    y = family("blocks", 2050)
+    for fit in jp.fit(y + 1e9, penalty=20), jp.scale_space(y + 1e9).at(penalty=20):
+        assert np.array_equal(fit.jumps, jp.fit(y, penalty=20).jumps)
+        assert fit.jumps.size == 11
+
+
+@pytest.mark.parametrize("scale", [1e-100, 1e-14, 1e12, 1e100])
+def test_tiny_and_huge_units(scale):
+    assert_matches_fractions(jp.scale_space(np.multiply(TIED, scale)), TIED, scale=scale**2)
+
+
+def test_a_huge_plateau_beside_unit_steps():
+    y = [0, 1, 0, 2, 10**9, 10**9 + 1, 10**9 + 3, 10**9, 1, 0, 3, 3]
+    space = jp.scale_space(y)
+    assert_matches_fractions(space, y)
+    means = [np.mean(y[a:b]) for a, b in zip(space.tiles.start, space.tiles.stop, strict=True)]
+    assert space.tiles.mean == exactly(means)
+
+
+@pytest.mark.parametrize("y", [[7], [7, 7], [0.1] * 1000, [1, 2], [1, 2, 1], [1, 2, 4]])
+def test_constant_and_very_short_signals(y):
+    assert_matches_fractions(jp.scale_space(y), y[:3])
+    assert jp.fit(y, penalty=0).values.tolist() == y
+
+
+def test_long_runs_of_zeros():
+    levels, lengths = [0, 3, 0, 1, 2, 0], [50_000, 1, 30_000, 2, 1, 20_000]
+    assert_matches_fractions(jp.scale_space(np.repeat(levels, lengths)), levels, lengths)
+
+
+def test_tails_whose_squares_underflow_still_end_in_the_data():
+    y = np.exp(-(np.linspace(0, 27, 200) ** 2))
+    space = jp.scale_space(y)
+    assert_is_tiling(space)
+    assert np.array_equal(space.at(gamma=0).values, y)
+    assert np.array_equal(space.at(penalty=1e-250).jumps, jp.fit(y, penalty=1e-250).jumps)
+
+
+@pytest.mark.parametrize("light", [1e-6, 1e-12, 1e-20])
+@pytest.mark.parametrize("name", ["noise", "walk", "wave"])
+def test_samples_too_light_to_show_in_the_costs(name, light):
+    """Moving a jump past such a sample is a tie, and whichever fit wins it must go on."""
+    y, weights = family(name, 150), np.random.default_rng(3).choice([light, 1.0], 150)
+    space = jp.scale_space(y, weights)
+    for penalty in sampled_penalties(space, 12)[:-2]:
+        best = naive.optimal_partition(y, penalty, weights)
+        for fit in space.at(penalty=penalty), jp.fit(y, weights, penalty=penalty):
+            assert excess(fit, best, y, penalty, weights) < 1e-8
+
+
+def test_near_ties_on_a_long_ramp():
+    """Segments of a ramp are equally long, but a jump one sample off costs almost the same."""
+    n, segments = 600_000, 3
+    gain = lambda k: n**3 / 12 * (1 / k**2 - 1 / (k + 1) ** 2)  # noqa: E731
+    fit = jp.fit(np.arange(n), penalty=(gain(segments - 1) + gain(segments)) / 2)
+    assert fit.jumps.tolist() == [200_000, 400_000]
