@@ -1,0 +1,54 @@
+PYTHON ?= python3
+BIN := $(CURDIR)/.venv/bin
+export PATH := $(BIN):$(PATH)
+
+KERNELS := $(wildcard jplse_core/kernels/*.py)
+SCRIPTS := assets tests/js eslint.config.mjs
+
+.PHONY: run test lint format check-install
+
+run: .venv/installed .venv/kernels
+	"$(BIN)/jplse" $(ARGS)
+
+test: lint .venv/kernels .venv/browser
+	"$(BIN)/node" --test tests/js/*.test.mjs
+	"$(BIN)/python" -c "from jplse_core.solver import warm_up; warm_up()"
+	"$(BIN)/pytest" --numprocesses auto --maxprocesses 4 --dist loadfile
+
+lint: .venv/tools
+	"$(BIN)/ruff" check
+	"$(BIN)/ruff" format --check
+	"$(BIN)/mypy"
+	"$(BIN)/npx" eslint $(SCRIPTS)
+	"$(BIN)/npx" prettier --check $(SCRIPTS)
+
+format: .venv/tools
+	"$(BIN)/ruff" check --fix
+	"$(BIN)/ruff" format
+	"$(BIN)/npx" prettier --log-level warn --write $(SCRIPTS)
+
+# Installs the last commit as a user would, from a wheel and from git, and runs it.
+check-install: .venv/tools
+	"$(BIN)/python" .ci/check_install.py
+
+.venv/installed: pyproject.toml requirements.txt
+	@$(PYTHON) -c "import sys; sys.exit(sys.version_info < (3, 11) and 'jplse needs Python 3.11 or later: try make PYTHON=python3.11')"
+	$(PYTHON) -m venv .venv
+	"$(BIN)/pip" install --quiet -r requirements.txt -e .
+	@touch $@
+
+.venv/tools: .venv/installed package-lock.json
+	"$(BIN)/pip" install --quiet -r requirements.txt -e ".[dev,dask,redis]"
+	"$(BIN)/npm" ci --no-audit --no-fund
+	@touch $@
+
+# numba recompiles a kernel when its own file changes, but not when a kernel that it calls does.
+.venv/kernels: $(KERNELS) | .venv/installed
+	@find jplse_core -name '*.nb[ic]' -delete
+	@touch $@
+
+# Without any Chromium the browser tests skip, and say so.
+.venv/browser: | .venv/tools
+	@test -n "$$JPLSE_CHROMIUM" || for name in chromium chromium-browser google-chrome chrome; do \
+		command -v $$name && exit; done || "$(BIN)/playwright" install chromium || true
+	@touch $@

@@ -1,0 +1,76 @@
+"""Other exact solvers, behind one interface. Each is asked for what it does natively."""
+
+import threading
+from collections.abc import Callable
+from importlib.util import find_spec
+from itertools import pairwise
+
+import numpy as np
+from numpy.typing import NDArray
+
+from jplse_core.bands import SMALLEST_PENALTY, cells_of
+from jplse_core.engines import Fitter, fits_between
+from jplse_core.monitor import Monitor
+
+Signal = NDArray[np.float64]
+Jumps = NDArray[np.intp]
+
+
+def crops_over_fpop(y: Signal) -> list[Jumps]:
+    """Plain CROPS over this project's FPOP: no ceilings, no bands, one thread."""
+    cells, edges = cells_of(y, None)
+    fitter = Fitter(cells, 1.0, Monitor(threading.Event()))
+    coarse, fine = fitter.candidate(2 * y.size * y.var()), fitter.candidate(SMALLEST_PENALTY)
+    found = [coarse, *(fit for _, fit in fits_between(fitter, coarse, fine))]
+    return [edges[fit.edges[1:-1]] for fit in found]
+
+
+def ruptures_kernel_cpd(y: Signal) -> list[Jumps]:
+    """The best fit for every count of jumps, which includes the whole scale space."""
+    from ruptures import KernelCPD
+
+    solver = KernelCPD("linear", min_size=1).fit(y)
+    solver.predict(n_bkps=y.size - 1)
+    return [np.array([], int), *(np.array(solver.predict(n_bkps=k)[:-1]) for k in range(1, y.size))]
+
+
+def skchange_crops(y: Signal) -> list[Jumps]:
+    from skchange.detectors import CROPS
+    from skchange.interval_scorers import L2Cost
+
+    widest = {"min_penalty": np.min(np.diff(y) ** 2) / 8, "max_penalty": 2 * y.size * y.var()}
+    solver = CROPS(L2Cost(), min_segment_length=1, **widest).fit(y[:, None])
+    return list(solver.predict_all(y[:, None])["changepoints_lookup"].values())
+
+
+def skchange_fpop(y: Signal, penalty: float) -> Jumps:
+    from skchange.detectors import FPOP
+
+    return np.asarray(FPOP(penalty=penalty).fit(y[:, None]).predict(y[:, None]))
+
+
+def pottslab(y: Signal, penalty: float) -> Jumps:
+    from pottslab import min_l2_potts
+
+    return np.flatnonzero(np.diff(min_l2_potts(y, penalty))) + 1
+
+
+def installed(solvers: dict[str, Callable]) -> dict[str, Callable]:
+    """The solvers whose package, the first word of their name, can be imported."""
+    missing = {name for name in solvers if name[0].islower() and not find_spec(name.split()[0])}
+    for name in sorted(missing):
+        print(f'Skipping {name}: run pip install -e ".[peers]" to include it.')
+    return {name: solver for name, solver in solvers.items() if name not in missing}
+
+
+def rss_of(y: Signal, jumps: Jumps) -> float:
+    """The residual sum of squares of the fit with these jumps, computed plainly."""
+    return sum((b - a) * y[a:b].var() for a, b in pairwise([0, *jumps, y.size]) if b - a > 1)
+
+
+WHOLE_SPACE = {
+    "CROPS over our FPOP": crops_over_fpop,
+    "ruptures KernelCPD": ruptures_kernel_cpd,
+    "skchange CROPS": skchange_crops,
+}
+ONE_FIT = {"skchange FPOP": skchange_fpop, "pottslab": pottslab}
