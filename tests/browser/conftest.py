@@ -20,6 +20,7 @@ ROOT = Path(__file__).parents[2]
 CHROMIUM_NAMES = ("chromium", "chromium-browser", "google-chrome", "chrome")
 # Long enough for the kernels to compile on a first run.
 PATIENCE_MS = 120_000
+WINDOW = {"width": 1440, "height": 900}
 
 
 def chromium_path():
@@ -56,10 +57,13 @@ def server(tmp_path_factory):
 
 
 @pytest.fixture(scope="session")
-def browser():
+def profile(tmp_path_factory):
+    """One browser profile for all tests, as its cache of compiled scripts halves a page load."""
     with sync_playwright() as playwright:
         try:
-            chromium = playwright.chromium.launch(executable_path=chromium_path())
+            chromium = playwright.chromium.launch_persistent_context(
+                tmp_path_factory.mktemp("profile"), executable_path=chromium_path(), viewport=WINDOW
+            )
         except Error as error:
             reason = (
                 "BROWSER TESTS DID NOT RUN: no Chromium would start. Install one, set "
@@ -85,7 +89,7 @@ def complaints():
 
 
 @pytest.fixture
-def context(browser, complaints):
+def context(profile, complaints):
     def on_console(message):
         # The browser logs each refusal of bad input, which the page shows as a message.
         is_refusal = "status of 4" in message.text and "/api/" in message.location["url"]
@@ -97,11 +101,20 @@ def context(browser, complaints):
         if address.scheme not in ("data", "blob") and address.hostname != "127.0.0.1":
             complaints.append(f"request to another host: {request.url}")
 
-    with browser.new_context(viewport={"width": 1440, "height": 900}) as context:
-        context.on("console", on_console)
-        context.on("request", on_request)
-        context.on("weberror", lambda error: complaints.append(f"uncaught: {error.error.stack}"))
-        yield context
+    listeners = {
+        "console": on_console,
+        "request": on_request,
+        "weberror": lambda error: complaints.append(f"uncaught: {error.error.stack}"),
+    }
+    for event, listener in listeners.items():
+        profile.on(event, listener)
+    yield profile
+    for event, listener in listeners.items():
+        profile.remove_listener(event, listener)
+    # The first page is the blank one that keeps the browser open.
+    for page in profile.pages[1:]:
+        page.evaluate("() => location.protocol === 'http:' && localStorage.clear()")
+        page.close()
 
 
 @pytest.fixture
