@@ -12,8 +12,9 @@ from __future__ import annotations
 
 import math
 from bisect import bisect_left
+from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cache, cached_property
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -112,19 +113,19 @@ class _Adviser:
 
         bound = self.sd**2 * gaussian_bound(self.n)
 
+        @cache
         def passing(index: int) -> bool:
             return passes(self._departures(index), self.space.weights, bound)
 
-        finest = self._index(bound / 20)
-        if self.sd == 0 or not passing(finest):
+        # A jump that gains over twice the bound leaves, when missing, an interval beyond it.
+        found = _first(passing, self._index(2 * bound), self._index(bound / 20)) if bound else None
+        if found is None:
             return None
-        # A fit finer than one that passes can fail, so bisection alone may stop short.
-        found = bisect_left(range(finest), True, key=passing)
+        # A fit finer than one that passes can fail, so the search may have stepped over some.
         coarser = range(max(0, found - min(200, LOOK_BACK_SAMPLES // self.n)), found)
         reason = "The coarsest fit whose residuals look like noise on every interval (condition 4)."
-        return Suggestion(
-            "residuals", "Residual test", next(filter(passing, coarser), found), reason
-        )
+        index = next(filter(passing, coarser), found)
+        return Suggestion("residuals", "Residual test", index, reason)
 
     def _cautious(self) -> Suggestion:
         """The finest fit that the noise in its own residuals would not make."""
@@ -203,6 +204,16 @@ class _Adviser:
         """Departures from a fit, scaled to unit weight."""
         departures, weights = self._departures(index), self.space.weights
         return departures if weights is None else departures * np.sqrt(weights)
+
+
+def _first(holds: Callable[[int], bool], start: int, last: int) -> int | None:
+    """Where `holds` turns true between `start` and `last`, in few tries if that is near `start`."""
+    low, high = start, start
+    while not holds(high):
+        if high == last:
+            return None
+        low, high = high + 1, min(start + 2 * (high - start) + 1, last)
+    return low + bisect_left(range(low, high), True, key=holds)
 
 
 def _times(ratio: float) -> str:
