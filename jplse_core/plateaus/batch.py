@@ -2,7 +2,7 @@
 
 import shutil
 from collections import deque
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import CancelledError, Executor, Future
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
@@ -45,6 +45,12 @@ class Pool:
     executor: Executor
     width: int
     stop: Event | None  # ends the tasks of local threads; None for remote workers
+    is_connected: Callable[[], bool] = lambda: True
+
+    def check(self) -> None:
+        """Dask's futures wait for ever once their scheduler has gone."""
+        if not self.is_connected():
+            raise CancelledError
 
 
 @contextmanager
@@ -56,7 +62,7 @@ def open_pool(scheduler: str | None = None) -> Iterator[Pool]:
         return
     with _dask_client(scheduler) as client:
         width = max(sum(client.nthreads().values()), LOCAL_THREADS)
-        yield Pool(client.get_executor(pure=False), width, stop=None)
+        yield Pool(client.get_executor(pure=False), width, None, lambda: client.status == "running")
 
 
 def run(tasks: Iterable[Task], pool: Pool) -> Iterator[Success | Failure]:
@@ -65,9 +71,9 @@ def run(tasks: Iterable[Task], pool: Pool) -> Iterator[Success | Failure]:
     for task in tasks:
         pending.append((task, _submit(task, pool)))
         if len(pending) >= 2 * pool.width:
-            yield _outcome(*pending.popleft())
+            yield _outcome(*pending.popleft(), pool)
     while pending:
-        yield _outcome(*pending.popleft())
+        yield _outcome(*pending.popleft(), pool)
 
 
 def perform(task: Task, content: bytes | None, stop: Event | None) -> Success | Failure:
@@ -121,6 +127,7 @@ def _success(analysis: Analysis, warnings: list[str]) -> Success:
 
 def _submit(task: Task, pool: Pool) -> Future[Success | Failure]:
     try:
+        pool.check()
         content = None if pool.stop else task.path.read_bytes()
         return pool.executor.submit(perform, task, content, pool.stop)
     except Exception as error:  # an unreadable file, or a cluster that has gone away
@@ -129,9 +136,9 @@ def _submit(task: Task, pool: Pool) -> Future[Success | Failure]:
         return failed
 
 
-def _outcome(task: Task, future: Future[Success | Failure]) -> Success | Failure:
+def _outcome(task: Task, future: Future[Success | Failure], pool: Pool) -> Success | Failure:
     try:
-        return result_of(future, lambda: None)
+        return future.result() if future.done() else result_of(future, pool.check)
     except CancelledError:
         return Failure(task.name, "The connection to the cluster was lost.")
     except Exception as error:  # whatever one file does, the others go on

@@ -121,7 +121,7 @@ def cluster(tmp_path):
         ]
         try:
             client.wait_for_workers(2, timeout=120)
-            yield local.scheduler_address, workers
+            yield local, workers
         finally:
             for worker in workers:
                 worker.kill()
@@ -129,7 +129,8 @@ def cluster(tmp_path):
 
 
 def test_dask_gives_the_same_table_though_a_worker_is_killed(plateaus, cluster, runs, monkeypatch):
-    address, workers = cluster
+    scheduler, workers = cluster
+    address = scheduler.scheduler_address
     monkeypatch.chdir(runs[0].parent)  # where the workers are not, so files must travel
     names = [run.name for run in runs] * 4
     submit, submitted = batch._submit, []
@@ -145,6 +146,14 @@ def test_dask_gives_the_same_table_though_a_worker_is_killed(plateaus, cluster, 
     assert plateaus(*names, "--signal", "Ca43", "--scheduler", address)[:2] == (0, local[1])
     assert [worker.poll() is None for worker in workers] == [False, True]
 
+    # With the last worker gone a file waits for another, until the scheduler goes too.
+    workers[1].kill()
+    workers[1].wait()
+    monkeypatch.setattr(batch, "_submit", submit)
+    monkeypatch.setattr(batch, "CONNECT_SECONDS", 3)  # Dask tries this long to reconnect
+    tasks = [batch.Task(Path(name), name, Method(), {}) for name in ("absent", names[0])]
     with batch.open_pool(address) as pool:
-        (failure,) = batch.run([batch.Task(Path("absent"), "absent", Method(), {})], pool)
-    assert "No such file" in failure.error
+        outcomes = batch.run(tasks, pool)
+        assert "No such file" in next(outcomes).error
+        scheduler.close()
+        assert "connection to the cluster was lost" in next(outcomes).error
