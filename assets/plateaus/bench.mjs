@@ -7,17 +7,6 @@ import { session } from "../shell/state.mjs";
 import { begun, changed, redone, undone } from "./history.mjs";
 import { plateauAt, plateausOf } from "./rows.mjs";
 
-/** What goes on to the next file. Edits belong to one file's x, and a bootstrap is on request. */
-const HABITS = [
-  "trim_start",
-  "trim_end",
-  "min_length",
-  "unit",
-  "mask_spikes",
-  "spike_sds",
-  "ratio_to",
-];
-
 /** Events: "settings", "table" (new plateaus, or none), "select" and "status". */
 class Bench {
   about = null; // see payloads.about
@@ -96,6 +85,7 @@ class Bench {
 
   /** Have the server turn a gesture on the plateaus on screen into edits. Gestures queue up. */
   edit(gesture) {
+    if (!this.question) return;
     const { recipe, gamma } = this.question;
     const { key } = this.about;
     this.#pendingGestures++;
@@ -151,14 +141,17 @@ class Bench {
     this.#show(null, null);
     const about = await request("api/plateaus/about", { recipe }, { signal });
     if (about.key !== this.about?.key) this.#selectedX = null;
-    const habits = Object.entries(this.history?.settings ?? {}).filter(([name]) =>
-      HABITS.includes(name),
-    );
-    const history =
-      this.#historyOf(about.key) ?? begun({ ...about.defaults, ...Object.fromEntries(habits) });
+    const history = this.#historyOf(about.key) ?? begun(this.#firstSettings(about));
     [this.about, this.#recipe, this.history] = [about, recipe, history];
     this.#store(about.key, history);
     this.#emit("settings");
+  }
+
+  /** A file with the same channels as the last comes from the same method, and is treated alike. */
+  #firstSettings({ channels, defaults }) {
+    const isAlike = JSON.stringify(channels) === JSON.stringify(this.about?.channels);
+    // Edits belong to one file's x, and a bootstrap is on request.
+    return isAlike ? { ...this.history.settings, edits: [], replicates: 0 } : defaults;
   }
 
   #show(question, answer) {

@@ -3,7 +3,8 @@
 import { formatCount, formatNumber } from "../math/format.mjs";
 import { digitsFor, grouped, placed, withError } from "./rows.mjs";
 
-const TOO_HOPEFUL = "Drift or correlation makes this SE too hopeful";
+const SPOILS_MEAN = /(^|, )(drift|correlated)/;
+const SPOILS_RATIO = /ratio|weak/;
 
 const shown = (format) => (cell) =>
   typeof cell.value === "number" ? format(cell.value, cell.data) : (cell.value ?? "");
@@ -57,7 +58,7 @@ export function plateauColumns({ settings, about, isNarrow, hasBlanks, hasAllCha
     ...number(field, headerName, tooltip, rough, 80),
     cellClassRules: flagged(pattern),
   });
-  return [
+  const columns = [
     ...identity(isNarrow),
     text("role", "Role", 104, {
       cellClass: ({ value }) => `keyed keyed-${value}`,
@@ -74,13 +75,12 @@ export function plateauColumns({ settings, about, isNarrow, hasBlanks, hasAllCha
     },
     number("n", "n", "Samples used", shown(formatCount), 60),
     number("mean", "Mean", "In raw units", level, 92),
-    se("se", "SE", `SD / √n. If marked: ${TOO_HOPEFUL}`, /(^|, )(drift|correlated)/),
+    se("se", "SE", "SD / √n", SPOILS_MEAN),
     hasBlanks && number("net", "Net", "The mean less the blank under it", level, 92),
-    hasBlanks &&
-      se("net_se", "Net SE", "Includes the error of the blanks", /(^|, )(drift|correlated)/),
+    hasBlanks && se("net_se", "Net SE", "Includes the error of the blanks", SPOILS_MEAN),
     settings.ratio_to && number("ratio", "Ratio", `The net mean over that of ${settings.ratio_to}`),
     settings.ratio_to &&
-      se("ratio_se", "Ratio SE", "Allows for noise that both channels share", /ratio|weak/),
+      se("ratio_se", "Ratio SE", "Allows for noise that both channels share", SPOILS_RATIO),
     number("median", "Median", "In raw units", level, 92),
     number("sd", "SD", "The sample standard deviation", rough, 80),
     number("rsd_percent", "RSD %", "SD as a share of the mean", tenths, 72),
@@ -101,17 +101,20 @@ export function plateauColumns({ settings, about, isNarrow, hasBlanks, hasAllCha
       headerTooltip: "Why an SE may be too hopeful",
     }),
   ].filter(Boolean);
+  // A phone has room for two columns beside the name, and they should be the result.
+  const leads = ({ field }) => isNarrow && ["channel", "mean", "se"].includes(field);
+  return columns.toSorted((one, other) => leads(other) - leads(one));
 }
 
 /** A column for each channel, with `key` ("ratio", "net" or "mean") and its SE in one cell. */
 export function channelColumns({ settings, about, isNarrow }, channels, key) {
   const errorKey = key === "mean" ? "se" : `${key}_se`;
-  const pattern = key === "ratio" ? /ratio|weak/ : /(^|, )(drift|correlated)/;
+  const pattern = key === "ratio" ? SPOILS_RATIO : SPOILS_MEAN;
   const column = (channel, index) => ({
     colId: `channel-${index}`,
     headerName: key === "ratio" ? `${channel} / ${settings.ratio_to}` : channel,
     headerTooltip: channel,
-    ...{ type: "rightAligned", minWidth: 158, flex: 1 },
+    ...{ type: "rightAligned", minWidth: 140, maxWidth: 280, flex: 1 },
     valueGetter: ({ data }) => data.rows[index][key],
     valueFormatter: ({ value, data }) => withError(value, data.rows[index][errorKey]),
     tooltipValueGetter: ({ data }) => data.rows[index].flags,

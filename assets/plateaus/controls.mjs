@@ -28,3 +28,10 @@ export function keepUp(bench, events, listener, lifetime) {
   for (const event of events) bench.on(event, listener, lifetime);
   listener();
 }
+
+/** Replace the children of `host`, and keep the keyboard's focus in it if it was there. */
+export function refill(host, children) {
+  const hadFocus = host.contains(document.activeElement);
+  host.replaceChildren(...children);
+  if (hadFocus) host.querySelector("button")?.focus();
+}

@@ -5,6 +5,9 @@ import { segmentAt } from "../math/tiling.mjs";
 import { axisValues } from "../parts/plot-figure.mjs";
 import { session } from "../shell/state.mjs";
 import { baseAxis, baseLayout, colour } from "../shell/theme.mjs";
+import { tallestApart } from "./rows.mjs";
+
+const PEAK_LABELS = 6;
 
 /** The samples on screen less the fit, on the scale that was fitted and over the same x. */
 export function residualFigure() {
@@ -40,5 +43,9 @@ export function spectrumFigure({ x, y }) {
     xaxis: { ...baseAxis("m/z"), showgrid: false },
     yaxis: { ...baseAxis("Mean intensity"), rangemode: "tozero" },
   };
-  return { data: [sticks], layout: { ...baseLayout(), ...axes, uirevision: "spectrum" } };
+  const annotations = tallestApart(x, y, PEAK_LABELS).map((i) => ({
+    ...{ x: x[i], y: y[i], text: x[i].toFixed(4), yanchor: "bottom", showarrow: false },
+  }));
+  const layout = { ...baseLayout(), ...axes, annotations, uirevision: "spectrum" };
+  return { data: [sticks], layout };
 }

@@ -3,7 +3,11 @@
 import { bench } from "./bench.mjs";
 import { plateauAt } from "./rows.mjs";
 
+const MEASURED_ROWS = 100;
+const [DIGIT_PIXELS, PADDING_PIXELS] = [8, 20];
+
 export class Grid {
+  #columnDefs = [];
   #api = null;
   #wanted = null;
 
@@ -22,7 +26,7 @@ export class Grid {
     connect();
   }
 
-  /** Show `rows`, each with an `id` and an x `at`. Columns are rebuilt only if `shape` is new. */
+  /** Show `rows`, each with an x `at` in its plateau. Columns are rebuilt only if `shape` is new. */
   show(shape, columns, rows) {
     const isNewShape = shape !== this.#wanted?.shape;
     this.#wanted = { shape, columns, rows };
@@ -31,6 +35,8 @@ export class Grid {
 
   #connect(api) {
     this.#api = api;
+    // The arrow keys move within the table, so that Tab can leave it.
+    api.updateGridOptions({ tabToNextCell: () => false, tabToNextHeader: () => false });
     api.addEventListener("cellFocused", ({ rowIndex }) => {
       const row = rowIndex === null ? null : api.getDisplayedRowAtIndex(rowIndex)?.data;
       if (row && document.activeElement?.closest(".ag-root")) bench.select(row);
@@ -43,15 +49,18 @@ export class Grid {
   }
 
   #render(isNewShape) {
-    if (!this.#api || this.#api.isDestroyed() || !this.#wanted) return;
+    const api = this.#api;
+    if (!api || api.isDestroyed() || !this.#wanted) return;
     const { columns, rows } = this.#wanted;
     // Emptied first, so that the old rows never meet the new columns.
-    if (isNewShape) this.#api.updateGridOptions({ rowData: [], columnDefs: [] });
-    const defaults = { defaultColDef: { cellDataType: false } };
-    this.#api.updateGridOptions({
-      rowData: rows,
-      ...(isNewShape && { ...defaults, columnDefs: columns }),
-    });
+    if (isNewShape) api.updateGridOptions({ rowData: [], columnDefs: [] });
+    const columnDefs = columns.map((column) => widened(column, rows));
+    const isTooNarrow = ({ minWidth }, i) => minWidth > this.#columnDefs[i].minWidth;
+    if (isNewShape || columnDefs.some(isTooNarrow)) {
+      this.#columnDefs = columnDefs;
+      api.updateGridOptions({ columnDefs });
+    }
+    api.updateGridOptions({ rowData: rows });
     this.#showSelection(isNewShape);
   }
 
@@ -67,4 +76,16 @@ export class Grid {
     chosen.setSelected(true, true);
     if (scrolls) api.ensureNodeVisible(chosen);
   }
+}
+
+/** A number that is cut off is a wrong number, so a column grows to fit its longest. */
+function widened(column, rows) {
+  if (!column.valueFormatter) return column;
+  const { field, valueGetter = ({ data }) => data[field], valueFormatter } = column;
+  const stride = Math.ceil(rows.length / MEASURED_ROWS);
+  const lengths = rows
+    .filter((_, i) => i % stride === 0 || i === rows.length - 1)
+    .map((data) => valueFormatter({ data, value: valueGetter({ data }) }).length);
+  const needed = Math.ceil(Math.max(...lengths) * DIGIT_PIXELS) + PADDING_PIXELS;
+  return { ...column, minWidth: Math.max(column.minWidth, needed) };
 }

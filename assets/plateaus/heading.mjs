@@ -4,14 +4,14 @@ import { countOf, formatCount } from "../math/format.mjs";
 import { element } from "../shell/dom.mjs";
 import { session } from "../shell/state.mjs";
 import { bench } from "./bench.mjs";
-import { button, keepUp } from "./controls.mjs";
+import { button, keepUp, refill } from "./controls.mjs";
 
 export function attachHeading(part, lifetime) {
   const show = () => {
     const { title = "", name = "" } = session.signal?.info ?? {};
     const text = name === title ? name : `${name} · ${title}`;
     Object.assign(part("plateau-title"), { textContent: text, title: text });
-    part("plateau-advice").replaceChildren(...advice());
+    refill(part("plateau-advice"), advice());
     part("plateau-counts").replaceChildren(...counts());
   };
   keepUp(bench, ["table"], show, lifetime);

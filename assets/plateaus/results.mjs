@@ -5,7 +5,7 @@ import { recall, remember } from "../shell/memory.mjs";
 import { session } from "../shell/state.mjs";
 import { onTheme, PLOT_CONFIG } from "../shell/theme.mjs";
 import { bench } from "./bench.mjs";
-import { fillMenu, inline, keepUp, menu } from "./controls.mjs";
+import { fillMenu, inline, keepUp, menu, refill } from "./controls.mjs";
 import { exportControls } from "./downloads.mjs";
 import { Grid } from "./grid.mjs";
 import { namesButton } from "./names.mjs";
@@ -129,7 +129,7 @@ export class Results {
     [table.hidden, host.hidden, text.hidden] = [!columns, !figure, !notice];
     text.textContent = notice ?? "";
     const parts = foot.map((one) => (typeof one === "string" ? element("span", {}, one) : one));
-    this.part("plateau-foot").replaceChildren(...parts);
+    refill(this.part("plateau-foot"), parts);
     if (columns) this.grid.show(JSON.stringify([bench.about.key, columns, foot[0]]), columns, rows);
     if (!figure) return;
     const size = { width: host.clientWidth, height: host.clientHeight };

@@ -2,6 +2,8 @@
 
 import { formatNumber } from "../math/format.mjs";
 
+const formats = []; // by digits; making one takes far longer than using it
+
 /** One record for each row of `columns`. */
 export function rowsOf(columns) {
   const names = Object.keys(columns);
@@ -40,7 +42,7 @@ export function withError(value, error) {
   if (value === null) return "";
   if (!error) return formatNumber(value);
   const size = Math.max(Math.abs(value), error);
-  const power = size >= 1e-2 && size < 1e6 ? 0 : Math.floor(Math.log10(size));
+  const power = size >= 1e-4 && size < 1e6 ? 0 : Math.floor(Math.log10(size));
   const decimals = Math.min(Math.max(power + 1 - Math.floor(Math.log10(error)), 0), 12);
   const pair = [value, error].map((one) => (one / 10 ** power).toFixed(decimals)).join(" ± ");
   return (power ? `(${pair})e${power}` : pair).replaceAll("-", "−");
@@ -50,7 +52,8 @@ export function withError(value, error) {
 export function grouped(value, digits) {
   if (Math.abs(value) < 1e-3 || Math.abs(value) >= 1e9) return formatNumber(value, digits);
   const kept = { minimumSignificantDigits: digits, maximumSignificantDigits: digits };
-  return value.toLocaleString("en-US", kept).replace("-", "−");
+  formats[digits] ??= new Intl.NumberFormat("en-US", kept);
+  return formats[digits].format(value).replace("-", "−");
 }
 
 /** Four significant digits, or as many as reach the first two of `error`. */
@@ -65,4 +68,13 @@ export function placed(x, spacing) {
   const decimals = Math.ceil(-Math.log10(spacing)) + 1;
   if (!(decimals <= 8)) return formatNumber(x, 8);
   return x.toFixed(Math.max(decimals, 0)).replace("-", "−");
+}
+
+/** The indices of up to `count` of the tallest peaks, far enough apart in ascending `x` to label. */
+export function tallestApart(x, y, count) {
+  const [gap, chosen] = [(x.at(-1) - x[0]) / 16, []];
+  for (const i of [...y.keys()].sort((a, b) => y[b] - y[a])) {
+    if (chosen.length < count && chosen.every((j) => Math.abs(x[i] - x[j]) > gap)) chosen.push(i);
+  }
+  return chosen;
 }

@@ -83,7 +83,7 @@ function bands(view, plateaus) {
   });
   const shaded = Object.entries(BAND_TOKENS).map(([role, token]) => {
     const chosen = plateaus.filter((plateau) => plateau.role === role);
-    return shape(chosen, ["from", "to"], 0, { fillcolor: colour(token), opacity: 0.11 });
+    return shape(chosen, ["from", "to"], 0, { fillcolor: colour(token), opacity: 0.095 });
   });
   const edited = plateaus.filter(({ manual }) => manual);
   const marks = shape(edited, ["left", "right"], 0.985, { fillcolor: colour("manual") });

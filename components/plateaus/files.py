@@ -22,6 +22,8 @@ from ..api.recipe import DAMAGED, Json, Recipe, Source, member
 from ..api.services import Services
 from . import payloads
 
+MOST_EXPORTED_ROWS = 100_000  # a server has other visitors
+
 
 def export(services: Services, analysis: Analysis, body: Json) -> Response:
     """The browser names the file, so no name of a user's goes into a header."""
@@ -29,6 +31,11 @@ def export(services: Services, analysis: Analysis, body: Json) -> Response:
     if kind == "analysis":
         content = _saved(services, analysis, _source(body))
     elif kind in WRITERS:
+        if len(analysis.windows) * len(analysis.channels) > MOST_EXPORTED_ROWS:
+            raise ValueError(
+                f"The table would have over {MOST_EXPORTED_ROWS:,} rows. Choose a coarser fit, "
+                "or save the analysis and give it to jplse plateaus."
+            )
         content = io.BytesIO(WRITERS[kind]([Report.of(analysis)], ()))
     else:
         content = io.BytesIO(_single_table(services, analysis, body))

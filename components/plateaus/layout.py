@@ -32,6 +32,7 @@ def _results() -> Component:
     grid = dag.AgGrid(
         id="plateau-grid",
         columnDefs=[],
+        defaultColDef={"cellDataType": False},
         style={"height": "100%"},
         dashGridOptions={
             "rowSelection": {"mode": "singleRow", "checkboxes": False},

@@ -32,13 +32,14 @@ def channels_of(trace: Trace, file: Signals | None) -> list[Signal]:
 def about(trace: Trace, file: Signals | None) -> dict[str, Any]:
     """What holds for a signal whatever its fit."""
     signal, channels = trace.signal, channels_of(trace, file)
+    is_default = signal.name == channels[0].name  # a channel that was picked is not questioned
     return {
         "key": rows_key(channels),
         "defaults": Settings().to_dict(),
         "signal": signal.name,
         "channels": [one.name for one in channels],
         "bookkeeping": [one.name for one in channels if is_bookkeeping(one)],
-        "clearer": clearer_channel(signal, channels),
+        "clearer": clearer_channel(signal, channels) if is_default else None,
         "xUnit": "s" if signal.x_is_date else signal.x_unit or signal.x_name,
         "xIsDate": signal.x_is_date,
         "spacing": float(np.median(np.diff(signal.x))) if signal.x.size > 1 else 1.0,

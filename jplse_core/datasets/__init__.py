@@ -25,7 +25,7 @@ _GLASSES = Dataset(
     title="LA-ICP-MS of five glasses",
     credit="Reference glasses. U.S. Geological Survey, from lasertram (Lubbers, Kent and Russo "
     "2025); public domain.",
-    signal="43Ca",
+    signal="29Si",
 )
 
 # As the statsmodels package ships it.

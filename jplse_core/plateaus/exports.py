@@ -1,5 +1,6 @@
 """Tables as CSV, JSON and workbooks, each with the settings and version that made it."""
 
+import codecs
 import csv
 import io
 import json
@@ -17,6 +18,11 @@ from jplse_core.plateaus.workbook import Sheet, workbook
 
 # A spreadsheet takes a CSV cell that starts with one of these for a formula.
 FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+CSV_CHUNK_ROWS = 50_000
+SPOILS_SE = {
+    "net": {"drift", "correlated"},
+    "ratio": {"ratio drift", "ratio correlated", "weak standard"},
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -98,16 +104,18 @@ def csv_of(parts: Sequence[tuple[Table, dict[str, Any]]]) -> bytes:
 
     A column, where others would use comment lines, leaves a file that any program can read.
     """
-    text = io.StringIO()
-    writer = csv.writer(text, lineterminator="\n")
-    writer.writerow([*parts[0][0], "made_with"])
+    chunks = [_csv_lines([[*parts[0][0], "made_with"]])]
     for table, record in parts:
-        rows = zip(*(_csv_cells(column) for column in table.values()), strict=True)
-        writer.writerow([*next(rows, [None] * len(table)), json.dumps(record)])
-        writer.writerows((*row, None) for row in rows)
-    content = text.getvalue()
+        for start in range(0, max(_length(table), 1), CSV_CHUNK_ROWS):
+            columns = [_csv_cells(one[start : start + CSV_CHUNK_ROWS]) for one in table.values()]
+            rows = [[*row, None] for row in zip(*columns, strict=True)]
+            if start == 0:
+                rows = rows or [[None] * (len(table) + 1)]
+                rows[0][-1] = json.dumps(record)
+            chunks.append(_csv_lines(rows))
     # Excel takes a file for UTF-8 only if it has the mark, which trips other programs.
-    return content.encode("utf-8" if content.isascii() else "utf-8-sig", "backslashreplace")
+    mark = b"" if all(map(bytes.isascii, chunks)) else codecs.BOM_UTF8
+    return b"".join([mark, *chunks])
 
 
 def cells(column: Column) -> list[Any]:
@@ -121,6 +129,12 @@ def records(table: Table) -> list[dict[str, Any]]:
     """A dictionary for each row."""
     rows = zip(*map(cells, table.values()), strict=True)
     return [dict(zip(table, row, strict=True)) for row in rows]
+
+
+def _csv_lines(rows: Sequence[Sequence[Any]]) -> bytes:
+    text = io.StringIO()
+    csv.writer(text).writerows(rows)
+    return text.getvalue().encode(errors="backslashreplace")
 
 
 def _csv_cells(column: Column) -> list[Any]:
@@ -144,11 +158,17 @@ def _wide(report: Report, key: str) -> Table:
     grid = {name: column[wanted].reshape(-1, channel_count) for name, column in table.items()}
     wide = {name: grid[name][:, 0] for name in ("plateau", "name", "start_x", "end_x")}
     measured = set(report.measured) - ({standard} if key == "ratio" else set())
-    for place, channel in enumerate(table["channel"][:channel_count]):
-        if channel in measured:
-            title = f"{channel} / {standard}" if key == "ratio" else f"{channel} net"
-            wide[title], wide[f"{title} SE"] = grid[key][:, place], grid[f"{key}_se"][:, place]
-    return wide
+    channels = {
+        i: name for i, name in enumerate(table["channel"][:channel_count]) if name in measured
+    }
+    for place, channel in channels.items():
+        title = f"{channel} / {standard}" if key == "ratio" else f"{channel} net"
+        wide[title], wide[f"{title} SE"] = grid[key][:, place], grid[f"{key}_se"][:, place]
+    doubted = [
+        ", ".join(name for i, name in channels.items() if SPOILS_SE[key] & set(row[i].split(", ")))
+        for row in grid["flags"]
+    ]
+    return wide | {"SE too hopeful in": np.array(doubted, dtype=object)}
 
 
 def _sheet(title: str, tables: Sequence[Table]) -> Sheet:

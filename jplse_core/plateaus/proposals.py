@@ -15,6 +15,7 @@ SLOPE_SHARE = 0.25  # a stair this much shorter than the longer neighbour is par
 BLANK_BAND = 0.25  # blanks lie in this lowest share of the range of levels
 BLANK_SDS = 3.0
 SETTLED_SDS = 3.0
+CLEAR_SDS = 8.0
 SHORTEST_TRIMMED = 12
 MOST_COMPARED_SAMPLES = 5_000_000
 
@@ -41,7 +42,9 @@ def proposed_trims(trace: Trace, edges: NDArray[np.intp]) -> tuple[int, int]:
     counts = [_unsettled(values) for values in plateaus if values.size >= SHORTEST_TRIMMED]
     if not counts:
         return 0, 0
-    start, end = np.quantile(counts, 0.9, axis=0, method="higher")
+    # Now and then noise alone puts an end out of line.
+    is_habit = np.count_nonzero(counts, axis=0) >= max(2, len(counts) / 4)
+    start, end = np.quantile(counts, 0.9, axis=0, method="higher") * is_habit
     # Both trims together leave half of the shortest plateau that was looked at.
     room = min(values.size for values in plateaus if values.size >= SHORTEST_TRIMMED) // 2
     share = min(1.0, room / max(start + end, 1))
@@ -62,12 +65,13 @@ def clearer_channel(current: Signal, channels: Sequence[Signal]) -> str | None:
         return None
     scores = {channel.name: _clarity(channel) for channel in channels}
     best = max(scores, key=scores.__getitem__)
-    return best if scores[best] > max(4 * scores.get(current.name, 0), 8) else None
+    own = scores.get(current.name, 0.0)
+    return best if own < CLEAR_SDS < scores[best] and scores[best] > 4 * own else None
 
 
 def _clarity(channel: Signal) -> float:
     """The distance between the quartiles in units of the noise; 0 for what is no measurement."""
-    if is_bookkeeping(channel) or not np.isfinite(channel.y).any():
+    if is_bookkeeping(channel) or np.count_nonzero(np.isfinite(channel.y)) < 20:
         return 0.0
     values = prepare(channel).values
     # Smooth columns, such as a second clock, have no noise to stand out from.

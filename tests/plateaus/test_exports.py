@@ -2,6 +2,7 @@ import csv
 import io
 import json
 import zipfile
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -63,6 +64,18 @@ def test_a_name_like_a_formula_stays_text(report):
         assert not any(b"<f>" in book.read(name) for name in book.namelist())
 
 
+def test_the_summary_names_the_channels_whose_se_is_too_hopeful():
+    noise = np.tile([0.1, -0.1], 45)
+    steady, sloping = (
+        np.repeat([0, 50.0, 0], 30),
+        np.r_[np.zeros(30), np.linspace(20, 30, 30), np.zeros(30)],
+    )
+    (row,) = sheets_of(
+        as_xlsx([Report.of(analysis_of(steady + noise, sloping + noise, penalty=99))])
+    )["Net"]
+    assert row["SE too hopeful in"] == "b"
+
+
 def test_a_workbook_has_no_empty_sheets():
     assert list(sheets_of(as_xlsx([Report.of(analysis_of([4.0]))]))) == ["Plateaus", "Settings"]
 
@@ -78,6 +91,14 @@ def test_the_fitted_signal_keeps_missing_samples_and_raw_units():
         (300, 200),
     ]
     assert fitted[0]["transformed_fit"] == pytest.approx(np.log(3) / 2)
+
+
+def test_the_manual_defines_every_column_and_setting(analysed):
+    manual = (Path(__file__).parents[2] / "docs" / "plateaus.md").read_text(encoding="utf-8")
+    analysis = analysed(replicates=2)
+    tables = [analysis.plateaus, analysis.jumps, analysis.fitted(), analysis.critical_values()]
+    others = [analysis.record(), analysis.record()["settings"], analysis.segments]
+    assert [key for table in tables + others for key in table if f"`{key}`" not in manual] == []
 
 
 def test_critical_values():
