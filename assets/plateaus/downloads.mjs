@@ -71,7 +71,7 @@ export function exportControls(lifetime) {
     ...{ "aria-label": "More exports", title: "More exports, and saving the analysis" },
   });
   list.ontoggle = () => place(list, more);
-  keepUp(bench, ["settings"], () => (main.disabled = more.disabled = !bench.history), lifetime);
+  keepUp(bench, ["table"], () => (main.disabled = more.disabled = !bench.question), lifetime);
   return element("div", { class: "segmented" }, main, more, list);
 }
 

@@ -1,6 +1,6 @@
 /** From the server's columns to what the plot and the table show. No DOM here. */
 
-import { formatNumber } from "../math/format.mjs";
+import { formatCount, formatNumber } from "../math/format.mjs";
 
 const formats = []; // by digits; making one takes far longer than using it
 
@@ -42,9 +42,13 @@ export function withError(value, error) {
   if (value === null) return "";
   if (!error) return formatNumber(value);
   const size = Math.max(Math.abs(value), error);
-  const power = size >= 1e-4 && size < 1e6 ? 0 : Math.floor(Math.log10(size));
-  const decimals = Math.min(Math.max(power + 1 - Math.floor(Math.log10(error)), 0), 12);
-  const pair = [value, error].map((one) => (one / 10 ** power).toFixed(decimals)).join(" ± ");
+  const power = size >= 1e-4 && size < 1e8 ? 0 : Math.floor(Math.log10(size));
+  const decimals = Math.min(power + 1 - Math.floor(Math.log10(error)), 12);
+  const rounded = (one) => {
+    if (decimals > 0) return (one / 10 ** power).toFixed(decimals);
+    return formatCount(Math.round(one / 10 ** (power - decimals)) * 10 ** -decimals + 0);
+  };
+  const pair = [value, error].map(rounded).join(" ± ");
   return (power ? `(${pair})e${power}` : pair).replaceAll("-", "−");
 }
 

@@ -30,7 +30,9 @@ const flagKey = () =>
 function leftOut() {
   const [shown, all] = [bench.answer.channels, bench.about.channels].map(({ length }) => length);
   return shown < all
-    ? [`${formatCount(shown)} of ${formatCount(all)} channels are listed; exports have all.`]
+    ? [
+        `${formatCount(shown)} of ${formatCount(all)} channels are listed; jplse plateaus gives all.`,
+      ]
     : [];
 }
 

@@ -22,8 +22,6 @@ from ..api.recipe import DAMAGED, Json, Recipe, Source, member
 from ..api.services import Services
 from . import payloads
 
-MOST_EXPORTED_ROWS = 100_000  # a server has other visitors
-
 
 def export(services: Services, analysis: Analysis, body: Json) -> Response:
     """The browser names the file, so no name of a user's goes into a header."""
@@ -31,9 +29,9 @@ def export(services: Services, analysis: Analysis, body: Json) -> Response:
     if kind == "analysis":
         content = _saved(services, analysis, _source(body))
     elif kind in WRITERS:
-        if len(analysis.windows) * len(analysis.channels) > MOST_EXPORTED_ROWS:
+        if len(analysis.windows) * len(analysis.channels) > payloads.MOST_ROWS:
             raise ValueError(
-                f"The table would have over {MOST_EXPORTED_ROWS:,} rows. Choose a coarser fit, "
+                f"The table would have over {payloads.MOST_ROWS:,} rows. Choose a coarser fit, "
                 "or save the analysis and give it to jplse plateaus."
             )
         content = io.BytesIO(WRITERS[kind]([Report.of(analysis)], ()))

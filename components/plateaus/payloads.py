@@ -17,7 +17,7 @@ from jplse_core.trace import Trace
 
 from ..api.reduce import edge_positions
 
-# Beyond these the page says what it leaves out. Exports always have everything.
+# Beyond these the page says what it leaves out. An export is whole, or else refused.
 MOST_PLATEAUS = 2_000
 MOST_ROWS = 40_000
 MOST_CELLS = 30_000_000  # samples times channels

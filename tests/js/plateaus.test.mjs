@@ -42,6 +42,8 @@ test("a value is given to the place of its error's second digit", () => {
   assert.equal(withError(507.123, 6.08), "507.1 ± 6.1");
   assert.equal(withError(-0.06731, 0.00994), "−0.0673 ± 0.0099");
   assert.equal(withError(2.3456e-12, 1.2e-14), "(2.346 ± 0.012)e−12");
+  assert.equal(withError(803644, 83616), "804,000 ± 84,000");
+  assert.equal(withError(-3, 150), "0 ± 150");
   assert.equal(withError(null, null), "");
 });
 

@@ -57,6 +57,11 @@ def test_a_fit_too_fine_for_the_page_is_still_exported(post):
     assert len(csv_rows(post("export", EXAMPLE, 0, kind="csv").data)) == 4096
 
 
+def test_a_huge_table_is_left_to_the_command(post):
+    long = {"source": {"kind": "example", "query": "example=noise&n=50000"}, "transform": "none"}
+    assert "give it to jplse plateaus" in post("export", long, 0, kind="xlsx").json["error"]
+
+
 @pytest.mark.parametrize(("recipe", "gamma"), [(EXAMPLE, 0.05), (NILE, "Infinity")])
 def test_an_example_is_saved_with_its_data(post, services, recipe, gamma):
     archive = post("export", recipe, gamma, kind="analysis", settings={"trim_end": 2}).data
