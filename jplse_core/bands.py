@@ -16,6 +16,7 @@ SMALLEST_PENALTY = 1e-300
 _SURVIVING_SHARE = 0.55  # of its gaps, at which a band ends
 _WIDEST_BAND = 6  # high / low, if the gaps do not close
 _RUNG = 2 ** (1 / 5)  # irrational, so that a band seldom ends on a critical value
+_FEW_CELLS = 100  # are solved sooner than they are cut into more bands
 _PILOT_GAPS = 256
 _CELLS_SCANNED_PER_TASK = 500_000
 _SHORTEST_REACH, _LONGEST_REACH = 32, 192
@@ -47,8 +48,8 @@ def weights_or_ones(values: Floats, weights: Floats | None) -> Floats:
     return np.broadcast_to(1.0, values.shape) if weights is None else weights
 
 
-def plan_bands(cells: Records, edges: Ints, run_all: RunAll) -> list[Band]:
-    """Bands that hold all the critical values, from the finest to the coarsest."""
+def plan_bands(cells: Records, edges: Ints, run_all: RunAll, down_to: float = 0.0) -> list[Band]:
+    """Bands that hold all the critical values above `down_to`, from the finest to the coarsest."""
     if cells.size == 1:
         return []
     bands: list[Band] = []
@@ -57,9 +58,14 @@ def plan_bands(cells: Records, edges: Ints, run_all: RunAll) -> list[Band]:
     cleared[0] = np.inf  # the signal's start
     low, start, top = _penalty_range(cells)
     while cells.size > 1 and low < top:
-        reach = int(np.clip(_SHORTEST_REACH * np.sqrt(samples / cells.size), 0, _LONGEST_REACH))
-        high = _band_end(cells, cleared, max(low, start), reach)
-        bands.append(Band(low, high, cells, edges, lightest))
+        if cells.size <= _FEW_CELLS and low >= down_to:
+            return [*bands, Band(low, top, cells, edges, lightest)]
+        reach = min(int(_SHORTEST_REACH * np.sqrt(samples / cells.size)), _LONGEST_REACH)
+        if low < down_to:
+            high = down_to
+        else:
+            high = _band_end(cells, cleared, max(low, start), reach)
+            bands.append(Band(low, high, cells, edges, lightest))
         _close_all_gaps(cells, cleared, high, reach, run_all)
         cells, edges, cleared = _fused(cells, edges, cleared)
         low = high

@@ -1,8 +1,9 @@
 """The two ways to find all the fits in a band, and the choice between them."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
+from itertools import chain, islice
 
 import numpy as np
 
@@ -30,11 +31,16 @@ def solve_band(band: Band, monitor: Monitor) -> Solution:
         return sweeper.solution()
     fitter = Fitter(band.cells, band.lightest, monitor)
     coarse, fine = fitter.candidate(band.high), fitter.candidate(band.low)
-    most_fits = fine.edges.size - coarse.edges.size
-    if sweeper.run(most_fits * fitter.work // 2):
+    # CROPS takes up to two solves for each count of segments between the band's ends. But its
+    # first step may show that there is no fit between them, as on a periodic signal.
+    most_work = (fine.edges.size - coarse.edges.size) * fitter.work
+    fits = fits_between(fitter, coarse, fine)
+    first = list(islice(fits, 1))
+    more_to_find = first and first[0][1] is not fine
+    if more_to_find and sweeper.run(most_work // 2):
         return sweeper.solution()
     del sweeper
-    return _crops(band, fitter, coarse, fine, monitor)
+    return _crops(band, coarse, fine, chain(first, fits), monitor)
 
 
 class _Sweep:
@@ -116,15 +122,19 @@ class Fitter:
 
 
 def _crops(
-    band: Band, fitter: Fitter, coarse: Candidate, fine: Candidate, monitor: Monitor
+    band: Band,
+    coarse: Candidate,
+    fine: Candidate,
+    fits: Iterable[tuple[float, Candidate]],
+    monitor: Monitor,
 ) -> Solution:
-    """The band's fits by CROPS. If stopped early, those found so far: they are the coarse ones."""
+    """Tiles from the fits that CROPS finds. If it is stopped early, from the coarse ones."""
     fewest, most = coarse.edges.size, fine.edges.size
     tiles, open_tiles = np.empty(fewest, TILE), np.full(band.cells.size, -1, np.int32)
     count = add_fit(coarse.edges, 0, tiles, 0, open_tiles)
     levels = [band.high]
     with suppress(Cancelled):
-        for critical, found in fits_between(fitter, coarse, fine):
+        for critical, found in fits:
             if count > monitor.most_tiles:
                 break
             coarse, tiles = found, enlarged(tiles, count, count + found.edges.size)

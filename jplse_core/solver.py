@@ -8,6 +8,7 @@ from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Executor, Future
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -21,7 +22,15 @@ from .monitor import Cancelled, Monitor, result_of, workers
 from .space import ScaleSpace
 from .tiling import Layer, Tiling, layer_of
 
-__all__ = ["ALGORITHM_VERSION", "Budget", "Cancelled", "scale_space", "stages", "warm_up"]
+__all__ = [
+    "ALGORITHM_VERSION",
+    "Budget",
+    "Cancelled",
+    "coarse_space",
+    "scale_space",
+    "stages",
+    "warm_up",
+]
 
 ALGORITHM_VERSION = 1
 """Part of every cache key. Raise it when results or `ScaleSpace.to_arrays` change."""
@@ -47,6 +56,13 @@ def scale_space(y: ArrayLike, weights: ArrayLike | None = None) -> ScaleSpace:
     """
     job = _Job(*checked_samples(y, weights))
     deque(job.run(), maxlen=0)
+    return job.space()
+
+
+def coarse_space(y: ArrayLike, weights: ArrayLike | None, down_to: float) -> ScaleSpace:
+    """Only the fits for penalties from `down_to` up, which costs far less than all."""
+    job = _Job(*checked_samples(y, weights), threads=0)
+    deque(job.run(down_to), maxlen=0)
     return job.space()
 
 
@@ -102,12 +118,12 @@ class _Job:
         """The fits found so far."""
         return ScaleSpace.from_arrays(self._tiling.to_arrays(), self.values, self.weights)
 
-    def run(self) -> Iterator[bool]:
+    def run(self, down_to: float = 0.0) -> Iterator[bool]:
         """Add band after band. After each, yield whether the next is still being solved."""
         cells, edges = cells_of(self.values, self.weights)
-        threads = (self.threads or _cores()) if cells.size >= _FEWEST_CELLS_FOR_THREADS else 0
-        with workers(threads, self._stop) as pool:
-            bands = plan_bands(cells, edges, lambda task, items: self._run_all(pool, task, items))
+        threads = _cores() if self.threads is None else self.threads
+        with workers(threads if cells.size >= _FEWEST_CELLS_FOR_THREADS else 0, self._stop) as pool:
+            bands = plan_bands(cells, edges, partial(self._run_all, pool), down_to)
             pending = deque((band.low, self._submit(pool, band)) for band in reversed(bands))
             del bands, cells  # so that each band's cells are freed once it is solved
             while pending:
@@ -117,7 +133,10 @@ class _Job:
                 if pending and self._tiling.tile_count > self._limits.tiles:
                     return
                 yield bool(pending) and not pending[0][1].done()
-        self._tiling.finish(edges)
+        if down_to > 0:
+            self._tiling.floor = down_to
+        else:
+            self._tiling.finish(edges)
         if self.on_progress:
             self.on_progress(1.0)
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from jplse_core.solver import stages
+from jplse_core.solver import coarse_space
 from jplse_core.theory.distances import l2
 from jplse_core.theory.steps import Floats, Steps
 
@@ -39,11 +39,7 @@ def scales(f: Steps, horizon: float) -> Scales:
     """
     if not 0 < horizon < np.inf:
         raise ValueError("The horizon must be a positive, finite ζ.")
-    space = next(
-        stage
-        for stage in stages(f.levels, f.lengths, threads=1)
-        if stage.floor * horizon <= stage.total_weight
-    )
+    space = coarse_space(f.levels, f.lengths, down_to=float(f.lengths.sum()) / horizon)
     critical = 1 / space.gammas[space.gammas * horizon > 1]
     fits = [space[k] for k in range(critical.size + 1)]
     return Scales(

@@ -11,7 +11,7 @@ import numpy as np
 
 from jplse_core import fit
 from jplse_core.examples import SEED_BOUNDS, Settings, draw_noise, generate
-from jplse_core.solver import stages
+from jplse_core.solver import scale_space
 from jplse_core.theory.distances import distances
 from jplse_core.theory.partial_sums import interval_maximum
 from jplse_core.theory.scales import Scales, scale_distance, scales
@@ -31,10 +31,7 @@ def band(rows: Floats, coverage: float) -> Band:
 
 def largest_penalties(y: Floats, count: int) -> Floats:
     """The ``count`` largest critical values of nγ, filled up with zeros as in Table 1."""
-    for space in stages(y, threads=1):
-        penalties = space.penalties[:count]
-        if penalties.size == count:
-            break
+    penalties = scale_space(y).penalties[:count]
     return np.pad(penalties, (0, count - penalties.size))
 
 

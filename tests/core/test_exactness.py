@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 
 import jplse_core as jp
 from benchmarks.families import NOISY, SMOOTH, family
+from jplse_core import bands
 from jplse_core.examples import Settings, generate
 from jplse_core.solver import stages
 from tests import naive
@@ -31,7 +32,17 @@ def test_a_jump_can_leave_and_return():
     assert [fit.jumps.tolist() for fit in space] == [[], [2], [1, 3], [1, 2, 3]]
 
 
-@settings(max_examples=250)
+@pytest.fixture(scope="module", params=["in one band", "in many"])
+def banding(request):
+    """Signals this short are not cut into bands unless a test asks for it."""
+    with pytest.MonkeyPatch.context() as patch:
+        if request.param == "in many":
+            patch.setattr(bands, "_FEW_CELLS", 1)
+        yield
+
+
+@pytest.mark.usefixtures("banding")
+@settings(max_examples=200)
 @given(integers)
 @example([2, 4, 3, 3, 4, 0, 1])  # the same critical value is reached by two roundings
 @example([0, 0, 1, 1, 0, 0])
@@ -39,7 +50,7 @@ def test_integer_signals_match_exact_fractions(y):
     assert_matches_fractions(jp.scale_space(y), y)
 
 
-@settings(max_examples=150)
+@pytest.mark.usefixtures("banding")
 @given(weighted)
 def test_weighted_signals_match_exact_fractions(pairs):
     y, weights = zip(*pairs, strict=True)

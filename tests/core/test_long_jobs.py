@@ -6,7 +6,7 @@ import pytest
 
 import jplse_core as jp
 from benchmarks.families import family
-from jplse_core.solver import Budget, Cancelled, stages
+from jplse_core.solver import Budget, Cancelled, coarse_space, stages
 
 from .checks import assert_is_tiling, exactly, sampled_penalties
 
@@ -37,6 +37,15 @@ def test_a_budget_keeps_the_exact_coarse_part(budget):
         )
     with pytest.raises(ValueError, match="complete only down to gamma"):
         part.at(penalty=part.floor / 2)
+
+
+@pytest.mark.parametrize("down_to", [1e-30, 0.5, 40, 1e9])
+def test_the_coarse_part_on_request(down_to):
+    y = family("blocks", 1000)
+    part, whole = coarse_space(y, None, down_to), jp.scale_space(y)
+    assert part.floor == down_to
+    assert part.penalties == exactly(whole.penalties[whole.penalties > down_to])
+    assert np.array_equal(part[-1].jumps, whole.at(penalty=down_to).jumps)
 
 
 def test_progress_rises_to_one():
