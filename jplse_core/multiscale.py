@@ -1,6 +1,6 @@
-"""Condition (4) of Boysen, Liebscher, Munk and Wittich (2007), as a test of residuals.
+"""The maximum (4) of Boysen, Liebscher, Munk and Wittich (2007), and its bound for Gaussian noise.
 
-Noise passes if, on every interval, (sum of the values)² / length is at most a bound.
+It says how far the most convincing stretch of noise stands out, and so serves to test residuals.
 """
 
 import math
@@ -11,7 +11,7 @@ from jplse_core.kernels.common import Floats, kernel
 
 
 def gaussian_bound(n: int) -> float:
-    """The bound that n independent standard normal values keep to 95 times in 100.
+    """The maximum that n independent standard normal values keep to 95 times in 100.
 
     The paper's 2·log n holds only in the limit, and most finite samples exceed it. The other
     terms are fitted to simulations for n from 10 to 10,000.
@@ -19,23 +19,34 @@ def gaussian_bound(n: int) -> float:
     return 2 * math.log(n) + 2 * math.log(math.log(max(n, 3))) + 2.9
 
 
+def interval_maximum(
+    noise: Floats, weights: Floats | None = None, enough: float = math.inf
+) -> float:
+    """The largest (sum of an interval)² / (its length). Weights count in sums and lengths.
+
+    The search ends at the first interval beyond `enough`.
+    """
+    mass = np.ones(noise.size) if weights is None else np.array(weights, dtype=np.float64)
+    terms = noise * mass
+    rise = _largest_rise(terms, mass, enough)
+    return rise if rise > enough else max(rise, _largest_rise(-terms, mass, enough))
+
+
 def passes(residuals: Floats, weights: Floats | None, bound: float) -> bool:
-    """Whether every interval keeps to `bound`. With weights, they count in sums and lengths."""
-    mass = np.ones(residuals.size) if weights is None else np.array(weights, dtype=np.float64)
-    terms = residuals * mass
-    return not (_rises_beyond(terms, mass, bound) or _rises_beyond(-terms, mass, bound))
+    """Whether every interval keeps to `bound`."""
+    return interval_maximum(residuals, weights, bound) <= bound
 
 
 @kernel
-def _rises_beyond(terms: Floats, mass: Floats, bound: float) -> bool:
-    """Whether an interval with a positive sum exceeds the bound.
+def _largest_rise(terms: Floats, mass: Floats, enough: float) -> float:
+    """The maximum over the intervals with a positive sum.
 
     The worst interval with a given end starts on the rising part of the lower convex hull of the
     running sum, which in noise has about log n corners. So all intervals cost O(n log n).
     """
     lengths = np.zeros(terms.size + 1)
     sums = np.zeros(terms.size + 1)
-    top, length, total = 0, 0.0, 0.0
+    top, length, total, largest = 0, 0.0, 0.0, 0.0
     for i in range(terms.size):
         length += mass[i]
         total += terms[i]
@@ -47,8 +58,9 @@ def _rises_beyond(terms: Floats, mass: Floats, bound: float) -> bool:
         ) * (length - lengths[top]):
             top -= 1
         for corner in range(top + 1):
-            if (total - sums[corner]) ** 2 > bound * (length - lengths[corner]):
-                return True
+            largest = max(largest, (total - sums[corner]) ** 2 / (length - lengths[corner]))
+        if largest > enough:
+            break
         top += 1
         lengths[top], sums[top] = length, total
-    return False
+    return largest

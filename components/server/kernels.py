@@ -15,11 +15,9 @@ def for_first_fit() -> None:
 
 def for_theory() -> None:
     from jplse_core.theory.distances import distances
-    from jplse_core.theory.partial_sums import interval_maximum
     from jplse_core.theory.steps import Steps
 
     distances(Steps.from_samples([0, 1]), Steps.from_samples([0, 2]))
-    interval_maximum(np.arange(4.0))
 
 
 if __name__ == "__main__":

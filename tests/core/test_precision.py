@@ -14,7 +14,7 @@ TIED = [2, 4, 3, 3, 4, 0, 1, 2, 4, 3, 3, 0]
 
 def test_a_huge_offset():
     assert_matches_fractions(jp.scale_space(np.add(TIED, 1e9)), TIED)
-    y = family("blocks", 2050)
+    y = family("blocks", 2047)
     for fit in jp.fit(y + 1e9, penalty=20), jp.scale_space(y + 1e9).at(penalty=20):
         assert np.array_equal(fit.jumps, jp.fit(y, penalty=20).jumps)
         assert fit.jumps.size == 11

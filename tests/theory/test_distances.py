@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
+from jplse_core.multiscale import interval_maximum
 from jplse_core.theory.distances import hausdorff, l2, sup
-from jplse_core.theory.partial_sums import interval_maximum
 from jplse_core.theory.steps import Steps
 
 
