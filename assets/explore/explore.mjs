@@ -3,13 +3,20 @@
 import { SignalPlot } from "../parts/plot.mjs";
 import { attachSlider } from "../parts/slider.mjs";
 import { widget } from "../shell/dash.mjs";
-import { setText } from "../shell/dom.mjs";
+import { element, setText } from "../shell/dom.mjs";
 import { session } from "../shell/state.mjs";
 import { attachCriticalValues } from "./critical-values.mjs";
 import { sideNames } from "./names.mjs";
 import { attachStaircase } from "./staircase.mjs";
 
 const SIDES = { noisy: "signal", deterministic: "reference" };
+
+/** Thousands are set apart by the style sheet, so that the text stays a plain number to copy. */
+function showCount(target, text) {
+  if (target.textContent === text) return;
+  const [first, ...groups] = /\d{5}/.test(text) ? text.split(/(?<=\d)(?=(?:\d{3})+$)/) : [text];
+  target.replaceChildren(first, ...groups.map((group) => element("span", {}, group)));
+}
 
 widget("explore", (page, lifetime) => {
   const part = (id) => page.querySelector(`#${id}`);
@@ -19,7 +26,7 @@ widget("explore", (page, lifetime) => {
   const showCounts = () => {
     for (const [id, side] of Object.entries(SIDES)) {
       const fit = session[side]?.fitAt(session.gamma);
-      setText(part(`segments-${id}`), fit ? `${fit.atLeast ? "≥ " : ""}${fit.segments}` : "");
+      showCount(part(`segments-${id}`), fit ? `${fit.atLeast ? "≥ " : ""}${fit.segments}` : "");
       setText(part(`segments-${id}-unit`), !fit ? "" : fit.segments === 1 ? "segment" : "segments");
     }
   };

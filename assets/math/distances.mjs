@@ -1,15 +1,17 @@
 /** The distances of jplse_core/theory/distances.py that are quick enough to follow a drag. */
 
-// Two means of the same samples, summed in another order, differ by no more than this share.
+// Two means of the same samples, summed in another order, differ by less than this share of the
+// largest level.
 const ROUNDING = 2 ** -44;
 
 /** L², sup and Hausdorff distances between two whole fits of n samples, each embedded in [0, 1]. */
 export function distances(f, g, n) {
-  let [squares, sup, position] = [0, 0, 0];
+  let [squares, sup, position, size] = [0, 0, 0, 0];
+  for (let i = 0; i < g.length; i++) size = Math.max(size, Math.abs(g.mean[i]));
   for (let i = 0, j = 0; i < f.length && j < g.length;) {
     const end = Math.min(f.stop[i], g.stop[j]);
     const difference = Math.abs(f.mean[i] - g.mean[j]);
-    const gap = difference > ROUNDING * Math.abs(f.mean[i]) ? difference : 0;
+    const gap = difference > ROUNDING * size ? difference : 0;
     squares += gap * gap * (end - position);
     if (gap > sup) sup = gap;
     position = end;

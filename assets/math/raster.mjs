@@ -1,26 +1,27 @@
 /** Turns fits and tilings into pixels. No DOM here: callers pass the scales and the buffer. */
 
-import { clamp } from "./search.mjs";
+import { clamp, countWhile } from "./search.mjs";
 
 /**
  * Calls `rectangle(x, y, width, height)` for each bar of the step line of segments [from, to).
  * All segments within one column of pixels become one bar, from their lowest to their highest.
  */
 export function stepBars(fit, [from, to], { toColumn, toRow, thickness }, rectangle) {
-  if (from >= to) return;
+  const { left, right, mean, length } = fit;
   const half = thickness >> 1;
-  let column = toColumn(fit.left[from]);
-  let top = toRow(fit.mean[from]);
-  let bottom = top;
-  for (let i = from; i < to; i++) {
-    const row = toRow(fit.mean[i]);
-    if (row < top) top = row;
-    if (row > bottom) bottom = row;
-    const end = toColumn(i + 1 < fit.length ? fit.left[i + 1] : fit.right[i]);
-    if (end === column && i + 1 < to) continue;
+  const endOf = (i) => toColumn(i + 1 < length ? left[i + 1] : right[i]);
+  for (let first = from; first < to;) {
+    const column = toColumn(left[first]);
+    const last = first + countWhile(to - first - 1, (i) => endOf(first + i) === column);
+    let [low, high] = [Infinity, -Infinity];
+    for (let i = Math.max(first - 1, from); i <= last; i++) {
+      if (mean[i] < low) low = mean[i];
+      if (mean[i] > high) high = mean[i];
+    }
+    const [top, bottom] = [toRow(high), toRow(low)];
     if (bottom > top) rectangle(column - half, top - half, thickness, bottom - top + thickness);
-    rectangle(column - half, row - half, end - column + thickness, thickness);
-    [column, top, bottom] = [end, row, row];
+    rectangle(column - half, toRow(mean[last]) - half, endOf(last) - column + thickness, thickness);
+    first = last + 1;
   }
 }
 

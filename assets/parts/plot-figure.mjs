@@ -42,9 +42,10 @@ export const axisValues = (view, x) => (view.info.xIsDate ? Array.from(x, format
 export function legendOf({ view, truth, ghost, fitColour }) {
   const { reduced, count } = view.samples;
   const name = LINE_NAMES[view.info.role];
-  const label = reduced ? `min and max of ${formatCount(count)} samples` : (name ?? "data");
+  const label = `${name ?? "data"}${reduced ? " (min and max)" : ""}`;
+  const about = reduced && `The extremes of ${formatCount(count)} samples. Zoom in for each.`;
   return [
-    { label, token: name ? "truth" : "data", mark: name || reduced ? "thin" : "dot" },
+    { label, about, token: name ? "truth" : "data", mark: name || reduced ? "thin" : "dot" },
     truth && { label: "truth", token: "truth", mark: "thin" },
     { label: "fit", token: fitColour, mark: "bold" },
     ghost && {

@@ -41,9 +41,9 @@ export function attachToolbar(plot) {
   };
 }
 
-function legendEntry({ label, token, mark }) {
+function legendEntry({ label, about, token, mark }) {
   const key = element("i", { class: `key key-${mark}`, style: `color: var(--${token})` });
-  return element("span", { title: label }, key, label);
+  return element("span", { title: about || label }, key, label);
 }
 
 /** Scale the range on screen by `factor` and shift it by a share of itself, within the signal. */

@@ -125,6 +125,7 @@ def test_the_line_stays_on_plotlys_axes_through_zoom_pan_and_resize(visit):
     page.locator("#plot-noisy").get_by_label("Pan").click()
     wait_idle(page)
     sweep(0.5, 0.6)
+    assert_aligned()
     page.mouse.up()
     assert_aligned()
     assert x_ranges()[1] == pytest.approx([0.268, 0.668], abs=0.01)

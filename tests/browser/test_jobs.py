@@ -23,7 +23,7 @@ def frugal(tmp_path_factory):
 def test_a_long_signal_says_what_is_reduced_and_fetches_the_rest(visit, frugal):
     page, noisy = visit(f"?n={N}", at=frugal), generate(Settings(n=N)).noisy
     plot = page.locator("#plot-noisy")
-    expect(plot).to_contain_text("min and max of 20,000 samples")
+    expect(plot).to_contain_text("data (min and max)")
     expect(page.locator("#signal-notes")).to_contain_text("Complete from the mean down to γ =")
 
     drag(page, 1, release=False)

@@ -47,12 +47,12 @@ test("segments within one pixel become one bar that keeps their extremes", () =>
     mean: [5, 9, 1, 6, 4],
   };
   const bars = [];
-  stepBars(fit, [0, 5], { toColumn: Math.round, toRow: Math.round, thickness: 1 }, (...bar) =>
+  stepBars(fit, [0, 5], { toColumn: Math.round, toRow: (y) => 10 - y, thickness: 1 }, (...bar) =>
     bars.push(bar),
   );
   assert.deepEqual(bars, [
     [0, 5, 11, 1],
     [10, 1, 1, 9],
-    [10, 4, 11, 1],
+    [10, 6, 11, 1],
   ]);
 });
