@@ -1,6 +1,6 @@
 """A class of visitors on one server, over loopback, while a million-sample job runs.
 
-    python -m benchmarks.load [--visitors 30] [--seconds 60]
+    python -m benchmarks.load [--visitors 30] [--seconds 120]
 
 Each visitor opens the page with an empty browser cache, and then, with a second or so between
 actions, looks at Blocks (the cached view that is timed), changes the example, and uploads a file of
@@ -153,7 +153,7 @@ def report(run: Run, memory: list[float]) -> bool:
 def main() -> int:
     parser = argparse.ArgumentParser(description="A class of visitors beside one big job.")
     parser.add_argument("--visitors", type=int, default=30, choices=range(1, 101), metavar="N")
-    parser.add_argument("--seconds", type=int, default=60, choices=range(15, 601), metavar="S")
+    parser.add_argument("--seconds", type=int, default=120, choices=range(15, 601), metavar="S")
     arguments = parser.parse_args()
     # All visitors have one address here, so they share one allowance of uploads.
     settings = {"memory_bytes": "256MiB", "uploads_per_minute": 120 * arguments.visitors}

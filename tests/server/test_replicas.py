@@ -5,8 +5,12 @@ import pickle
 from contextlib import ExitStack
 
 import numpy as np
+import psutil
 import pytest
 
+from components.server.settings import Settings as ServerSettings
+from components.server.shared import Shared
+from components.server.store import Store
 from jplse_core.examples import Settings, generate
 from tests.browser.conftest import serve
 from tests.server.test_store import Trap
@@ -103,6 +107,21 @@ def test_a_file_too_large_for_redis_is_refused(site, redis_server, redis, policy
     finally:
         redis.config_set("maxmemory", "500mb", "maxmemory-policy", "allkeys-lru")
     assert not redis.keys("jplse:upload:*")
+
+
+def test_a_redis_that_hangs_is_waited_for_only_once(redis_server, redis, monkeypatch):
+    monkeypatch.setattr("components.server.shared.TIMEOUT_SECONDS", 0.5)
+    shared = Shared(redis_server.url)
+    store, process = Store(ServerSettings(), shared), psutil.Process(redis_server.process.pid)
+    store.set("key", b"kept")
+    process.suspend()
+    try:
+        assert (store.get("key"), shared.is_up) == (None, False)
+    finally:
+        process.resume()
+    assert store.get("key") is None  # it does not ask
+    until(lambda: shared.reconnect() or shared.is_up)
+    assert store.get("key") == b"kept"
 
 
 def test_without_redis_a_replica_works_alone_and_then_joins_again(redis_server, tab, redis):
