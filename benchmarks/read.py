@@ -24,13 +24,13 @@ MOST_RATIO, MOST_MEGABYTES = 2.0, 400
 
 
 def seconds(task: Callable[[], object]) -> float:
-    start = time.perf_counter()
+    start = time.process_time()
     task()
-    return time.perf_counter() - start
+    return time.process_time() - start
 
 
 def csv_ratio(path: Path, channels: int) -> float:
-    """Best times of alternating runs, each up to the point where a trace is in hand."""
+    """Best processor times of alternating runs, each up to the point where a trace is in hand."""
     table = np.c_[
         0.01 * np.arange(ROWS), np.random.default_rng(0).normal(500, 90, (ROWS, channels))
     ]

@@ -1,6 +1,7 @@
 """`jplse signals FILE`: lists what a file holds."""
 
 import argparse
+import os
 import sys
 from collections.abc import Sequence
 
@@ -51,7 +52,10 @@ def _say(text: str, *, to_errors: bool = False) -> None:
     """Prints on any console, whatever characters the file's names have."""
     stream = sys.stderr if to_errors else sys.stdout
     encoding = stream.encoding or "utf-8"
-    print(text.encode(encoding, "backslashreplace").decode(encoding), file=stream)
+    try:
+        print(text.encode(encoding, "backslashreplace").decode(encoding), file=stream, flush=True)
+    except BrokenPipeError:  # as with `| head`; Python would fail again as it flushes at exit
+        os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
 
 
 def _as_text(signals: Signals, described: list[Signal], *, everything: bool) -> str:

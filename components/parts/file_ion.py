@@ -20,7 +20,7 @@ def layout() -> Component:
     mz, tolerance, unit = _BOXES
     fields = [
         field("Extract m/z", dcc.Input(id=mz, type="text", debounce=True)),
-        field("Within ±", dcc.Input("10", id=tolerance, type="text", debounce=True)),
+        field("Within", dcc.Input("10", id=tolerance, type="text", debounce=True)),
         field("Unit", choice(unit, ["ppm", "Da"], "ppm")),
     ]
     return html.Div(html.Div(fields, className="field-row"), id="file-ion", hidden=True)

@@ -63,6 +63,7 @@ def _id(option: str) -> str:
 def layout() -> Component:
     opener = html.Button(
         "How the file was read…",
+        id="reading-open",
         type="button",
         className="text-button",
         **attributes(data_opens="reading-dialog"),
@@ -170,6 +171,7 @@ def _show(account: Account, given: Json) -> None:
     }
     for target, children in texts.items():
         set_props(target, {"children": children})
+    set_props("reading-open", {"hidden": not used and len(warnings) <= _WARNINGS_IN_BAR})
     set_props("reading-reset", {"hidden": not used})
     for option in _LABELS:
         guess = None if option in given else used.get(option)

@@ -4,6 +4,9 @@ from dataclasses import dataclass
 
 from jplse_core.readers.errors import LimitError
 
+# Measurements do not pack this well, so a large file that does is refused early.
+_HIGHEST_RATIO, _ANY_RATIO_BYTES = 200, 2**25
+
 
 @dataclass(frozen=True)
 class Limits:
@@ -22,11 +25,18 @@ class Limits:
                 "Split it into shorter parts."
             )
 
-    def check_unpacked(self, size: int) -> None:
+    def check_unpacked(self, size: int, stored: int | None = None) -> None:
+        """`stored` is the size of the file as it is packed."""
         if size > self.unpacked_bytes:
             raise LimitError(
                 f"The file unpacks to more than {self.unpacked_bytes:,} bytes, the limit here. "
                 "Export a smaller part of it."
+            )
+
+        if stored and size > max(_ANY_RATIO_BYTES, _HIGHEST_RATIO * stored):
+            raise LimitError(
+                f"The file unpacks to more than {_HIGHEST_RATIO} times its size, the limit here. "
+                "If it is sound, unpack it first."
             )
 
     def check_table(self, rows: int, columns: int) -> None:

@@ -61,17 +61,21 @@ class Source:
         """The whole content, piece by piece, up to the limit on unpacked size."""
         size = 0
         with self.open() as file:
+            stored = self.path.stat().st_size
             while chunk := file.read(CHUNK_BYTES):
                 size += len(chunk)
-                self.limits.check_unpacked(size)
+                self.limits.check_unpacked(size, stored)
                 yield chunk
 
-    def content(self) -> bytes:
-        # Measured first, so that a packed file over the limit never fills the memory.
+    def check_size(self) -> None:
+        """Done before any costly work, so that a file over the limit is refused quickly."""
         if self.packing:
             for _ in self.chunks():
                 pass
         else:
             self.limits.check_unpacked(self.path.stat().st_size)
+
+    def content(self) -> bytes:
+        self.check_size()
         with self.open() as file:
             return file.read()

@@ -58,7 +58,7 @@ def test_a_run_is_searched_and_an_ion_extracted(visit, tmp_path):
     expect(page.locator("#title-noisy")).to_have_text("m/z 100.0004 ± 10 ppm")
     expect(page.locator("#file-signal")).to_contain_text("m/z 100.0004")
     expect(page.locator("#segments-noisy")).to_have_text("2")
-    enter(page, "Within ±", "wide")
+    enter(page, "Within", "wide")
     expect(page.get_by_role("alert")).to_contain_text("positive numbers")
 
     page.locator("#file-signal").click()

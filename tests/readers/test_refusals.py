@@ -70,6 +70,7 @@ LIMITED = {
         Limits(unpacked_bytes=2000),
         "unpacks",
     ),
+    "ratio": (gzip.compress(b"1," * 2**19 + b"\n") * 40, Limits(), "200 times"),
     "nesting": (runs.mzml(["<a>" * 70 + "</a>" * 70]), Limits(), "nested"),
 }
 

@@ -65,6 +65,11 @@ def test_a_numeric_line_above_is_not_taken_as_data(opened):
     assert "above the table: row 1" in warned(signals)
 
 
+@pytest.mark.parametrize("template", ["{t}\t{y}\t{z}", "{y}"])
+def test_a_spoilt_first_row_is_reported(opened, template):
+    assert "above the table: row 1" in warned(opened("about " + rows(template)))
+
+
 def test_a_ragged_last_row_is_kept_and_reported(opened):
     signals = opened("t,A,B\n" + rows("{t},{y},{z}", 0, N - 1) + rows("{t},{y}", N - 1))
     np.testing.assert_array_equal(signals["A"].y, Y)

@@ -42,11 +42,11 @@ def _find_spectra(source: Source) -> tuple[list[Span], int]:
     """Where each whole spectrum lies, and how many are not whole."""
     spans: list[Span] = []
     start, position, lines, unfinished = None, 0, 0, 0
+    source.check_size()
     with source.open() as file:
         while line := file.readline(_LONGEST_LINE):
             lines += 1
             if b"IONS" in line:
-                source.limits.check_unpacked(position)
                 word = line.strip().removeprefix(b"\xef\xbb\xbf")
                 if word == b"BEGIN IONS":
                     unfinished += start is not None
@@ -56,7 +56,6 @@ def _find_spectra(source: Source) -> tuple[list[Span], int]:
                     spans += [] if start is None else [(start, position + len(line))]
                     start = None
             elif lines % 1024 == 0:
-                source.limits.check_unpacked(position)
                 source.limits.check_samples(lines - 1024)
             position += len(line)
     return spans, unfinished + (start is not None)

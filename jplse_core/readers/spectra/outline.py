@@ -30,6 +30,7 @@ class Outline:
 
 def outline(source: Source, records: Sequence[str], noted: Sequence[str] = ()) -> Outline:
     """Finds the `records`, and the attributes of the first of each `noted` element."""
+    source.check_size()
     walker = _Walker(source, records, noted)
     try:
         for chunk in source.chunks():

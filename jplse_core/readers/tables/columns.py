@@ -165,4 +165,5 @@ def _read_as_quantities(column: Column, texts: list[str]) -> None:
     if len(units) == 1 and is_unit(unit := units.pop()) and not unread:
         numerals = [match[1] if match else "" for match in matches]
         column.values = np.array(_to_numbers(numerals, evident_mark(numerals[:500]) or "point"))
+        column.values[np.isinf(column.values)] = np.nan
         column.kind, column.unit, column.texts = NUMBERS, standard(unit), None

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from jplse_core.readers.tables.blocks import Block
-from jplse_core.readers.tables.cells import EMPTY, TEXT, has_values
+from jplse_core.readers.tables.cells import EMPTY, TEXT, has_values, text_of
 from jplse_core.readers.tables.grid import COMMENT, COMMENT_ID, Grid
 from jplse_core.readers.tables.headers import Header
 from jplse_core.readers.tables.pieces import clashes, filled_width, usual_stride
@@ -30,7 +30,11 @@ def doubts(grid: Grid, block: Block, header: Header, around: range) -> Iterator[
 
 def _above(grid: Grid, block: Block, header: Header, rows: range) -> Iterator[str]:
     touching = rows[-usual_stride(block.rows) :]
-    garbled = [row for row in touching if _is_garbled(grid, row, header)]
+    garbled = [
+        row
+        for row in touching
+        if _is_garbled(grid, row, header) or _has_dirty_start(grid, row, block)
+    ]
     lookalikes = [
         r for r in rows[-_NEARBY:] if r not in header.rows[:1] and _looks_like(grid, r, block)
     ]
@@ -64,6 +68,14 @@ def _is_garbled(grid: Grid, row: int, header: Header) -> bool:
     if row in header.rows:
         return is_text and bool(_STARTS_WITH_VALUE.match(line))
     return (is_text or bool(header.rows)) and bool(re.match(r"\s*-?\d", line))
+
+
+def _has_dirty_start(grid: Grid, row: int, block: Block) -> bool:
+    """Whether a row is data but for a word before its first number, as in "about 0.5"."""
+    shape = grid.shape(row)
+    if not (shape[:1] == TEXT != block.shape[0] and shape[1:] == block.shape[1:]):
+        return False
+    return bool(re.fullmatch(r"\D+\d+[.,]\d+", text_of(grid.cells(row)[0])))
 
 
 def _has_digits(grid: Grid, row: int) -> bool:

@@ -92,6 +92,7 @@ class TextGrid(Grid):
         self.separator = separator
         self._lines = lines
         self._limits = limits
+        self._cell_count = 0
         self._parsed: list[tuple[Integers, Floats, str | None]] = []
         start, size = 0, _SHORTEST_BATCH
         while start < len(lines):
@@ -116,11 +117,10 @@ class TextGrid(Grid):
 
     def _parse(self, start: int, stop: int) -> bool:
         """Reads the lines at once if they hold nothing but numbers, as many in each."""
-        rows, separator = self._lines.filled(start, stop), self.separator
-        first = self._lines[rows[0]] if len(rows) else ""
-        if not first.strip(separator + " \t") or len(first) > _LONG_LINE:
+        text, separator = self._lines.text(start, stop), self.separator
+        first = text[:_LONG_LINE].lstrip("\n").partition("\n")[0]
+        if not first.strip(separator + " \t") or len(first) == _LONG_LINE:
             return False
-        text = self._lines.text(start, stop)
         trailing = separator not in ("", " ") and first.endswith(separator)
         if trailing:
             text = text.replace(separator + "\n", "\n").removesuffix(separator)
@@ -133,9 +133,14 @@ class TextGrid(Grid):
             values = np.loadtxt(lines, delimiter=delimiter, comments=None, quotechar='"', ndmin=2)
         except ValueError:
             return False
+        rows = (
+            np.arange(start, stop) if len(values) == len(lines) else self._lines.filled(start, stop)
+        )
         if len(values) != len(rows):
             return False
         self._limits.check_table(*values.shape)
+        self._cell_count += values.size
+        self._limits.check_cells(self._cell_count)
         self.shape_ids[rows] = self._id_of(NUMBER * values.shape[1] + EMPTY * trailing)
         self._parsed.append((rows, values, decimal))
         return True

@@ -69,7 +69,11 @@ class Lines(Sequence[str]):
         ]
 
     def _has_bare_returns(self) -> bool:
-        return any((self._codes[places + 1] != _LF).any() for places in self._places(_CR))
+        for start in range(0, len(self._codes), _WINDOW):
+            codes = self._codes[start : start + _WINDOW + 1]
+            if ((codes[:-1] == _CR) & (codes[1:] != _LF)).any():
+                return True
+        return False
 
     def _join_quoted(self) -> None:
         """Puts a quoted cell that spans lines on its first line, and blanks the others."""

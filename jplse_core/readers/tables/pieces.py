@@ -38,7 +38,8 @@ def filled_width(shape: str) -> int:
 
 def content_rows(grid: Grid, skip: int) -> Integers:
     """The rows that are neither blank nor comments."""
-    return np.flatnonzero(grid.shape_ids[skip:] > COMMENT_ID) + skip
+    rows = np.flatnonzero(grid.shape_ids > COMMENT_ID)
+    return rows[np.searchsorted(rows, skip) :]
 
 
 def usual_stride(rows: Integers) -> int:

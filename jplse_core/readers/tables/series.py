@@ -8,6 +8,7 @@ import numpy as np
 
 from jplse_core.readers.account import Account
 from jplse_core.readers.collection import Entry
+from jplse_core.readers.errors import ReadError
 from jplse_core.readers.tables.axes import Group
 from jplse_core.readers.tables.headings import unit_of
 from jplse_core.readers.tables.placing import Placement, end_to_end, place
@@ -33,7 +34,10 @@ class _Series:
     parts: tuple[Part, ...] = ()
 
     def signal(self, channel: Column) -> Signal:
-        placement = self._placement()
+        with np.errstate(all="ignore"):
+            placement = self._placement()
+        if not np.isfinite(placement.x).all():
+            raise ReadError("The values of x are too large. Choose another column as x.")
         y = channel.values[placement.places]
         return Signal(
             channel.name,
