@@ -13,13 +13,13 @@ from .kernels.crops import segment_rss
 SMALLEST_PENALTY = 1e-300
 """Squares underflow below this, so any smaller critical values are reported as this one."""
 
-_SURVIVING_SHARE = 0.55  # of its gaps, at which a band ends
+_SURVIVING_SHARE = 0.6  # of its gaps, at which a band ends
 _WIDEST_BAND = 6  # high / low, if the gaps do not close
 _RUNG = 2 ** (1 / 5)  # irrational, so that a band seldom ends on a critical value
 _FEW_CELLS = 100  # are solved sooner than they are cut into more bands
 _PILOT_GAPS = 256
 _CELLS_SCANNED_PER_TASK = 500_000
-_SHORTEST_REACH, _LONGEST_REACH = 32, 192
+_SHORTEST_REACH, _LONGEST_REACH = 32, 128
 
 RunAll = Callable[[Callable[[int], None], Iterable[int]], None]
 """Calls a task on each of some numbers, perhaps in parallel, and waits for all."""

@@ -18,7 +18,7 @@ from .monitor import Cancelled, Monitor
 
 _USUAL_LABELS = 150  # per cell, beyond which a sweep pauses to see what CROPS would cost
 _MOST_LABELS = 1 << 16
-_SLICE = 200_000  # label updates, about a millisecond, between looks at the monitor
+_SLICE = 400_000  # label updates, a few milliseconds, between looks at the monitor
 
 Solution = tuple[Records, Floats]
 """Tiles over a band's cells, and the penalties that their births and deaths index."""

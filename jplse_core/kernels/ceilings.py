@@ -10,7 +10,7 @@ from .cells import direction, step_into
 from .common import MARGIN, Floats, Records, hot
 
 CLOSED = -1.0
-_RESPITE = 3.0  # a gap whose search ran out of reach is left alone until the penalty grows so much
+_RESPITE = 10.0  # a gap whose search ran out of reach is left alone until the penalty grows so much
 
 
 @hot
@@ -25,6 +25,24 @@ def close_gaps(
         if 0 <= cleared[i] < penalty:
             gain = _witness(cells, first + i * stride, penalty * (1 - MARGIN), reach)
             cleared[i] = gain if gain > 0 else CLOSED
+
+
+@hot
+def has_partner(
+    cells: Records, gap: int, weight: float, mean: float, margin: float, penalty: float, reach: int
+) -> bool:
+    """Whether a segment that ends at this gap may be the first half of a witness.
+
+    Its mean counts from the cell before the gap. Bounds on levels are widened by `margin`.
+    """
+    cell = cells[gap]
+    sign, size = direction(cell), abs(cell.step)
+    left, right = (gap - 1, 0.0, weight, sign * mean), (gap, size, cell.weight, size)
+    least, most = 2 * (cell.near - sign * mean) - margin, 2 * (cell.far - sign * mean) + margin
+    return (
+        _partner(cells, left, right, 1, sign, (least, most), margin, penalty * (1 - MARGIN), reach)
+        > 0
+    )
 
 
 @hot
@@ -45,13 +63,13 @@ def _witness(cells: Records, gap: int, penalty: float, reach: int) -> float:
             return 0.0
         if left_weight <= right_weight:
             heights = 2 * (near - left_mean), 2 * (far - left_mean)
-            gain = _partner(cells, left, right, 1, sign, heights, penalty, reach)
+            gain = _partner(cells, left, right, 1, sign, heights, 0.0, penalty, reach)
             if gain > 0 or first == 0:
                 return gain
             left = _grown(cells, left, -1, sign)
         else:
             heights = 2 * (right_mean - far), 2 * (right_mean - near)
-            gain = _partner(cells, right, left, -1, sign, heights, penalty, reach)
+            gain = _partner(cells, right, left, -1, sign, heights, 0.0, penalty, reach)
             if gain > 0 or last == cells.size - 1:
                 return gain
             right = _grown(cells, right, 1, sign)
@@ -70,6 +88,7 @@ def _partner(
     way: int,
     sign: float,
     heights: tuple[float, float],
+    margin: float,
     penalty: float,
     reach: int,
 ) -> float:
@@ -77,12 +96,12 @@ def _partner(
     _, _, light_weight, light_mean = light
     least, most = heights
     for _ in range(reach):
-        if light_weight * most * most < penalty:
+        if light_weight * most * abs(most) < penalty:
             return 0.0
         outermost, _, weight, mean = other
         height, share = way * (mean - light_mean), light_weight / (light_weight + weight)
         # Moving the jump to the far end of `other` must not help, however long `other` gets.
-        leeway = abs(height) * (np.sqrt(share) + MARGIN)
+        leeway = abs(height) * (np.sqrt(share) + MARGIN) + margin
         least, most = max(least, height - leeway), min(most, height + leeway)
         if least > most * (1 + MARGIN):
             return 0.0

@@ -66,6 +66,12 @@ def carry(label: Record, into: Record, rss: float, jumps: float, low: float, hig
 
 
 @hot
+def level_margin(best: Record, penalty: float, lightest: float) -> float:
+    """How far a level can be off before sliding a jump past the lightest sample shows in costs."""
+    return float(LENIENCY * np.sqrt(penalty * best.weight) / lightest)
+
+
+@hot
 def levels_after_jump(
     labels: Records,
     best: Record,
@@ -82,9 +88,7 @@ def levels_after_jump(
     """
     sign = direction(cell)
     level = sign * best.mean
-    # Sliding the jump past the lightest sample may gain too little to be seen in the costs.
-    margin = LENIENCY * np.sqrt(high * best.weight) / lightest
-    margin += MARGIN * abs(abs(cell.step) - level)
+    margin = level_margin(best, high, lightest) + MARGIN * abs(abs(cell.step) - level)
     least = max(2 * cell.near - level - margin, level + np.sqrt(low * best.inverse) * (1 - MARGIN))
     most = 2 * far - level + margin
     if least > most:
