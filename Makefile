@@ -2,6 +2,8 @@ PYTHON ?= python3
 BIN := $(CURDIR)/.venv/bin
 export PATH := $(BIN):$(PATH)
 
+# setuptools warns about every editable install of this layout.
+INSTALL := PYTHONWARNINGS=ignore "$(BIN)/pip" install
 KERNELS := $(wildcard jplse_core/kernels/*.py)
 SCRIPTS := assets tests/js eslint.config.mjs
 
@@ -34,11 +36,11 @@ check-install: .venv/tools
 .venv/installed: pyproject.toml requirements.txt
 	@$(PYTHON) -c "import sys; sys.exit(sys.version_info < (3, 11) and 'jplse needs Python 3.11 or later: try make PYTHON=python3.11')"
 	$(PYTHON) -m venv .venv
-	"$(BIN)/pip" install --quiet -r requirements.txt -e .
+	$(INSTALL) --quiet -r requirements.txt -e .
 	@touch $@
 
 .venv/tools: .venv/installed package-lock.json
-	"$(BIN)/pip" install --quiet -r requirements.txt -e ".[dev,dask,redis]"
+	$(INSTALL) --quiet -r requirements.txt -e ".[dev,dask,redis]"
 	"$(BIN)/npm" ci --no-audit --no-fund
 	@touch $@
 
