@@ -14,6 +14,7 @@ SMALLEST_PENALTY = 1e-300
 """Squares underflow below this, so any smaller critical values are reported as this one."""
 
 _SURVIVING_SHARE = 0.6  # of its gaps, at which a band ends
+_NEARLY_ALL = 0.9  # with this share of its gaps open, the next band takes the same cells
 _WIDEST_BAND = 6  # high / low, if the gaps do not close
 _RUNG = 2 ** (1 / 5)  # irrational, so that a band seldom ends on a critical value
 _FEW_CELLS = 100  # are solved sooner than they are cut into more bands
@@ -61,13 +62,13 @@ def plan_bands(cells: Records, edges: Ints, run_all: RunAll, down_to: float = 0.
         if cells.size <= _FEW_CELLS and low >= down_to:
             return [*bands, Band(low, top, cells, edges, lightest)]
         reach = min(int(_SHORTEST_REACH * np.sqrt(samples / cells.size)), _LONGEST_REACH)
-        if low < down_to:
-            high = down_to
-        else:
-            high = _band_end(cells, cleared, max(low, start), reach)
+        high, open_share = down_to, 0.0
+        if low >= down_to:
+            high, open_share = _band_end(cells, cleared, max(low, start), reach)
             bands.append(Band(low, high, cells, edges, lightest))
-        _close_all_gaps(cells, cleared, high, reach, run_all)
-        cells, edges, cleared = _fused(cells, edges, cleared)
+        if open_share < _NEARLY_ALL:  # on a smooth curve, the search would close nothing
+            _close_all_gaps(cells, cleared, high, reach, run_all)
+            cells, edges, cleared = _fused(cells, edges, cleared)
         low = high
     return bands
 
@@ -83,16 +84,16 @@ def _penalty_range(cells: Records) -> tuple[float, float, float]:
     return max(gains.min() / 8, SMALLEST_PENALTY), pilot[pilot.size // 3] / 2.1, rss[0] * 1.01
 
 
-def _band_end(cells: Records, cleared: Floats, low: float, reach: int) -> float:
-    """The penalty at which enough gaps have closed, judged on a few of them."""
+def _band_end(cells: Records, cleared: Floats, low: float, reach: int) -> tuple[float, float]:
+    """The penalty at which enough gaps have closed, judged on a few, and the share left open."""
     stride = 1 + cells.size // _PILOT_GAPS | 1
     pilot, high = cleared[1::stride].copy(), low
-    enough = _SURVIVING_SHARE * np.count_nonzero(pilot >= 0)
     while True:
         high *= _RUNG
         close_gaps(cells, pilot, 1, stride, high, reach)
-        if np.count_nonzero(pilot >= 0) < enough or high > low * _WIDEST_BAND:
-            return float(high)
+        open_share = np.count_nonzero(pilot >= 0) / pilot.size
+        if open_share < _SURVIVING_SHARE or high > low * _WIDEST_BAND:
+            return float(high), float(open_share)
 
 
 def _close_all_gaps(
@@ -108,8 +109,6 @@ def _close_all_gaps(
 
 def _fused(cells: Records, edges: Ints, cleared: Floats) -> tuple[Records, Ints, Floats]:
     kept = np.flatnonzero(np.append(cleared >= 0, True))
-    if kept.size - 1 > 0.9 * cells.size:  # not worth a copy
-        return cells, edges, cleared
     fused = np.empty(kept.size - 1, CELL)
     fuse(cells, kept, fused)
     return fused, edges[kept], cleared[kept[:-1]]

@@ -12,7 +12,7 @@ settings.load_profile("quick")
 def samples():
     """A folder of real instrument files. They belong to their authors, so none is shipped."""
     beside_checkout = Path(__file__).resolve().parents[2] / "shared" / "samples"
-    folder = Path(os.environ.get("JPLSE_SAMPLES", beside_checkout))
+    folder = Path(os.environ.get("INSTRUMENT_FILES", beside_checkout))
     if not folder.is_dir():
-        pytest.skip("no real instrument files: set JPLSE_SAMPLES to a folder of them")
+        pytest.skip("no real instrument files: set INSTRUMENT_FILES to a folder of them")
     return folder
