@@ -13,7 +13,7 @@ from .api.services import Services
 from .parts import signal_panel, stores
 from .parts.controls import attributes, icon_button
 from .server.guards import protect
-from .shell_index import ASSETS, RENDERER, index_document
+from .shell_index import ASSETS, RENDERER, LeanDash, index_document
 
 PAGES = (explore.PAGE, plateaus.PAGE, learn.PAGE)
 
@@ -21,7 +21,7 @@ PAGES = (explore.PAGE, plateaus.PAGE, learn.PAGE)
 def create_app(services: Services, file: Path | None = None) -> Dash:
     """The dashboard. It opens on `file` if one is given, and else on an example."""
     prefix = services.settings.prefix
-    app = Dash(
+    app = LeanDash(
         __name__,
         title="jplse",
         update_title=None,

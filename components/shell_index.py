@@ -3,17 +3,21 @@
 import base64
 import json
 import mimetypes
+import re
 from pathlib import Path
 from string import Template
 from typing import Any
 
 import plotly
+from dash import Dash
 from dash.fingerprint import build_fingerprint
 
 ASSETS = Path(__file__).resolve().parent.parent / "assets"
 
-# Modules run before DOMContentLoaded, so every clientside callback exists when Dash starts.
-RENDERER = 'addEventListener("DOMContentLoaded", () => new DashRenderer());'
+# By then Plotly has run, and the modules have registered every clientside callback.
+RENDERER = 'addEventListener("load", () => new DashRenderer());'
+_GRID_SCRIPT = re.compile(r'<script src="([^"]*/dash_ag_grid/[^"]*)"></script>')
+_POLYFILL_SCRIPT = re.compile(r'<script src="[^"]*/deps/polyfill@[^"]*"></script>')
 
 _DOCUMENT = Template("""<!DOCTYPE html>
 <html lang="en">
@@ -38,6 +42,18 @@ $scripts
 </html>""")
 
 
+class LeanDash(Dash):
+    """Dash without the scripts that would only delay the first fit.
+
+    The grid's waits for a page that has a grid. The polyfill is for browsers too old for modules.
+    """
+
+    def interpolate_index(self, *args: Any, **parts: Any) -> Any:
+        scripts = _POLYFILL_SCRIPT.sub("", parts["scripts"])
+        parts["scripts"] = _GRID_SCRIPT.sub(r'<script data-src="\1"></script>', scripts)
+        return super().interpolate_index(*args, **parts)  # type: ignore[no-untyped-call]
+
+
 def index_document(prefix: str, start: dict[str, Any]) -> str:
     """The page's template. `start` tells the scripts which signal to open on."""
     # Windows may map these to other types, and browsers refuse a module that is not JavaScript.
@@ -47,7 +63,7 @@ def index_document(prefix: str, start: dict[str, Any]) -> str:
     modules = [path.relative_to(ASSETS).as_posix() for path in sorted(ASSETS.rglob("*.mjs"))]
     bundle = build_fingerprint("package_data/plotly.min.js", plotly.__version__, 0)
     scripts = [
-        f'<script defer src="{prefix}_dash-component-suites/plotly/{bundle}"></script>',
+        f'<script async src="{prefix}_dash-component-suites/plotly/{bundle}"></script>',
         *(f'<script type="module" src="{prefix}assets/{name}"></script>' for name in modules),
     ]
     # Inline, or the browser would fetch the icon again each time γ changes the address.

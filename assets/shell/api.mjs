@@ -51,6 +51,14 @@ async function patientFetch(url, options) {
 window.fetch = (url, options) =>
   (String(url).includes("_dash-update-component") ? patientFetch : plainFetch)(url, options);
 
+/** Run the script at `src`. If the server has gone, this waits for it. */
+export async function runScript(src) {
+  await (await patientFetch(src)).blob(); // now in the browser's cache
+  await new Promise((onload, onerror) => {
+    document.head.append(Object.assign(document.createElement("script"), { src, onload, onerror }));
+  });
+}
+
 /** The message for a refusal whose body is `text`. */
 export function refusal(status, text) {
   try {

@@ -1,16 +1,27 @@
 /** Changes pages and themes, and mirrors the session into Dash's stores. */
 
-import { urlOf } from "./api.mjs";
+import { runScript, urlOf } from "./api.mjs";
 import { callbacks, setProps, widget } from "./dash.mjs";
 import { notify } from "./notices.mjs";
 import { enterPage, pagePath, session } from "./state.mjs";
 import { currentTheme, onTheme, switchTheme } from "./theme.mjs";
 
 let shownPath = null;
+let gridScript = null;
+
+const knownPath = (pages) => (Object.hasOwn(pages, pagePath()) ? pagePath() : "");
+
+/** The grid's script is large, so components/shell_index.py leaves it for a page that has one. */
+function loadGridFor(page) {
+  if (!JSON.stringify(page).includes('"dash_ag_grid"')) return null;
+  return (gridScript ??= runScript(document.querySelector("script[data-src]").dataset.src));
+}
 
 callbacks("shell", {
-  showPage(_pathname, pages) {
-    const path = Object.hasOwn(pages, pagePath()) ? pagePath() : "";
+  async showPage(_pathname, pages) {
+    const path = knownPath(pages);
+    await loadGridFor(pages[path]);
+    if (path !== knownPath(pages)) throw window.dash_clientside.PreventUpdate; // left meanwhile
     const { title, main, aside } = pages[path];
     enterPage(Boolean(aside));
     if (path === shownPath) throw window.dash_clientside.PreventUpdate;
@@ -47,6 +58,7 @@ widget("shell", (shell, lifetime) => {
   const publishTheme = () => publish("theme", currentTheme());
   const showState = () => {
     shell.dataset.state = session.isBusy ? "busy" : "idle";
+    shell.classList.toggle("starting", session.isBusy && !session.recipe);
     shell.classList.toggle("replacing", session.isReplacing);
   };
   session.on("settle", publishSession, lifetime);

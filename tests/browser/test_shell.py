@@ -27,3 +27,10 @@ def test_a_bad_link_says_why_and_opens_on_blocks(visit):
     page = visit("?example=nonsense")
     expect(page.get_by_role("alert")).to_contain_text("Unknown example")
     expect(page.locator("#signal-source")).to_contain_text("Blocks")
+
+
+def test_the_grid_is_loaded_only_for_the_page_that_has_one(visit):
+    page = visit("?n=64")
+    assert page.evaluate("typeof dash_ag_grid") == "undefined"
+    page.get_by_role("link", name="Plateaus").click()
+    expect(page.locator(".ag-root-wrapper")).to_be_attached()
