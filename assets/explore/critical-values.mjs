@@ -5,7 +5,7 @@ import { element, onResize } from "../shell/dom.mjs";
 import { sideNames } from "./names.mjs";
 
 const COLUMNS = 11;
-const FEWEST_COLUMNS = 7;
+const FEWEST_COLUMNS = 3;
 const TOKENS = { signal: "fit", reference: "reference" };
 
 export function attachCriticalValues(host, session, lifetime) {
@@ -38,7 +38,7 @@ export function attachCriticalValues(host, session, lifetime) {
   onResize(host, render, lifetime);
 }
 
-/** Leave out the last columns rather than cut one off. On a phone the rest scroll. */
+/** Leave out the last columns rather than cut a number off. */
 function trimToFit(host) {
   const { rows } = host.firstChild;
   while (host.scrollWidth > host.clientWidth && rows[0].cells.length > FEWEST_COLUMNS + 1) {

@@ -6,6 +6,7 @@ import { baseAxis, baseLayout, colour } from "../shell/theme.mjs";
 
 const MAP_SHARE = 0.36;
 const MAP_GAP_PIXELS = 10;
+const LETTER_PIXELS = 7;
 const SCALE_NAMES = { sqrt: "square-root scale", log: "log scale" };
 const LINE_NAMES = { truth: "true signal", estimate: "estimate" };
 
@@ -60,14 +61,13 @@ export function buildFigure({ scene, hasMap, decorations, dragMode }, width, hei
   const { view, truth, xRange, yRange, warp } = scene;
   const { shapes = [], annotations = [], traces = [] } = decorations;
   const layout = { ...baseLayout(), width, height, hovermode: false, dragmode: dragMode };
+  // Room for the usual labels: where Plotly must widen a margin, it draws every sample twice.
+  Object.assign(layout.margin, { t: 14, b: 44 });
   const plotHeight = height - layout.margin.t - layout.margin.b;
   const bottom = hasMap ? MAP_SHARE + MAP_GAP_PIXELS / plotHeight : 0;
   Object.assign(layout, { shapes: [...shapes], annotations: [...annotations] });
   layout.xaxis = {
-    ...baseAxis(plotText(view.info.xTitle)),
-    type: view.info.xIsDate ? "date" : "linear",
-    range: axisValues(view, [...xRange]),
-    ...plainDigits(xRange),
+    ...positionAxis(view, xRange, width - layout.margin.l - layout.margin.r),
     anchor: hasMap ? "y2" : "y",
     showgrid: false,
     showline: !hasMap,
@@ -86,11 +86,23 @@ export function buildFigure({ scene, hasMap, decorations, dragMode }, width, hei
   return { data, layout };
 }
 
+function positionAxis(view, range, pixels) {
+  const { xTitle, xIsDate } = view.info;
+  const title = plotText(shorten(xTitle, Math.floor(pixels / LETTER_PIXELS)));
+  const axis = { ...baseAxis(title), range: axisValues(view, [...range]) };
+  if (xIsDate) return { ...axis, type: "date" };
+  const countsFewSamples = xTitle === "sample" && range[1] - range[0] < 8;
+  return { ...axis, type: "linear", ...tickDigits(range), ...(countsFewSamples && { dtick: 1 }) };
+}
+
 /** No exponent on everyday magnitudes, nor on a narrow range far from zero. */
-function plainDigits([low, high]) {
+function tickDigits([low, high]) {
   const size = Math.max(-low, high);
   const isPlain = size >= 1e-3 && (size < 1e7 || (size < 1e13 && high - low < size / 1000));
-  return isPlain ? { exponentformat: "none" } : {};
+  // Plotly's own exponents are shared along an axis, so it would write 2e−12 as 0.2e−11.
+  return isPlain
+    ? { exponentformat: "none" }
+    : { tickformat: ".12~e", labelalias: { "0e+0": "0" } };
 }
 
 /** An axis of slider positions, labelled with γ. */
@@ -108,14 +120,14 @@ export function gammaAxis(title, warp, spacing) {
 function valueAxis({ info }, range, pixels) {
   const scale = SCALE_NAMES[info.transform.name];
   const name = info.role === "truth" || info.xTitle === "x" ? "y" : info.yTitle;
-  const room = Math.floor(pixels / 7) - (scale ? scale.length + 2 : 0);
+  const room = Math.floor(pixels / LETTER_PIXELS) - (scale ? scale.length + 2 : 0);
   const fitting = shorten(name, Math.max(room, 7));
   const title = plotText(scale ? `${fitting}, ${scale}` : fitting);
   const axis = {
     ...baseAxis(title),
     type: "linear",
     range: [...range],
-    ...plainDigits(range),
+    ...tickDigits(range),
     nticks: Math.ceil(pixels / 36),
   };
   if (!scale) return axis;

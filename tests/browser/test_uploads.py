@@ -93,3 +93,15 @@ def test_real_files_drag_from_the_mean_to_the_data(visit, samples):
         expect(page.locator("#segments-noisy")).to_have_text("1")
         drag(page, 1, steps=2)
         assert int(page.inner_text("#segments-noisy")) > 600
+
+
+def test_axes_stay_legible_with_a_long_name_and_tiny_values(visit, tmp_path):
+    path = tmp_path / "tiny.csv"
+    rows = [f"{i},{value * 1e-12}" for i, value in enumerate(steps(1, 11))]
+    path.write_text("\n".join([f"time_{'since_the_start_' * 12} (s),current", *rows]))
+    page = visit(SMALL)
+    upload(page, path)
+    plot = page.locator("#plot-noisy")
+    labels = plot.locator(".ytick").all_text_contents()
+    assert "8e\N{MINUS SIGN}12" in labels, labels
+    assert plot.locator(".xtitle").bounding_box()["width"] < plot.bounding_box()["width"]
