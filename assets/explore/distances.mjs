@@ -7,11 +7,12 @@ import { widget } from "../shell/dash.mjs";
 import { setText } from "../shell/dom.mjs";
 import { session } from "../shell/state.mjs";
 
-/** The two fits if both are whole and of one length, or else null. */
-function comparableFits({ signal, reference, gamma }) {
-  if (!reference || reference.info.n !== signal.info.n) return null;
+/** Why the two fits cannot be compared, or null if they can. */
+function obstacle({ signal, reference, gamma }) {
+  if (!reference) return "The right side has no fit yet.";
+  if (reference.info.n !== signal.info.n) return "Both sides need equally many samples.";
   const held = [signal, reference].every(({ tiling }) => tiling.holds(gamma));
-  return held ? [signal.fitAt(gamma), reference.fitAt(gamma)] : null;
+  return held ? null : "Only for fits above the maps' hatching.";
 }
 
 widget("distances", (panel, lifetime) => {
@@ -20,7 +21,9 @@ widget("distances", (panel, lifetime) => {
   let [shown, asking, isFollowing] = [[], null, false];
 
   const showQuickOnes = () => {
-    const fits = comparableFits(session) ?? [];
+    const why = obstacle(session);
+    const fits = why ? [] : [session.signal, session.reference].map((v) => v.fitAt(session.gamma));
+    setText(cell("obstacle"), why ?? "");
     if (fits.length && fits.every((fit, i) => fit === shown[i])) return;
     shown = fits;
     asking?.abort();
@@ -48,6 +51,7 @@ widget("distances", (panel, lifetime) => {
   const follow = () => {
     [isFollowing, toggle.hidden] = [true, true];
     setText(cell("skorokhod"), "…");
+    cell("skorokhod").focus(); // the button had it, and has gone
     showSkorokhod();
   };
   toggle.addEventListener("click", follow, { signal: lifetime });

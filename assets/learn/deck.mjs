@@ -1,5 +1,6 @@
 /** Moves through the slides of the Learn page, and keeps the address in step with them. */
 
+import { copyLink } from "../shell/clipboard.mjs";
 import { widget } from "../shell/dash.mjs";
 import { notify } from "../shell/notices.mjs";
 import { Stage } from "./stage.mjs";
@@ -61,11 +62,12 @@ class Deck {
 
   #go(slide) {
     if (!slide || slide === this.#current) return;
-    const hadFocus = document.activeElement.closest(".learn-slide, .learn-stage");
+    const hadFocus = document.activeElement.closest(".learn-slide, .learn-stage, nav a");
     this.#remember();
     this.#show(slide);
     history.pushState(null, "", this.#link());
-    // What had the focus is gone, so give the keyboard a place to carry on from.
+    scrollTo(0, 0);
+    // What had the focus is gone or left behind, so give the keyboard a place to carry on from.
     if (hadFocus) {
       const own = this.root.querySelectorAll(
         ".learn-contents [aria-current], .current [aria-current]",
@@ -101,24 +103,17 @@ class Deck {
       event.preventDefault();
       this.#go(this.slides.find(({ key }) => key === slides.split(" ")[0]));
     }
-    if (event.target.closest(".learn-copy")) this.#copyLink();
+    if (event.target.closest(".learn-copy")) copyLink(this.#link(), "this lesson");
   }
 
   #press(event) {
     if (!(event.key in TURNS) || event.ctrlKey || event.metaKey || event.altKey) return;
-    // Where the slide is taller than the window, these keys are needed to scroll it.
-    if (this.root.offsetHeight > innerHeight) return;
+    // Where the slide is taller than the window, these keys first scroll to its end.
+    const by = TURNS[event.key];
+    const { top, bottom } = this.root.getBoundingClientRect();
+    if ((by > 0 ? bottom - innerHeight : -top) > 1) return;
     event.preventDefault();
-    this.#turn(TURNS[event.key]);
-  }
-
-  async #copyLink() {
-    try {
-      await navigator.clipboard.writeText(new URL(this.#link(), location.href).href);
-      notify("Copied a link to this lesson, with its seed and settings.", { kind: "info" });
-    } catch {
-      notify("The browser did not allow copying. The address bar has the same link.");
-    }
+    this.#turn(by);
   }
 }
 

@@ -1,7 +1,8 @@
 /** The signal panel: its controls change the recipe, and the recipe sets its controls. */
 
-import { countOf, formatNumber } from "../math/format.mjs";
-import { DEFAULT_SOURCE, exampleSource, originOf, settingsOf } from "../math/recipe.mjs";
+import { formatNumber } from "../math/format.mjs";
+import { DEFAULT_SOURCE, exampleSource, originOf, settingsOf, toQuery } from "../math/recipe.mjs";
+import { copyLink } from "../shell/clipboard.mjs";
 import { callbacks, setProps, widget } from "../shell/dash.mjs";
 import { element } from "../shell/dom.mjs";
 import { notify } from "../shell/notices.mjs";
@@ -77,20 +78,27 @@ function plainNumber(name, text) {
   return name === "snr" ? text.replace(",", ".") : text.replace(/[\s,_](?=\d{3}\b)/g, "");
 }
 
-function notesOf({ info, tiling }) {
+/** How far the fits of a side reach, if not to the data. */
+function reachOf(view, subject) {
+  if (!view?.info.solvedFloor) return null;
+  const { isFinal, solvedFloor } = view.info;
+  const gamma = `γ\u00a0=\u00a0${formatNumber(solvedFloor, 3)}`;
+  const cause = isFinal ? ", where the job's budget ran out" : "";
+  return `${subject} complete from the mean down to ${gamma}${cause}.`;
+}
+
+function notesOf({ recipe, signal, reference, wantsReference }) {
   const note = (text, kind) => element("p", { class: kind }, text);
-  const { name, reason } = info.transform;
-  const chosen = { none: "No transform", sqrt: "Square root", log: "Log" }[name];
-  const floor = formatNumber(info.solvedFloor);
-  const partial =
-    `Complete from the mean down to γ = ${floor}` +
-    (tiling.floor === info.solvedFloor ? ` (${countOf(tiling.counts.at(-1), "segment")})` : "") +
-    ". Finer fits are solved one at a time, when the slider rests.";
-  const warning = info.suggestions[0]?.warning;
+  const { transform, notes, suggestions } = signal.info;
+  const chosen = { none: "No transform", sqrt: "Square root", log: "Log" }[transform.name];
+  const right = wantsReference ? reference : null;
+  const reaches = [reachOf(signal, "The fits are"), reachOf(right, "The right side is")];
+  const reach = reaches.filter(Boolean).join(" ");
+  const warning = suggestions[0]?.warning;
   return [
-    session.recipe.transform === "auto" && note(`${chosen}. ${reason}`, "hint"),
-    ...info.notes.map((text) => note(text, "hint")),
-    info.solvedFloor > 0 && note(partial, "hint"),
+    recipe.transform === "auto" && note(`${chosen}. ${transform.reason}`, "hint"),
+    ...notes.map((text) => note(text, "hint")),
+    reach && note(`${reach} Finer fits are solved when the slider rests.`, "hint"),
     warning && note(warning, "warning"),
   ].filter(Boolean);
 }
@@ -117,12 +125,13 @@ widget("signal-panel", (panel, lifetime) => {
     part("example-settings").hidden = source.kind !== "example";
     part("file-settings").hidden = source.kind === "example";
     part("upload-delete").hidden = source.kind !== "upload";
-    part("drawing-edit").hidden = originOf(source) !== "example:drawn";
-    part("signal-notes").replaceChildren(...notesOf(session.signal));
+    part("drawing-actions").hidden = originOf(source) !== "example:drawn";
+    part("signal-notes").replaceChildren(...notesOf(session));
   };
   const actions = {
     "signal-redraw": () => changeSettings({ seed: Math.floor(Math.random() * 1e5) }),
     "drawing-edit": editDrawing,
+    "drawing-share": () => copyLink(toQuery(session.recipe, session.gamma), "this drawing"),
     "upload-delete": deleteShownUpload,
   };
   const onClick = ({ target }) => session.recipe && actions[target.closest("button")?.id]?.();

@@ -75,7 +75,7 @@ def _view(services: Services, body: Json) -> bytes:
     side, is_final = member(body, "side", str), state == "done"
 
     def overview() -> bytes:
-        info = _identity(services, recipe, side, trace)
+        info = _identity(services, recipe, side, trace) | {"isFinal": is_final}
         if side != "reference":
             info |= payloads.advise(space, is_final)
         return payloads.overview_frame(trace, space, info)

@@ -21,10 +21,14 @@ def layout() -> Component:
     ask = html.Button("Compute", id="skorokhod-switch", type="button", className="text-button")
     rows = []
     for key, (name, meaning) in _DISTANCES.items():
-        value = [html.Span(id=f"distance-{key}"), ask if key == "skorokhod" else None]
+        value = [html.Span(id=f"distance-{key}", tabIndex=-1), ask if key == "skorokhod" else None]
         rows += [html.Dt(name, title=meaning), html.Dd(value, className="numeric")]
     return html.Section(
-        [html.H2("Distance between the fits", className="panel-title"), html.Dl(rows)],
+        [
+            html.H2("Distance between the fits", className="panel-title"),
+            html.Dl(rows),
+            html.P(id="distance-obstacle", className="hint"),
+        ],
         className="distances",
         **attributes(data_widget="distances"),
     )

@@ -50,7 +50,9 @@ def register(app: Dash, services: Services) -> None:
 
 def _menu() -> list[dict[str, str]]:
     entries = [(f"example:{key}", one.label, one.description) for key, one in EXAMPLES.items()]
-    entries.append((f"example:{DRAWN}", "Draw your own…", "The address of this page shares it."))
+    entries.append(
+        (f"example:{DRAWN}", "Draw your own…", "Your own true signal, with noise added.")
+    )
     entries += [(f"dataset:{key}", one.title, one.credit) for key, one in DATASETS.items()]
     return [{"value": value, "label": label, "about": about} for value, label, about in entries]
 
@@ -69,9 +71,10 @@ def _source_choice() -> Component:
 def _example_settings() -> Component:
     noises = {key: noise.label for key, noise in NOISES.items()}
     seed = [field("Seed", _box("seed")), icon_button("dice", "Draw new noise", id="signal-redraw")]
+    drawn = [button("Edit drawing", id="drawing-edit"), button("Copy link", id="drawing-share")]
     return html.Div(
         [
-            button("Edit the drawing", id="drawing-edit", hidden=True),
+            html.Div(drawn, id="drawing-actions", className="field-row", hidden=True),
             _row(field("Samples n", _box("n")), field("Signal to noise", _box("snr"))),
             _row(field("Noise", choice("signal-noise", noises)), _row(*seed)),
             field("Sampling", choice("signal-sampling", SAMPLINGS)),

@@ -189,7 +189,10 @@ def test_a_drawn_signal_is_fitted_and_shared_by_its_link(visit, server):
     expect(page).to_have_url(re.compile("drawing="))
     enter(page, "γ", 0)
     expect(page).to_have_url(re.compile("gamma=0$"))
-    link = page.url.removeprefix(server.url)
+    page.context.grant_permissions(["clipboard-read", "clipboard-write"])
+    page.get_by_role("button", name="Copy link").click()
+    expect(page.locator(".notices")).to_contain_text("Copied")
+    link = page.evaluate("navigator.clipboard.readText()").removeprefix(server.url)
     page.evaluate("sessionStorage.clear()")
     assert counts(visit(link)) == [64, 3]
     expect(page.locator(SLIDER)).to_have_attribute("aria-valuenow", "100")

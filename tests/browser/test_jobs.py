@@ -24,12 +24,13 @@ def test_a_long_signal_says_what_is_reduced_and_fetches_the_rest(visit, frugal):
     page, noisy = visit(f"?n={N}", at=frugal), generate(Settings(n=N)).noisy
     plot = page.locator("#plot-noisy")
     expect(plot).to_contain_text("data (min and max)")
-    expect(page.locator("#signal-notes")).to_contain_text("Complete from the mean down to γ =")
+    expect(page.locator("#signal-notes")).to_contain_text("where the job's budget ran out")
 
     drag(page, 1, release=False)
     expect(page.locator("#segments-noisy")).to_contain_text("≥")
     page.mouse.up()
     expect(page.locator("#segments-noisy")).to_have_text(str(N))
+    expect(page.locator(".distances")).to_contain_text("Only for fits above")
     enter(page, "nγ", 0.5)
     expect(page.locator("#segments-noisy")).to_have_text(str(len(fit(noisy, penalty=0.5).means)))
 

@@ -219,3 +219,14 @@ def test_every_slide_fits_a_projector_and_a_phone(lesson):
         assert page.evaluate("document.documentElement.scrollWidth") <= 360
         page.get_by_role("button", name="Previous").click(force=True)
         settled(page)
+
+
+def test_a_remote_scrolls_a_tall_slide_to_its_end_and_then_turns_it(lesson):
+    page = lesson("outlier")
+    page.set_viewport_size({"width": 800, "height": 600})
+    turn(page)
+    page.wait_for_function("scrollY + innerHeight >= document.documentElement.scrollHeight - 1")
+    expect(page).to_have_url(re.compile("lesson=outlier"))
+    turn(page)
+    expect(page).to_have_url(re.compile("lesson=ramp"))
+    assert page.evaluate("scrollY") == 0
