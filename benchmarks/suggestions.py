@@ -31,12 +31,12 @@ def blocks(n: int = 2048) -> Floats:
     return examples.generate(examples.Settings.from_query({"n": str(n), "snr": "7"})).truth
 
 
-def ablations(rng: Rng) -> Floats:
+def ablations(rng: Rng, lingering: float = 0.2) -> Floats:
     """Six spots of counts that decay and flicker, with a washout after each."""
     spots = [
         np.r_[np.zeros(60), 10 ** rng.uniform(3, 5) * np.linspace(1, 0.6, 90)] for _ in range(6)
     ]
-    washed = np.convolve(np.concatenate([*spots, np.zeros(60)]), 0.2 ** np.arange(8))[:-7]
+    washed = np.convolve(np.concatenate([*spots, np.zeros(60)]), lingering ** np.arange(40))[:-39]
     return rng.poisson(20 + washed * rng.lognormal(0, 0.05, washed.size)).astype(float)
 
 
@@ -64,6 +64,11 @@ FAMILIES: dict[str, tuple[int, Callable[[Rng], Floats]]] = {
     "Two bursts in zeros": (4, lambda rng: bursts(rng, 0)),
     "Two bursts in sparse counts": (4, lambda rng: bursts(rng, 0.05)),
     "Six sloping ablations": (12, ablations),
+    "The same with a slow washout": (12, lambda rng: ablations(rng, 0.65)),
+    "A ladder of five steps of 1.5 SD": (
+        5,
+        lambda rng: np.repeat(1.5 * np.arange(6), 60) + rng.normal(size=360),
+    ),
 }
 
 

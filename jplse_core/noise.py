@@ -43,14 +43,14 @@ def largest_spike(values: Floats, weights: Floats | None = None) -> float:
     It extends the tail of the spikes seen as an exponential, from two of their quantiles, so a
     few wild ones have no say.
     """
-    changes = _changes(values, weights)
-    turns = _turns(changes)
-    rank = max(5, values.size // 100)
-    if turns.size <= 4 * rank:
-        return 0.0
-    heights = math.sqrt(2) * np.minimum(np.abs(changes[turns]), np.abs(changes[turns + 1]))
-    common, rare = np.partition(heights, (-4 * rank, -rank))[[-4 * rank, -rank]]
-    return float(rare + (rare - common) * math.log(100 * rank) / math.log(4))
+    common, rare, reach = _tail(values, weights)
+    return rare + (rare - common) * reach
+
+
+def wildest_spike(values: Floats) -> float:
+    """The same if the tail is a power law, as that of Student's t is."""
+    common, rare, reach = _tail(values, None)
+    return float(rare * (rare / common) ** reach) if common else 0.0
 
 
 def long_run_variance(values: Floats) -> float:
@@ -76,6 +76,18 @@ def variance_inflation(lag_one: float | Floats) -> Floats:
     """How much more a long mean varies under AR(1) noise than under independent noise."""
     bounded = np.clip(lag_one, 0.0, LARGEST_CORRELATION)
     return np.asarray((1 + bounded) / (1 - bounded))
+
+
+def _tail(values: Floats, weights: Floats | None) -> tuple[float, float, float]:
+    """A height of spike, one 4 times rarer, and the factors of 4 from there to 1 signal in 100."""
+    changes = _changes(values, weights)
+    turns = _turns(changes)
+    rank = max(5, values.size // 100)
+    if turns.size <= 4 * rank:
+        return 0.0, 0.0, 0.0
+    heights = math.sqrt(2) * np.minimum(np.abs(changes[turns]), np.abs(changes[turns + 1]))
+    common, rare = np.partition(heights, (-4 * rank, -rank))[[-4 * rank, -rank]]
+    return float(common), float(rare), math.log(100 * rank, 4)
 
 
 def _changes(values: Floats, weights: Floats | None) -> Floats:

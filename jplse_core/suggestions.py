@@ -6,6 +6,8 @@ The rule for the one to open on, of which no part depends on units:
    with independent noise, and more than a few samples long.
 2. Otherwise the longest-lived fit, if one stands out further than correlated noise could.
 3. Otherwise the cautious fit: the noise level again, allowing for correlation and heavy tails.
+
+It never opens on a fit if the next coarser has as many steps, as `steps.py` counts them.
 """
 
 from __future__ import annotations
@@ -18,9 +20,11 @@ from functools import cache, cached_property
 from typing import TYPE_CHECKING
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from jplse_core import noise
 from jplse_core.kernels.common import Floats
+from jplse_core.steps import StepCounter
 
 if TYPE_CHECKING:
     from jplse_core.space import ScaleSpace
@@ -30,6 +34,7 @@ FRAGMENT_SAMPLES = 3
 FRAGMENT_SHARE = 0.05
 CHANCE_SDS = 3.0
 LONGEST_LIFE = 30.0  # a cap, so that one huge step does not hide the small ones beside it
+CANDIDATES = 5
 WORTH_A_MARK, OUTSTANDING, BEYOND_CHANCE = 2.0, 2.5, 4.0  # scores of lifetimes
 STRONG_CORRELATION = 0.5
 MOST_ROUNDS = 30
@@ -47,6 +52,16 @@ class Suggestion:
     warning: str = ""
 
 
+@dataclass(frozen=True)
+class _Lifetime:
+    """A run of fits with much the same steps."""
+
+    first: int
+    longest: int  # the one among them that lives longest
+    life: float  # their highest penalty over their lowest
+    score: float
+
+
 def suggest(space: ScaleSpace) -> Suggestion:
     """The fit to open on."""
     return _Adviser(space).best()
@@ -56,7 +71,8 @@ def suggestions(space: ScaleSpace) -> list[Suggestion]:
     """The named fits, each with its reason. The first is the one to open on."""
     adviser = _Adviser(space)
     best = adviser.best()
-    others = [*adviser.long_lived[:2], adviser.noise_level, adviser.residual_test()]
+    lasting = list(adviser.long_lived.values())[:2]
+    others = [*lasting, adviser.noise_level, adviser.residual_test()]
     return [best, *(other for other in others if other and other.key != best.key)]
 
 
@@ -69,18 +85,20 @@ class _Adviser:
         self.sd = noise.noise_sd(space.values, space.weights)
         # In a short signal σ is itself uncertain.
         self.factor = NOISE_FACTOR * (1 + 15 / self.n)
+        counter = StepCounter(space.values)
+        self._steps = cache(lambda index: counter.count(space[index]))
 
     def best(self) -> Suggestion:
         if self.sd == 0 or self._is_steps_and_noise(self.noise_level.index):
             return self.noise_level
-        credible = (fit for fit in self.long_lived if self._stands_out(fit.index))
+        credible = (fit for run, fit in self.long_lived.items() if self._stands_out(run))
         chosen = next(credible, None) or self._cautious()
         lag_one = noise.correlation(self._residuals(chosen.index))
         if lag_one < STRONG_CORRELATION:
             return chosen
         warning = (
-            f"Drift or slow noise makes the residuals strongly correlated ({lag_one:.2f}), "
-            "so a coarser fit is suggested."
+            f"Drift or slow noise makes the residuals strongly correlated ({lag_one:.2f}). "
+            "The suggested fit is coarser to allow for it."
         )
         return replace(chosen, warning=warning)
 
@@ -94,19 +112,24 @@ class _Adviser:
         return Suggestion("noise", "Noise level", self._index(self._threshold(self.sd**2)), reason)
 
     @cached_property
-    def long_lived(self) -> list[Suggestion]:
-        """The fits above the noise that stay optimal longest, the best first."""
-        ranked = np.argsort(-self._scores, kind="stable")[:3]
-        return [
-            Suggestion(
+    def long_lived(self) -> dict[_Lifetime, Suggestion]:
+        """The fits above the noise whose steps last longest, the best first."""
+        jumps = self.space.segment_counts[: self._lives.size] - 1
+        candidates = np.argsort(-_score(jumps, self._lives), kind="stable")[:CANDIDATES]
+        runs = (self._lifetime(int(index)) for index in candidates if index)
+        best: dict[int, _Lifetime] = {}
+        for run in sorted(runs, key=lambda run: -run.score):
+            best.setdefault(run.first, run)
+        return {
+            run: Suggestion(
                 f"lifetime-{rank + 1}",
                 "Long-lived" if rank else "Longest-lived",
-                int(index),
-                f"Stays the best fit while γ changes {_times(self._lives[index])}.",
+                run.first,
+                f"Its steps hold while γ changes {_times(run.life)}.",
             )
-            for rank, index in enumerate(ranked)
-            if self._scores[index] > (WORTH_A_MARK if rank else 0)
-        ]
+            for rank, run in enumerate(best.values())
+            if run.score > (WORTH_A_MARK if rank else 0)
+        }
 
     def residual_test(self) -> Suggestion | None:
         from jplse_core.multiscale import gaussian_bound, passes
@@ -138,7 +161,7 @@ class _Adviser:
                 break
             index = coarser
         reason = "Keeps steps that noise would not make, allowing for its correlation and spikes."
-        return Suggestion("cautious", "Cautious", index, reason)
+        return Suggestion("cautious", "Cautious", self._plainest(index), reason)
 
     @cached_property
     def _lowest_penalty(self) -> float:
@@ -154,22 +177,32 @@ class _Adviser:
         with np.errstate(divide="ignore"):
             return np.concatenate(([1.0], ends[:-1] / ends[1:]))
 
-    @cached_property
-    def _scores(self) -> Floats:
-        """Log lifetimes, weighed by √jumps: the more jumps, the harder it is to keep them all."""
-        jumps = self.space.segment_counts[: self._lives.size] - 1
-        return np.asarray(np.sqrt(jumps) * np.log(np.minimum(self._lives, LONGEST_LIFE)))
+    def _lifetime(self, index: int) -> _Lifetime:
+        steps, first, last = self._steps(index), self._plainest(index), self._lives.size - 1
+        most = steps + math.sqrt(steps) / 4  # among many steps, one more is no other picture
+        stop = _first(lambda finer: self._steps(finer) > most, index, last) or last + 1
+        life = math.prod(self._lives[first:stop].tolist())
+        # The time that it shares with the others counts half.
+        return _Lifetime(
+            first, index, life, float(_score(steps, math.sqrt(life * self._lives[index])))
+        )
 
-    def _stands_out(self, index: int) -> bool:
-        score, highest = self._scores[index], self.space.penalties[index - 1]
-        if score >= BEYOND_CHANCE:
+    def _plainest(self, index: int) -> int:
+        """The coarsest fit that is reached from this one without losing a step."""
+        steps = self._steps(index)
+        too_far = _first(lambda back: self._steps(index - back) < steps, 0, index)
+        return index - too_far + 1 if too_far else 0
+
+    def _stands_out(self, run: _Lifetime) -> bool:
+        if run.score >= BEYOND_CHANCE:
             return True
-        return bool(score >= OUTSTANDING and highest > self._own_threshold(index))
+        highest = self.space.penalties[run.first - 1]
+        return bool(run.score >= OUTSTANDING and highest > self._own_threshold(run.longest))
 
     def _is_steps_and_noise(self, index: int) -> bool:
         edges = np.asarray(self.space[index].edges)
         lengths = np.diff(edges)
-        if np.mean(lengths <= FRAGMENT_SAMPLES) > FRAGMENT_SHARE:
+        if np.mean(lengths <= FRAGMENT_SAMPLES) > FRAGMENT_SHARE or self._plainest(index) < index:
             return False
         residuals = self._residuals(index)
         if noise.correlation(residuals) > CHANCE_SDS / math.sqrt(self.n):
@@ -204,6 +237,11 @@ class _Adviser:
         """Departures from a fit, scaled to unit weight."""
         departures, weights = self._departures(index), self.space.weights
         return departures if weights is None else departures * np.sqrt(weights)
+
+
+def _score(steps: ArrayLike, life: ArrayLike) -> Floats:
+    """A log lifetime, weighed by √steps: the more steps, the harder it is to keep them all."""
+    return np.asarray(np.sqrt(steps) * np.log(np.minimum(life, LONGEST_LIFE)))
 
 
 def _first(holds: Callable[[int], bool], start: int, last: int) -> int | None:

@@ -66,10 +66,10 @@ def _automatic(raw: Floats) -> tuple[str, str]:
     width = 16 if raw.size >= 256 else 8
     levels, noises = _local_levels_and_noises(raw, width)
     power = _power(levels, noises)
-    if power is None:
-        # A baseline of zeros has no noise to measure, so any noise above it has grown.
-        has_zero_baseline = raw.min() == 0 and np.mean(raw == 0) > ZERO_BASELINE_SHARE
-        power = 0.5 if has_zero_baseline and np.any(levels > noises + np.log(2)) else 0.0
+    # A baseline of zeros has no noise to measure, so any noise above it has grown.
+    has_zero_baseline = raw.min() == 0 and np.mean(raw == 0) > ZERO_BASELINE_SHARE
+    if has_zero_baseline and np.any(levels > noises + np.log(2)):
+        power = max(power, 0.5)
     if power < SQRT_FROM_POWER:
         return "none", "The noise does not grow with the level."
     if power >= LOG_FROM_POWER:
@@ -79,21 +79,21 @@ def _automatic(raw: Floats) -> tuple[str, str]:
     return "sqrt", "The noise grows like the square root of the level, as in counts."
 
 
-def _power(levels: Floats, noises: Floats) -> float | None:
-    """The p in noise ~ level ** p; None where the levels are too few or too close to tell."""
+def _power(levels: Floats, noises: Floats) -> float:
+    """The p in noise ~ level ** p; 0 where the levels are too few or too close to tell."""
     if levels.size < 4:
-        return None
+        return 0.0
     # Bins give each level one vote, however long the signal stays there.
     inner_edges = np.linspace(levels.min(), levels.max(), LEVEL_BINS + 1)[1:-1]
     bins = np.digitize(levels, inner_edges)
     counts = np.bincount(bins)
     filled = np.flatnonzero(counts >= 2)
     if filled.size < 2:
-        return None
+        return 0.0
     level = np.array([np.median(levels[bins == b]) for b in filled])
     noise = np.array([np.median(noises[bins == b]) for b in filled])
-    if np.ptp(level) < np.log(SMALLEST_LEVEL_RATIO) or level[-1] < noise[-1] + np.log(2):
-        return None
+    if np.ptp(level) < np.log(SMALLEST_LEVEL_RATIO) or np.all(level < noise + np.log(2)):
+        return 0.0
     return float(np.polyfit(level, noise, 1, w=np.sqrt(np.minimum(counts[filled], 30)))[0])
 
 

@@ -2,11 +2,12 @@ import numpy as np
 import pytest
 
 from benchmarks.suggestions import FAMILIES, blocks, correlated
-from jplse_core import Signal, read, scale_space
+from jplse_core import Signal, fit, read, scale_space
 from jplse_core.datasets import DATASETS
 from jplse_core.multiscale import gaussian_bound, passes
 from jplse_core.noise import noise_sd
 from jplse_core.solver import Budget, stages
+from jplse_core.steps import StepCounter
 from jplse_core.suggestions import suggest, suggestions
 from jplse_core.trace import prepare
 from jplse_core.transforms import choose_transform
@@ -24,7 +25,7 @@ def worst_interval(residuals, weights):
 @pytest.mark.parametrize(
     ("family", "draws", "least"),
     [("Gaussian noise, n = 2,048", 100, 95), ("Blocks, ratio 7", 100, 90)]
-    + [(name, 10, 9) for name in FAMILIES if "Student" not in name],
+    + [(name, 10, 9) for name in FAMILIES],
 )
 def test_the_true_number_of_jumps_is_found(family, draws, least):
     jumps, draw = FAMILIES[family]
@@ -36,6 +37,8 @@ def test_the_true_number_of_jumps_is_found(family, draws, least):
     ("file", "channel", "counts"),
     [("agilent_Sample-1.csv", name, {9}) for name in ("Ca44", "Ca43", "Mg24", "Sr88", "Ba137")]
     + [("latools_long_data_file.csv", name, {65}) for name in ("Ca(44)", "Ca(43)", "Sr(88)")]
+    + [("latools_1308H_1.csv", name, {5}) for name in ("24Mg", "43Ca")]
+    + [("agilent-hplc.cdf", 0, range(5, 40))]
     + [("well_log.txt", 0, range(12, 30)), ("ion_channel_raw.csv", 0, range(50, 200))],
 )
 def test_real_traces_get_the_segments_that_one_sees(samples, file, channel, counts):
@@ -68,6 +71,42 @@ def test_units_do_not_matter(family, factor):
     assert np.array_equal(scale_space(one).suggest().jumps, scale_space(other).suggest().jumps)
 
 
+def test_smooth_peaks_are_not_cut_into_hundreds_of_stairs():
+    x = np.arange(4000)
+    y = sum(height * np.exp(-(((x - at) / 60) ** 2)) for at, height in ((1000, 80), (3000, 120)))
+    assert suggested_segments(y + np.random.default_rng(0).normal(0, 0.01, x.size)) == 5
+
+
+def test_a_spike_far_beyond_the_noise_keeps_its_segment():
+    y = np.random.default_rng(0).normal(size=2000)
+    y[700] = 100
+    assert scale_space(y).suggest().jumps.tolist() == [700, 701]
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_a_jump_is_a_step_if_no_line_fits_as_well(seed):
+    rng = np.random.default_rng(seed)
+    y = np.arange(300) / 10 + np.repeat(rng.uniform(0, 4, 10).cumsum(), 30) + rng.normal(size=300)
+    stairs = fit(y, penalty=40)
+    assert np.all(np.diff(stairs.means) > 0)
+    sharp = 0
+    for before, at, after in zip(stairs.edges, stairs.jumps, stairs.edges[2:], strict=False):
+        reach = min(at - before, after - at)
+        window = y[at - reach : at + reach]
+        line = np.polyval(np.polyfit(np.arange(2 * reach), window, 1), np.arange(2 * reach))
+        sharp += window.reshape(2, -1).var(axis=1).mean() < np.var(window - line)
+    assert 0 < sharp < stairs.jumps.size
+    assert StepCounter(y).count(stairs) == sharp
+
+
+def test_auto_transforms_above_a_baseline_of_zeros_and_under_a_wild_top():
+    rng = np.random.default_rng(0)
+    even = np.repeat([0, 100, 0, 400], 200)
+    assert choose_transform(even + (even > 0) * rng.normal(0, 10, 800)).name == "sqrt"
+    levels, spreads = np.repeat([[10, 1e3, 1e5], [0.1, 0.1, 0.8]], 300, axis=1)
+    assert choose_transform(levels * rng.lognormal(0, spreads)).name == "log"
+
+
 def test_correlated_noise_gets_a_warning_and_a_coarser_fit():
     rng = np.random.default_rng(0)
     best, *others = suggestions(scale_space(blocks() + correlated(rng, 2048, 0.9)))
@@ -80,7 +119,7 @@ def test_the_residual_test_names_the_coarsest_fit_that_passes():
     y = blocks(120) / 3 + np.random.default_rng(2).normal(size=120)
     space, bound = scale_space(y), noise_sd(y) ** 2 * gaussian_bound(120)
     first = next(
-        k for k, fit in enumerate(space) if worst_interval(y - fit.values, np.ones(120)) <= bound
+        k for k, one in enumerate(space) if worst_interval(y - one.values, np.ones(120)) <= bound
     )
     assert first > 0
     assert [one.index for one in suggestions(space) if one.key == "residuals"] == [first]
