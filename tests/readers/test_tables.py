@@ -1,7 +1,9 @@
 """What is done about gaps, order, stacked spots and doubt, and how guesses are overruled."""
 
+import bz2
 import gzip
 import json
+import lzma
 
 import numpy as np
 import pytest
@@ -284,6 +286,73 @@ def test_encodings(opened, encoding, name, pack):
     assert signals.names == (name,)
     np.testing.assert_array_equal(signals[0].y, Y)
     assert bool(warned(signals)) == encoding.startswith("cp")
+
+
+@pytest.mark.parametrize("pack", [bz2.compress, lzma.compress])
+def test_other_packings(opened, pack):
+    packed = pack(PAIRS.encode())
+    np.testing.assert_array_equal(opened(packed)[0].y, Y)
+    with pytest.raises(ReadError, match="cut short"):
+        opened(packed[:-20])
+
+
+@pytest.mark.parametrize("first", ["", '""'])
+def test_an_empty_first_cell_of_a_single_column_is_missing(opened, first):
+    signal = opened(f"A\n{first}\n" + rows("{y}"))[0]
+    np.testing.assert_array_equal(signal.y, [np.nan, *Y])
+    assert signal.rows[0] == 2
+
+
+@pytest.mark.parametrize("text", ["-ERROR\n" + rows("{y}"), 'A,B,C\n-"\n' + rows("{y},{z},{z}")])
+def test_a_first_row_garbled_after_its_sign_is_reported(opened, text):
+    assert "Left out above" in opened(text).account.warnings[0]
+
+
+def test_totals_under_a_table_are_no_samples(opened):
+    signals = opened("t,A,B\n" + rows("{t},{y},{z}") + "\n,587.5,50.2\n")
+    np.testing.assert_array_equal(signals[0].y, Y)
+    assert "Left out below" in signals.account.warnings[0]
+
+
+def test_a_title_is_no_part_of_the_names(opened):
+    signals = opened("Daily Run Report\n\nt\tA\t'B'\n" + rows("{t}\t{y}\t{z}"))
+    assert signals.names == ("A", "B")
+
+
+def test_the_number_of_a_spot_is_not_the_first_signal(opened):
+    spots = "".join(rows(f"{spot},{{t}},{{y}}") for spot in range(1, 6))
+    assert opened("Cell,Time,A\n" + spots).names[0] == "A"
+
+
+def test_names_that_repeat_along_rows_give_a_trace_each(opened):
+    lines = [
+        f"{name}," + ",".join(f"{t},{value}" for t, value in zip(T, trace, strict=True))
+        for name, trace in (("left", Y), ("right", Z))
+    ]
+    signals = opened(table(",Time,Counts" + ",Time,Counts" * (N - 1), *lines))
+    assert signals.names[:2] == ("left: Counts", "right: Counts")
+    np.testing.assert_array_equal([signals[1].x, signals[1].y], [T, Z])
+
+
+def test_a_square_of_traces_along_rows_is_told_by_its_smoothness(opened):
+    square = np.random.default_rng(0).normal(size=(40, 40)).cumsum(axis=1).round(3)
+    for matrix in (square, square.T):
+        signals = opened(table(*(",".join(map(str, row)) for row in matrix)))
+        np.testing.assert_array_equal(signals[0].y, square[0])
+
+
+def test_thousands_of_columns_keep_their_names(opened):
+    values = np.random.default_rng(0).normal(size=(5, 5200)).round(3)
+    header = ",".join(f"g{i}v{i % 7}" for i in range(5200))
+    signals = opened(table(header, *(",".join(map(str, row)) for row in values)))
+    np.testing.assert_array_equal(signals["g5100v4"].y, values[:, 5100])
+    np.testing.assert_array_equal(signals["row 3"].y, values[1])
+
+
+def test_a_short_and_a_long_row_do_not_cancel_out(opened):
+    signals = opened(rows("{t},{y}", 0, 30) + f"{T[30]}\n{T[31]},{Y[31]},7\n" + rows("{t},{y}", 32))
+    np.testing.assert_array_equal(signals[0].x, T)
+    np.testing.assert_array_equal(signals[0].y, np.where(np.arange(N) == 30, np.nan, Y))
 
 
 def test_long_files_cross_the_batches_of_the_fast_parser(opened):

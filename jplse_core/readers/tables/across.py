@@ -1,6 +1,8 @@
 """Turns a table whose traces run along its rows into one whose traces run down columns."""
 
 import re
+from collections import Counter
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -16,7 +18,7 @@ from jplse_core.readers.units import is_unit
 from jplse_core.readers.wording import counted, shortened
 
 _FEWEST_POSITIONS = 5
-_MANY_COLUMNS = 16
+_MANY_COLUMNS, _MANY_NAMES = 16, 200
 _MOST_TRACES = 20_000
 _AFFIXED = re.compile(r"(\D*?)(-?\d+(?:[.,]\d+)?)(\D*)")
 
@@ -61,15 +63,29 @@ def likely_directions(table: Table, x: Column | None) -> list[str]:
     height, width, axis = len(table.rows), len(numeric), header_axis(table)
     is_wide = width > max(2 * height, 3 if height < 3 else 9)
     unnamed = sum(not column.heading for column in numeric) > width / 2
-    if height > _MOST_TRACES or not (axis or (unnamed and is_wide)):
+    if height > _MOST_TRACES:
         return ["columns"]
+    if not (axis or (unnamed and is_wide)):
+        if width < (_MANY_COLUMNS if unnamed else max(_MANY_NAMES, 2 * height)):
+            return ["columns"]
+        is_across = height < 3 or (unnamed and not x and _is_smoother_across(numeric))
+        return ["rows", "columns"] if is_across else ["columns", "rows"]
     if height < 3:
         return ["rows"]
-    has_x = x and height > 4 and not (axis and x in axis[1]) and _is_more_than_a_count(x)
+    is_long = height > 4 and (height > _MANY_COLUMNS or width < 10 * height)
+    has_x = x and is_long and not (axis and x in axis[1]) and _is_more_than_a_count(x)
     counts_channels = axis and axis[0].values[0] in (0, 1) and axis[0].values[-1] <= width
     if not has_x and (is_wide or (width >= _MANY_COLUMNS and not counts_channels)):
         return ["rows", "columns"]
     return ["columns", "rows"] if width >= _MANY_COLUMNS else ["columns"]
+
+
+def _is_smoother_across(columns: list[Column]) -> bool:
+    """A trace changes less from one sample to the next than one trace differs from another."""
+    values = np.array([column.values[:200] for column in columns[:200]])
+    with np.errstate(all="ignore"):
+        across, down = (np.nansum(np.abs(np.diff(values, axis=axis))) for axis in (0, 1))
+    return bool(across < 0.8 * down)
 
 
 def _is_more_than_a_count(x: Column) -> bool:
@@ -85,18 +101,9 @@ def turned(table: Table) -> tuple[Table, bool]:
     assumed = f"Taken as labels, not data: {counted(codes, 'number')} at the start of each row."
     if len(table.rows) > _MOST_TRACES:
         raise LimitError(f"More than {_MOST_TRACES:,} rows are too many to read as traces.")
-    leading = table.columns[: body[0].position - 1]
-    labelling = [column for column in leading if column.texts][:2] or leading[:1]
     values = np.array([column.values for column in body]).T
     columns = [replace(axis[0], position=1)] if axis else []
-    for i, row in enumerate(table.rows.tolist()):
-        words = [
-            column.texts[i]
-            if column.texts
-            else f"{column.heading or f'row {row}, label'} {column.values[i]:g}"
-            for column in labelling
-        ]
-        heading = shortened(" ".join(words), 80) or f"row {row}"
+    for i, heading in enumerate(_row_names(table, body[0].position)):
         columns.append(Column(len(columns) + 1, NUMBERS, values[i], heading))
     account = replace(
         table.account,
@@ -108,12 +115,51 @@ def turned(table: Table) -> tuple[Table, bool]:
     return Table(columns, positions, account, table.title, is_turned=True), axis is not None
 
 
+def _row_names(table: Table, first: int) -> Iterator[str]:
+    """A name for each row, from the cells before the column at position `first`."""
+    leading = table.columns[: first - 1]
+    labelling = [c for c in leading if len(set(c.texts or ())) > 1][:2] or leading[:1]
+    for i, row in enumerate(table.rows.tolist()):
+        words = [
+            column.texts[i]
+            if column.texts
+            else f"{column.heading or f'row {row}, label'} {column.values[i]:g}"
+            for column in labelling
+        ]
+        yield shortened(" ".join(words), 80) or f"row {row}"
+
+
 def _leading_codes(columns: list[Column]) -> int:
     """How many columns of whole numbers, such as classes, stand before traces of fractions."""
     whole = [np.mean(column.values % 1 == 0) for column in columns[:200]]
     count = next((i for i, share in enumerate(whole) if share < 1), 0)
     varies = any(np.ptp(column.values) for column in columns[:count])
     return count if count <= 4 and varies and np.mean(whole[count:]) < 0.2 else 0
+
+
+def by_repeated_name(table: Table) -> list[Table]:
+    """A table for each row, if the same few names repeat along the rows, once for each sample."""
+    numeric = [column for column in table.columns if column.kind == NUMBERS]
+    uses = Counter(column.heading for column in numeric)
+    size = max(uses.values())
+    names = [name for name, count in uses.items() if name and count == size]
+    if size < max(len(table.rows), _FEWEST_POSITIONS) or size * len(names) < 0.9 * len(numeric):
+        return []
+    groups = {name: [c for c in numeric if c.heading == name] for name in names}
+    values = {name: np.array([c.values for c in group]).T for name, group in groups.items()}
+    positions = np.array([column.position for column in groups[names[0]]], np.int64)
+    facts = (*table.account.facts, "traces along rows")
+    account = replace(table.account, facts=facts, columns=tuple(names))
+    return [
+        Table(
+            [Column(k, NUMBERS, values[name][i], name) for k, name in enumerate(names, 1)],
+            positions,
+            account,
+            title,
+            is_turned=True,
+        )
+        for i, title in enumerate(_row_names(table, positions[0]))
+    ]
 
 
 def month_by_month(table: Table) -> Table | None:

@@ -120,7 +120,8 @@ def _main_axis(courses: list[_Course], channels: list[Column]) -> _Course | None
         is_sparse = len(course.values) < longest / 2
         if is_sparse and not (course.named or (course.is_axis and len(course.values) > 20)):
             continue
-        if not leading and any(not candidate.is_poor for candidate in candidates):
+        has_good = any(not candidate.is_poor for candidate in candidates)
+        if len(candidates) == _LEADING or (has_good and not leading):
             break
         taken = [course.column, *(candidate.column for candidate in candidates)]
         leaves_a_channel = any(channel not in taken for channel in channels)
@@ -146,12 +147,12 @@ def _unordered_axis(courses: list[_Course], channels: list[Column]) -> _Course |
 
 def _split_at_further_axes(courses: list[_Course], main: _Course) -> list[Group]:
     """A later column that looks like x and covers a like range serves those after it."""
-    axes = [
+    axes = {
         c
         for c in courses
         if c is main or (c.column.position > main.column.position + 1 and _is_twin(c, main))
-    ]
-    if len(axes) > 1 and axes[-1] is courses[-1] and axes[0] is not courses[0]:
+    }
+    if len(axes) > 1 and courses[-1] in axes and courses[0] not in axes:
         courses = courses[::-1]
     groups = [Group(main.column, [])]
     for course, following in zip(courses, [*courses[1:], None], strict=True):

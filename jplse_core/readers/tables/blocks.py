@@ -183,16 +183,16 @@ class _Growth:
         if len(gap.rows):
             return alike and self._bridges(piece, gap, steps)
         if alike:
-            return (
-                steps >= 0 or not gap.blank or (math.isnan(steps) and self._resembles(piece, gap))
-            )
+            return steps >= 0 or not gap.blank or self._resembles(piece, gap)
         if clashing:
             is_flaw = not gap.blank and (many or not steps < 0) and self._is_flaw(clashing)
             return same_width and (is_flaw or self._is_label(piece, clashing))
         return not gap.blank and not steps < 0 and (many or gap.direction == DOWN)
 
     def _resembles(self, piece: Piece, gap: _Gap) -> bool:
-        """Whether a few rows beyond a blank line are data, and not a count or a setting."""
+        """Whether a few rows beyond a blank line are data, and not a count, setting or total."""
+        if self.axis is not None:
+            return False
         return is_whole(self.grid, piece.rows[0]) <= is_whole(self.grid, gap.edge[-1])
 
     def _bridges(self, piece: Piece, gap: _Gap, steps: float) -> bool:

@@ -4,7 +4,7 @@ import math
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from itertools import groupby, zip_longest
+from itertools import groupby
 
 import numpy as np
 
@@ -20,7 +20,7 @@ from jplse_core.readers.units import is_unit, standard
 from jplse_core.readers.wording import counted, row_list, shortened
 from jplse_core.signal import Floats, Integers
 
-_BATCH_CELLS = 500_000
+_BATCH_CELLS, _BATCH_ROWS = 50_000, 50
 _SAMPLE_CELLS = 1000
 _ALMOST_NUMBER = re.compile(r"[^\w\s#]?-?\d[\d.]*[^\w\s]")
 _QUANTITY = re.compile(r"([+-]?[\d.,]+(?:[eE][+-]?\d+)?) ?(\D{1,8})")
@@ -92,14 +92,13 @@ def _read_cells(
             pending[start:stop] = False
     texts: dict[int, list[str]] = {i: [] for i in wordy}
     places = np.flatnonzero(pending)
-    size = max(1, _BATCH_CELLS // width)
+    size = max(_BATCH_ROWS, _BATCH_CELLS // width)
     for batch in (places[start : start + size] for start in range(0, len(places), size)):
-        lines = [("",) * width, *map(grid.cells, rows[batch].tolist())]
-        for i, cells in zip(range(width), zip_longest(*lines, fillvalue=""), strict=False):
+        for i, cells in enumerate(grid.columns(rows[batch], width)):
             if i in marks:
-                values[i, batch] = _to_numbers(cells[1:], marks[i])
+                values[i, batch] = _to_numbers(cells, marks[i])
             if i in texts:
-                texts[i] += map(text_of, cells[1:])
+                texts[i] += map(text_of, cells)
     values[np.isinf(values)] = np.nan
     return values, texts
 

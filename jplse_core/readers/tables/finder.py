@@ -81,6 +81,9 @@ def _read_table(
     if options.header_rows and not header.rows and len(rows) > options.header_rows:
         rows = rows[options.header_rows :]
         return _read_table(grid, replace(block, rows=rows), around, account, options)
+    is_bare_column = len(shape) == 1 and header.rows == [0] and usual_stride(rows) == 1
+    if is_bare_column and not grid.shape_ids[1:first].any():
+        rows = np.r_[1:first, rows]  # Its first cells are empty.
     conversion = convert(grid, rows, len(shape), options)
     rejoin_decimals(grid, rows, header, conversion)
     for column, name, unit in zip(conversion.columns, header.names, header.units, strict=False):

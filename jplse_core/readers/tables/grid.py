@@ -1,7 +1,8 @@
 """Rows of cells and the shape of each row, from lines of text or from a sheet."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import islice, zip_longest
 
 import numpy as np
 
@@ -16,7 +17,7 @@ from jplse_core.readers.tables.cells import (
     text_of,
 )
 from jplse_core.readers.tables.lines import Lines
-from jplse_core.readers.tables.separators import is_comment, split
+from jplse_core.readers.tables.separators import common_width, is_comment, split
 from jplse_core.signal import Floats, Integers
 
 BLANK, COMMENT = "", "#"
@@ -24,6 +25,23 @@ BLANK_ID, COMMENT_ID = 0, 1
 
 _SHORTEST_BATCH, _LONGEST_BATCH = 64, 2**13
 _LONG_LINE = 2**20
+_NO_SEPARATOR = "\x1f"
+
+
+def _transposed(rows: Iterable[Sequence[Cell]], width: int) -> Iterator[Sequence[Cell]]:
+    columns = zip_longest(("",) * width, *rows, fillvalue="")
+    return (column[1:] for column in islice(columns, width))
+
+
+def _load(text: str, separator: str) -> Floats:
+    """The numbers in the lines that are not empty. Raises ValueError if there is anything else."""
+    delimiter = None if separator == " " else separator or _NO_SEPARATOR
+    width = common_width(text, separator)
+    if delimiter and (width > 1 or (width and "\n\n" not in f"\n{text}\n")):
+        # numpy reads one long line a third faster than many short ones.
+        line = text.replace("\n", delimiter)
+        return np.loadtxt([line], delimiter=delimiter, comments=None).reshape(-1, width)
+    return np.loadtxt(text.split("\n"), delimiter=delimiter, comments=None, quotechar='"', ndmin=2)
 
 
 class Grid(ABC):
@@ -52,6 +70,9 @@ class Grid(ABC):
         return [
             cells[index] if index < len(cells) else "" for cells in map(self.cells, map(int, rows))
         ]
+
+    def columns(self, rows: Integers, width: int) -> Iterable[Sequence[Cell]]:
+        return _transposed(map(self.cells, rows.tolist()), width)
 
     def parsed(self) -> Iterator[tuple[Integers, Floats, str | None]]:
         """Rows that are already numbers: which, their values, and the decimal mark assumed."""
@@ -112,6 +133,18 @@ class TextGrid(Grid):
     def line(self, row: int) -> str:
         return self._lines[row]
 
+    def columns(self, rows: Integers, width: int) -> Iterable[Sequence[Cell]]:
+        first, stop, separator = int(rows[0]), int(rows[-1]) + 1, self.separator
+        if stop - first > 3 * len(rows):
+            return super().columns(rows, width)
+        text = self._lines.text(first, stop)
+        is_solid = separator and stop - first == len(rows)
+        if is_solid and (stride := common_width(text, separator)) >= width:
+            cells = text.replace("\n", separator).split(separator)
+            return (cells[i::stride] for i in range(width))
+        lines = text.split("\n")
+        return _transposed((split(lines[i], separator) for i in (rows - first).tolist()), width)
+
     def parsed(self) -> Iterator[tuple[Integers, Floats, str | None]]:
         return iter(self._parsed)
 
@@ -127,15 +160,12 @@ class TextGrid(Grid):
         decimal = "comma" if separator != "," and "," in first else "point"
         if decimal == "comma" and "." in text:
             return False
-        lines = (text.replace(",", ".") if decimal == "comma" else text).split("\n")
-        delimiter = None if separator == " " else separator or "\x1f"
         try:
-            values = np.loadtxt(lines, delimiter=delimiter, comments=None, quotechar='"', ndmin=2)
+            values = _load(text.replace(",", ".") if decimal == "comma" else text, separator)
         except ValueError:
             return False
-        rows = (
-            np.arange(start, stop) if len(values) == len(lines) else self._lines.filled(start, stop)
-        )
+        is_full = len(values) == stop - start
+        rows = np.arange(start, stop) if is_full else self._lines.filled(start, stop)
         if len(values) != len(rows):
             return False
         self._limits.check_table(*values.shape)

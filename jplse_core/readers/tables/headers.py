@@ -17,6 +17,7 @@ _COMMENT_MARK = re.compile(
     r"^\s*(?:#[A-Z]\s|#+|//|%+|!|;|~A\w*)\s*(?:(?i:columns?|fields)\s*[:=]\s*)?"
 )
 _RULE = re.compile(r"[\s,;|\"#]*[-=_*~+]{2,}[-=_*~+\s,;|\"]*")
+_QUOTED = re.compile(r"^'(.+)'$")
 _CORNER = re.compile(r"(?i)|x|time\W*\w{0,4}\W?")
 _NAME_AND_UNIT = re.compile(r"\S+(?: +(?:\([^()]*\)|\[[^][]*\]))?")
 
@@ -39,7 +40,8 @@ def find_header(grid: Grid, above: range, first: int, shape: str, count: int | N
     top = next((i for i in plain if _is_names(lines[i], shape)), plain[0])
     names = lines[top]
     for i in (i for i in plain if i > top):
-        if count or (i == top + 1 and _starts_names(lines[i], names)):
+        touches = i == top + 1 and stack[top][0] - stack[i][0] <= first - stack[0][0]
+        if count or (touches and _starts_names(lines[i], names)):
             names, top = _combined(lines[i], names, every=True), i
         elif _tells_apart(lines[i], names):
             names, top = _combined(lines[i], names, every=False), i
@@ -98,7 +100,7 @@ def _aligned(grid: Grid, row: int, first: int, shape: str) -> list[str] | None:
         unkeyed = re.sub(r"^\s*\S+:\s", "", bare)
         ways += [_NAME_AND_UNIT.findall(unkeyed), split(bare, ","), split(bare, ";")]
     for cells in ways:
-        names = [cell.strip().strip('"') for cell in cells]
+        names = [_QUOTED.sub(r"\1", cell.strip().strip('"')) for cell in cells]
         if len(names) >= width and not any(names[width:]):
             return names[:width]
     # R writes no name above its quoted row names.

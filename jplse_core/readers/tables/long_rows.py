@@ -12,7 +12,7 @@ from jplse_core.readers.tables.lines import Lines
 from jplse_core.readers.tables.separators import split
 from jplse_core.readers.tables.table import Table
 
-_MOST_LINES, _FEWEST_CELLS = 200, 5000
+_MOST_LINES, _FEWEST_CELLS = 200, 25_000
 
 
 def long_rows(lines: Lines, top: int, separator: str, limits: Limits) -> dict[int, list[str]]:

@@ -6,7 +6,13 @@ from dataclasses import replace
 from jplse_core.readers.collection import Entry, Signals
 from jplse_core.readers.errors import ReadError
 from jplse_core.readers.options import ReadOptions
-from jplse_core.readers.tables.across import likely_directions, month_by_month, turned, unwrapped
+from jplse_core.readers.tables.across import (
+    by_repeated_name,
+    likely_directions,
+    month_by_month,
+    turned,
+    unwrapped,
+)
 from jplse_core.readers.tables.axes import group_columns
 from jplse_core.readers.tables.calendar import with_whole_times
 from jplse_core.readers.tables.series import down_columns
@@ -64,8 +70,15 @@ def _entries(table: Table, options: ReadOptions) -> list[Entry]:
     x = groups[0].x if groups else None
     if series := month_by_month(table) or (None if x else unwrapped(table)):
         return down_columns(series, group_columns(series.columns, None)) + down
+    if rows := by_repeated_name(table):
+        return [entry for row in rows for entry in _titled(row)] + down
     orders = likely_directions(table, x)
     return [e for way in orders for e in (_along_rows(table, None) if way == "rows" else down)]
+
+
+def _titled(table: Table) -> list[Entry]:
+    entries = down_columns(table, group_columns(table.columns, None))
+    return [replace(entry, name=f"{table.title}: {entry.name}") for entry in entries]
 
 
 def _along_rows(table: Table, x_column: int | None) -> list[Entry]:

@@ -28,6 +28,16 @@ def split(line: str, separator: str) -> list[str]:
     return line.split(separator) if separator else [line]
 
 
+def common_width(text: str, separator: str) -> int:
+    """The cells in each line, or 0 unless all have as many and can be split with no care."""
+    if separator == " " or '"' in text:
+        return 0
+    others = bytes(range(256)).translate(None, f"\n{separator}".encode())
+    skeleton = f"{text}\n".encode().translate(None, others)
+    width = skeleton.index(b"\n") + 1
+    return width if skeleton == skeleton[:width] * (len(skeleton) // width) else 0
+
+
 def is_comment(line: str) -> bool:
     if not _COMMENT.match(line):
         return False

@@ -12,7 +12,7 @@ from jplse_core.readers.errors import ReadError
 from jplse_core.readers.tables.axes import Group
 from jplse_core.readers.tables.headings import unit_of
 from jplse_core.readers.tables.placing import Placement, end_to_end, place
-from jplse_core.readers.tables.ranking import LIKE_AN_AXIS, dullness
+from jplse_core.readers.tables.ranking import CONSTANT, LIKE_AN_AXIS, dullness
 from jplse_core.readers.tables.spots import Part, find_parts
 from jplse_core.readers.tables.table import CLOCK, DATES, Column, Table
 from jplse_core.readers.units import split_unit
@@ -85,7 +85,13 @@ def down_columns(table: Table, groups: list[Group]) -> list[Entry]:
         ranks = [dullness(channel) for channel in group.channels]
         if table.is_turned:  # Rows are mostly samples, which keep their order.
             ranks = [rank if rank >= LIKE_AN_AXIS else 0 for rank in ranks]
-        for order, series in enumerate(_series(table, group)):
+        every = _series(table, group)
+        parts = [series.places for series in every if series.label]
+        ranks = [
+            CONSTANT if _labels_the_parts(channel, parts) else rank
+            for rank, channel in zip(ranks, group.channels, strict=True)
+        ]
+        for order, series in enumerate(every):
             for rank, channel in zip(ranks, group.channels, strict=True):
                 name = f"{series.label}: {channel.name}" if series.label else channel.name
                 entry = Entry(
@@ -93,6 +99,11 @@ def down_columns(table: Table, groups: list[Group]) -> list[Entry]:
                 )
                 ranked.append(((order, rank), entry))
     return [entry for _, entry in sorted(ranked, key=lambda pair: pair[0])]
+
+
+def _labels_the_parts(channel: Column, parts: list[Integers]) -> bool:
+    values = (channel.values[places] for places in parts)
+    return bool(parts) and all((part == part[0]).all() for part in values)
 
 
 def _series(table: Table, group: Group) -> list[_Series]:
