@@ -31,13 +31,20 @@ def register(app: Dash, opened: Callable[[Json], Signals]) -> None:
         Output("file-ion", "hidden"),
         [Output(box, "value") for box in _BOXES],
         Input(RECIPE, "data"),
+        [State(box, "value") for box in _BOXES],
     )
-    def show(recipe: Json) -> tuple[Any, ...]:
-        if opened(recipe).run is None:
-            return True, "", no_update, no_update
-        if query := IonQuery.parse(recipe["source"].get("signal") or ""):
-            return False, f"{query.mz:.12g}", f"{query.tolerance:.12g}", query.unit
-        return False, "", no_update, no_update
+    def show(recipe: Json, mz: str | None, tolerance: str | None, unit: str) -> tuple[Any, ...]:
+        """Leaves a box alone if it is right: a late answer would undo what was typed since."""
+        is_run = opened(recipe).run is not None
+        query = IonQuery.parse(recipe["source"].get("signal") or "") if is_run else None
+        if query is None:
+            return not is_run, "" if mz else no_update, no_update, no_update
+        return (
+            False,
+            no_update if _number(mz) == query.mz else f"{query.mz:.12g}",
+            no_update if _number(tolerance) == query.tolerance else f"{query.tolerance:.12g}",
+            no_update if unit == query.unit else query.unit,
+        )
 
     @app.callback(
         Output(RECIPE_CHANGE, "data", allow_duplicate=True),
