@@ -48,9 +48,9 @@ def largest_spike(values: Floats, weights: Floats | None = None) -> float:
 
 
 def wildest_spike(values: Floats) -> float:
-    """The same if the tail is a power law, as that of Student's t is."""
+    """The same if the tail is a power law, as Student's t has, and no heavier than Cauchy's."""
     common, rare, reach = _tail(values, None)
-    return float(rare * (rare / common) ** reach) if common else 0.0
+    return float(rare * min(rare / common, 4.0) ** reach) if common else 0.0
 
 
 def long_run_variance(values: Floats) -> float:

@@ -103,6 +103,11 @@ class Bench {
     });
   }
 
+  /** Whether this tab has settings for the rows that `key` names. */
+  knows(key) {
+    return Boolean(this.#historyOf(key));
+  }
+
   /** Take on a saved analysis's settings, as a step that can be undone. */
   adopt(key, settings) {
     const before = this.#historyOf(key);

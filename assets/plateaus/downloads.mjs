@@ -4,7 +4,7 @@ import { fileHandlers, sendFile } from "../parts/upload.mjs";
 import { refusal, request, urlOf } from "../shell/api.mjs";
 import { element } from "../shell/dom.mjs";
 import { notify } from "../shell/notices.mjs";
-import { pagePath, session } from "../shell/state.mjs";
+import { pagePath, session, start } from "../shell/state.mjs";
 import { bench } from "./bench.mjs";
 import { button, keepUp } from "./controls.mjs";
 
@@ -82,6 +82,13 @@ function place(list, opener) {
   list.style.top = `${scrollY + (fitsBelow ? bottom + 4 : top - list.offsetHeight - 4)}px`;
   list.style.left = `${Math.max(right - list.offsetWidth, 8)}px`;
   list.classList.toggle("placed", list.offsetHeight > 0);
+}
+
+// The analysis that jplse was started on. A reload keeps what has been done to it since.
+if (start.analysis && !bench.knows(start.analysis.key)) {
+  const { key, settings, warning } = start.analysis;
+  bench.adopt(key, settings);
+  if (warning) notify(warning, { kind: "warning" });
 }
 
 fileHandlers.push(async (file) => {

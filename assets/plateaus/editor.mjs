@@ -39,7 +39,7 @@ export function attachEditor(host, lifetime) {
 
   const showSelection = () => {
     const { selected, plateaus } = bench;
-    [hint.hidden, tools.hidden] = [Boolean(selected), !selected];
+    [hint.hidden, tools.hidden] = [Boolean(selected) || !plateaus.length, !selected];
     previous.disabled = next.disabled = !plateaus.length;
     if (!selected) return;
     name.show(selected);

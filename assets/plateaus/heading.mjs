@@ -2,6 +2,7 @@
 
 import { countOf, formatCount } from "../math/format.mjs";
 import { element } from "../shell/dom.mjs";
+import { notify } from "../shell/notices.mjs";
 import { session } from "../shell/state.mjs";
 import { bench } from "./bench.mjs";
 import { button, keepUp, refill } from "./controls.mjs";
@@ -15,6 +16,29 @@ export function attachHeading(part, lifetime) {
     part("plateau-counts").replaceChildren(...counts());
   };
   keepUp(bench, ["table"], show, lifetime);
+  fitClearChannels(lifetime);
+}
+
+const fitChannel = (signal) => session.change({ source: { ...session.recipe.source, signal } });
+
+/** A file opened on this page goes to its clearest channel. One from another page keeps its own. */
+function fitClearChannels(lifetime) {
+  let unchosen = null; // the upload that was asked for without a channel
+  const onStatus = () => {
+    if (!session.isReplacing) return;
+    const { token, signal } = session.latestRecipe.source;
+    unchosen = signal ? null : token;
+  };
+  session.on("status", onStatus, lifetime);
+  const onSettings = async () => {
+    if (!unchosen || session.isReplacing || bench.current.recipe.source.token !== unchosen) return;
+    unchosen = null;
+    const { clearer, signal } = bench.about;
+    if (!clearer) return;
+    if ((await fitChannel(clearer)) !== "shown") return;
+    notify(`Fitted ${clearer}, which has clearer steps than ${signal}.`, { kind: "info" });
+  };
+  bench.on("settings", onSettings, lifetime);
 }
 
 function advice() {
@@ -25,9 +49,16 @@ function advice() {
   ];
   const { clearer } = bench.about;
   if (clearer) {
-    const source = { ...session.recipe.source, signal: clearer };
-    return offer("Another channel has clearer steps.", `Fit ${clearer}`, () =>
-      session.change({ source }),
+    return offer("Another channel has clearer steps.", `Fit ${clearer}`, () => fitChannel(clearer));
+  }
+  const isUsed = ({ role }) => role === "sample" || role === "blank";
+  const emptied = bench.plateaus.filter((one) => isUsed(one) && one.first_row === null).length;
+  if (emptied) {
+    const untrim = () => bench.change({ trim_start: 0, trim_end: 0 });
+    return offer(
+      `The trims leave nothing of ${countOf(emptied, "plateau")}.`,
+      "Remove the trims",
+      untrim,
     );
   }
   const [trim_start, trim_end] = bench.answer.trims;

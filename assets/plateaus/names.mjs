@@ -36,14 +36,16 @@ export function namesButton(part, lifetime) {
     dialog.close();
   };
 
-  // A column of names pasted anywhere on the page is offered as names, not read as a signal.
+  // A column of names pasted anywhere on the page is not read as a signal. It needs a second
+  // look only if the numbers differ.
   const onPaste = (event) => {
     const text = event.clipboardData.getData("text/plain");
     if (event.target.closest("input[type=text], textarea, dialog") || !isNameList(text)) return;
     event.stopPropagation();
     event.preventDefault();
+    const names = namesIn(text);
+    if (names.length === bench.samples.length) return bench.edit({ kind: "names", names });
     open(text);
-    apply.focus();
   };
   document.addEventListener("paste", onPaste, { capture: true, signal: lifetime });
 

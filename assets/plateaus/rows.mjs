@@ -34,7 +34,7 @@ export function namesIn(text) {
 /** How to write `text` across a band of pixels: "flat", "upright", or null if it has no room. */
 export function labelPose(text, width, letterWidth = 6.4) {
   if (text.length * letterWidth + 6 <= width) return "flat";
-  return width >= 11 ? "upright" : null;
+  return width >= 13 ? "upright" : null;
 }
 
 /** "12.34 ± 0.56": the error to two digits, and the value to the same place. */

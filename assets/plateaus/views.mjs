@@ -22,10 +22,13 @@ const context = ({ isNarrow }) => ({
   about: bench.about,
   isNarrow,
 });
-const hasBlanks = () => bench.plateaus.some(({ role }) => role === "blank");
+const hasBlanks = () => bench.plateaus.some(({ role, n }) => role === "blank" && n > 0);
 const link = (label, act) => button(label, act, { class: "text-button" });
-const flagKey = () =>
-  element("span", { class: "flagged" }, "Drift or correlation makes this SE too hopeful.");
+
+function flagKey(rows) {
+  if (!rows.some(({ flags }) => /drift|correlated/.test(flags))) return [];
+  return [element("span", { class: "flagged" }, "Drift or correlation makes this SE too hopeful.")];
+}
 
 function leftOut() {
   const [shown, all] = [bench.answer.channels, bench.about.channels].map(({ length }) => length);
@@ -44,18 +47,17 @@ function plateaus(options) {
       .map((row) => ({ ...row, at })),
   );
   const columns = plateauColumns({ ...context(options), hasBlanks: hasBlanks(), hasAllChannels });
-  const key = rows.some(({ flags }) => /drift|correlated/.test(flags)) ? [flagKey()] : [];
-  return { columns, rows, foot: ["All in raw units.", ...key, ...leftOut()] };
+  return { columns, rows, foot: ["All in raw units.", ...flagKey(rows), ...leftOut()] };
 }
 
 function samples(options) {
   if (!bench.samples.length) return { notice: "No plateau is marked as a sample." };
   const { ratio_to } = bench.question.settings;
   const key = ratio_to ? "ratio" : hasBlanks() ? "net" : "mean";
-  const means = hasBlanks() ? "Blank-corrected means" : "Means (no plateau is marked as a blank)";
+  const means = hasBlanks() ? "Blank-corrected means" : "Means (there is no blank to subtract)";
   const foot = [
     ratio_to ? `${means} over that of ${ratio_to}, ± SE.` : `${means}, ± SE.`,
-    flagKey(),
+    ...flagKey(bench.samples.flatMap(({ rows }) => rows)),
     ...leftOut(),
   ];
   return {

@@ -80,10 +80,19 @@ def _format(arguments: argparse.Namespace) -> str:
     output: Path | None = arguments.output
     suffix = output.suffix.lower().removeprefix(".") if output else ""
     form: str = arguments.format or (suffix if suffix in WRITERS else "csv")
+    if suffix == "xls" and not arguments.format:
+        raise ValueError(f"Workbooks are written as xlsx: use -o {output}x.")
     if form == "xlsx" and not output and sys.stdout.isatty():
         raise ValueError("A workbook needs a file: add -o OUT.xlsx.")
     if output and (output.is_dir() or not output.parent.is_dir()):
         raise ValueError(f"Cannot write {output}: name a file in a folder that exists.")
+    if output and output.is_file():
+        try:
+            output.open("ab").close()
+        except PermissionError as error:
+            raise ValueError(
+                f"Cannot write {output}. If it is open in Excel, close it; or name another file."
+            ) from error
     return form
 
 

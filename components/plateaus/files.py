@@ -4,6 +4,7 @@ import io
 import json
 from collections.abc import Callable
 from dataclasses import replace
+from pathlib import Path
 from tempfile import TemporaryFile
 from typing import IO, Any
 
@@ -53,15 +54,11 @@ def spectrum(services: Services, analysis: Analysis, body: Json) -> Signal:
     return file.run.mean_spectrum(times[0], times[-1], like=signal)
 
 
-def reopen(services: Services, token: str) -> dict[str, Any]:
-    """Unpack an uploaded analysis: its data become an upload, and the rest goes to the page."""
-    archive = services.uploads.path(token)
-    try:
-        manifest = saved.load(archive)
-        with saved.data_of(archive, services.settings.largest_upload) as data:
-            upload = Source("upload", services.uploads.save(data, manifest.file))
-    finally:
-        services.uploads.delete(token)
+def reopen(services: Services, archive: Path) -> dict[str, Any]:
+    """Unpack a saved analysis: its data become an upload, and the rest goes to the page."""
+    manifest = saved.load(archive)
+    with saved.data_of(archive, services.settings.largest_upload) as data:
+        upload = Source("upload", services.uploads.save(data, manifest.file))
     method = manifest.method
     source = replace(upload, signal=method.signal, options=json.dumps(method.reading.to_dict()))
     recipe = {

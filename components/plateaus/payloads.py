@@ -107,9 +107,11 @@ def _affordable_channels(analysis: Analysis) -> list[Signal]:
 
 
 def _too_fine(analysis: Analysis) -> str:
+    can_export = len(analysis.windows) * len(analysis.channels) <= MOST_ROWS
+    other_way = "export the table" if can_export else "save the analysis for jplse plateaus"
     return (
         f"This fit has {analysis.fit.means.size:,} segments, and the page lists at most "
-        f"{MOST_PLATEAUS:,}. Move the slider to the left, or export the table."
+        f"{MOST_PLATEAUS:,}. Move the slider to the left, or {other_way}."
     )
 
 

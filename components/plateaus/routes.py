@@ -50,7 +50,12 @@ def blueprint(services: Services) -> Blueprint:
 
     @routes.post("/open")
     def reopen() -> Response:
-        return jsonify(files.reopen(services, member(request.get_json(), "token", str)))
+        token = member(request.get_json(), "token", str)
+        archive = services.uploads.path(token)
+        try:
+            return jsonify(files.reopen(services, archive))
+        finally:
+            services.uploads.delete(token)
 
     return routes
 

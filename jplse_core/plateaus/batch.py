@@ -12,10 +12,13 @@ from tempfile import TemporaryDirectory
 from threading import Event
 from typing import Any
 
+import numpy as np
+
 from jplse_core.monitor import result_of, workers
 from jplse_core.plateaus import saved
 from jplse_core.plateaus.analysis import Analysis, Method, analyse
 from jplse_core.plateaus.exports import Failure, Report
+from jplse_core.plateaus.proposals import clearer_channel
 from jplse_core.readers import read
 
 LOCAL_THREADS = 2  # one file is read while another is fitted, which itself uses every core
@@ -102,7 +105,10 @@ def _analysed(task: Task, stop: Event | None) -> tuple[Analysis, list[str]]:
     signals = read(task.path, method.reading, name=Path(task.name).name, warn=False)
     analysis = analyse(signals, task.name, method, stop)
     signal = analysis.trace.signal
-    return analysis, [*signals.account_of(signal.name).warnings, *signal.notes]
+    warnings = [*signals.account_of(signal.name).warnings, *signal.notes]
+    if method.signal is None and (clearer := clearer_channel(signal, analysis.channels)):
+        warnings.append(f'Another channel has clearer steps: try --signal "{clearer}".')
+    return analysis, warnings
 
 
 def _reopened(task: Task, unpacked: Path, stop: Event | None) -> Success:
@@ -120,6 +126,10 @@ def _reopened(task: Task, unpacked: Path, stop: Event | None) -> Success:
 def _success(analysis: Analysis, warnings: list[str]) -> Success:
     if missing := analysis.trace.missing:
         warnings.append(f"Missing samples left out of the fit: {missing:,}.")
+    windows = analysis.windows
+    is_used = np.isin(windows.roles, ("blank", "sample"))
+    if emptied := np.count_nonzero(is_used & (windows.stops <= windows.starts)):
+        warnings.append(f"Plateaus of which the trims leave nothing: {emptied:,}.")
     if analysis.suggestion and analysis.suggestion.warning:
         warnings.append(analysis.suggestion.warning)
     return Success(Report.of(analysis), tuple(warnings))

@@ -159,7 +159,7 @@ class _Net:
             for other_side, other_share in other._sides:
                 common = (side == other_side) & (share * other_share != 0)
                 total += np.where(common, share * other_share * of_means[side], 0.0)
-        return np.where(self._is_sample, total, np.nan)
+        return np.where(np.isfinite(self.value + other.value), total, np.nan)
 
 
 def _nearest_blanks(blanks: Indices, centres: Floats) -> list[tuple[Indices, Floats]]:

@@ -6,7 +6,7 @@ from playwright.sync_api import expect
 
 from components.cli import main
 from tests.browser.gestures import assert_accessible, drag, enter, upload, wait_idle
-from tests.plateaus.spots import expected, write_spots
+from tests.plateaus.spots import expected, write_spots, write_weak_first
 from tests.plateaus.test_exports import csv_rows, sheets_of
 from tests.plateaus.test_saved import VERSION_1
 
@@ -77,6 +77,22 @@ def test_from_upload_to_a_workbook_of_named_ratios(run, tmp_path):
     with run.expect_download() as figure:
         run.get_by_role("button", name="SVG").click()
     assert re.search(r"jplse \d.*trims 4 and 1", figure.value.path().read_text(encoding="utf-8"))
+
+
+def test_pasted_names_need_no_second_look_and_a_weak_first_channel_is_passed_over(run, tmp_path):
+    paste = """(text) => {
+        const clipboardData = new DataTransfer();
+        clipboardData.setData("text/plain", text);
+        document.body.dispatchEvent(new ClipboardEvent("paste", { clipboardData, bubbles: true }));
+    }"""
+    run.evaluate(paste, "\r\n".join(NAMES))
+    expect(cell(run, 5, "name")).to_have_text(NAMES[2])
+
+    upload(run, write_weak_first(tmp_path / "weak.csv"))
+    expect(run.locator("#plateau-title")).to_have_text("strong · weak.csv")
+    expect(run.locator("#plateau-counts")).to_have_text("1 sample2 blanks")
+    enter(run, "Trim starts", 100)
+    expect(run.locator("#plateau-advice")).to_contain_text("leave nothing of 3 plateaus")
 
 
 def test_edits_outlive_the_slider_and_a_reload_and_can_be_undone(run):

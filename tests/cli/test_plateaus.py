@@ -8,7 +8,7 @@ import pytest
 from components.cli import main
 from jplse_core.plateaus import batch
 from jplse_core.plateaus.analysis import Method
-from tests.plateaus.spots import EDGES, expected, write_spots
+from tests.plateaus.spots import EDGES, expected, write_spots, write_weak_first
 from tests.plateaus.test_exports import csv_rows, sheets_of
 from tests.plateaus.test_saved import VERSION_1
 
@@ -157,3 +157,28 @@ def test_dask_gives_the_same_table_though_a_worker_is_killed(plateaus, cluster, 
         assert "No such file" in next(outcomes).error
         scheduler.close()
         assert "connection to the cluster was lost" in next(outcomes).error
+
+
+def test_a_sample_with_no_points_has_no_error_either(plateaus, tmp_path):
+    rows = (f"{t},{100 * (10 <= t < 20)},{'' if 10 <= t < 20 else t % 3}" for t in range(30))
+    (tmp_path / "y.csv").write_text("\n".join(["t,a,b", *rows]), encoding="utf-8")
+    table = json.loads(plateaus(tmp_path / "y.csv", "--format", "json")[1])["plateaus"]
+    (empty,) = (row for row in table if row["flags"] == "empty")
+    assert (empty["role"], empty["net"], empty["net_se"]) == ("sample", None, None)
+
+
+def test_notes_name_a_better_channel_and_trims_that_leave_nothing(plateaus, tmp_path):
+    run = write_weak_first(tmp_path / "run.csv")
+    assert 'try --signal "strong"' in plateaus(run)[2]
+    assert "clearer" not in plateaus(run, "--signal", "weak")[2]
+    assert "trims leave nothing: 3" in plateaus(run, "--signal", "strong", "--trim-start", 100)[2]
+
+
+def test_an_output_that_excel_holds_is_refused_before_the_work(runs, capsys, monkeypatch):
+    def locked(*_):
+        raise PermissionError
+
+    monkeypatch.setattr(Path, "open", locked)
+    with pytest.raises(SystemExit):
+        main(["plateaus", str(runs[0]), "-o", str(runs[1])])
+    assert "open in Excel" in capsys.readouterr().err

@@ -93,3 +93,11 @@ def expected(channel, plateau, trims=(0, 0), ratio_to="Ca43", edges=EDGES):
         "ratio": ratio,
         "ratio_se": math.hypot(*shared) / net(ratio_to),
     }
+
+
+def write_weak_first(path):
+    """One sample between two blanks, which only the second channel shows."""
+    noise = np.random.default_rng(0).normal(size=(2, 300))
+    columns = np.arange(300), 5 + noise[0], np.repeat([1, 50, 1], 100) + noise[1]
+    np.savetxt(path, np.transpose(columns), delimiter=",", header="t,weak,strong", comments="")
+    return path
