@@ -1,6 +1,6 @@
 """How fast a long CSV is read, and in how much memory a large mzML gives its TIC.
 
-Run with `python -m benchmarks.read`. It writes about 250 MB to a temporary folder.
+Run with `python -m benchmarks.read`. It writes about 300 MB to a temporary folder.
 """
 
 import base64
@@ -29,27 +29,26 @@ def seconds(task: Callable[[], object]) -> float:
     return time.process_time() - start
 
 
-def csv_ratio(path: Path, channels: int) -> float:
+def csv_ratio(path: Path, columns: int) -> float:
     """Best processor times of alternating runs, each up to the point where a trace is in hand."""
-    table = np.c_[
-        0.01 * np.arange(ROWS), np.random.default_rng(0).normal(500, 90, (ROWS, channels))
-    ]
-    header = ",".join(["time", *(f"channel {i}" for i in range(channels))])
+    table = np.random.default_rng(0).normal(500, 90, (ROWS, columns))
+    names = [f"channel {i}" for i in range(columns)]
+    if columns > 1:
+        table[:, 0], names[0] = 0.01 * np.arange(ROWS), "time"
+    header = "Run 7\nGain,2\n" + ",".join(names)
     np.savetxt(path, table, "%.4f", ",", header=header, comments="")
 
     def ours() -> np.ndarray:
         return read(path)[0].y
 
     def numpy() -> np.ndarray:
-        return np.loadtxt(path, delimiter=",", skiprows=1)[:, 1]
+        return np.loadtxt(path, delimiter=",", skiprows=3, ndmin=2)[:, min(1, columns - 1)]
 
     if not np.array_equal(ours(), numpy()):
         raise SystemExit("The two readers disagree.")
     best = np.min([(seconds(ours), seconds(numpy)) for _ in range(REPEATS)], axis=0)
     ratio = float(best[0] / best[1])
-    print(
-        f"CSV, {ROWS:,} by {1 + channels}: {best[0]:.2f} s, loadtxt {best[1]:.2f} s, {ratio:.2f}x"
-    )
+    print(f"CSV, {ROWS:,} by {columns}: {best[0]:.2f} s, loadtxt {best[1]:.2f} s, {ratio:.2f}x")
     return ratio
 
 
@@ -110,7 +109,7 @@ def mzml_megabytes(path: Path) -> float:
 
 def main() -> int:
     with tempfile.TemporaryDirectory() as folder:
-        ratios = [csv_ratio(Path(folder, "long.csv"), channels) for channels in (1, 4)]
+        ratios = [csv_ratio(Path(folder, "long.csv"), columns) for columns in (1, 2, 10)]
         peak = mzml_megabytes(Path(folder, "large.mzML"))
     return int(max(ratios) > MOST_RATIO or peak > MOST_MEGABYTES)
 

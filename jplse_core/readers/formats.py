@@ -34,6 +34,9 @@ _UNREADABLE = {
     b"\x1f\x8b": "packed twice",
     **{bytes([0x80, protocol]): "a pickle, which is never loaded" for protocol in range(2, 6)},
 }
+_PACKED_JCAMP = re.compile(
+    r"^##\w+ ?\w*= ?\((?:X\+\+\(|XY\.\.XY\)\s+[\d.]+, ?[\d.]+[; ]+[\d.]+,)", re.MULTILINE
+)
 _XML_ROOT = re.compile(r"\s*(?:<\?.*?\?>\s*|<!--.*?-->\s*)*+<(?:!DOCTYPE\s+)?([\w:.-]+)", re.DOTALL)
 
 
@@ -76,7 +79,7 @@ def _reader_for_text(head: str) -> Reader:
         from jplse_core.readers.spectra.mzxml import read_mzxml
 
         return read_mzxml
-    if re.search(r"^BEGIN IONS\s*$", head, re.MULTILINE):
+    if re.search(r"^[ \t]*BEGIN IONS\s*$", head, re.MULTILINE):
         from jplse_core.readers.spectra.mgf import read_mgf
 
         return read_mgf
@@ -85,8 +88,8 @@ def _reader_for_text(head: str) -> Reader:
             f"This is a <{root[:40]}> document. Of XML, only mzML and mzXML are read. "
             "Convert it to mzML, or save the data as CSV or xlsx."
         )
-    if re.search(r"^##\w+ ?\w*= ?\(X\+\+\(", head, re.MULTILINE):
-        raise ReadError("This is JCAMP-DX with packed lines. Export the spectrum as x, y pairs.")
+    if _PACKED_JCAMP.search(head):
+        raise ReadError("This is JCAMP-DX with packed lines. Export the spectrum as CSV.")
     if re.match(r"\s*(?:\[\s*)?\{\s*\"|\s*\[\s*\[", head) and not re.search(
         r"\}\s*\n[^\n{}\[\]]+\n\s*-?\d", head
     ):

@@ -27,6 +27,7 @@ REFUSALS = {
     "binary file.*mzML": bytes(range(256)) * 9,
     "pickle": pickle.dumps([1.0, 2.0]),
     "zip archive": zipped("trace.csv"),
+    "packed lines": "##PEAK TABLE=(XY..XY)\n" + "41,20 42,999 43,7\n" * 9,
     "gzip file is damaged": gzip.compress(PAIRS.encode())[:-20],
     "workbook cannot be opened": xlsx(Data=TRACE)[:-200],
     "only mzML and mzXML": '<?xml version="1.0"?><svg>\n1,2\n3,4\n</svg>',

@@ -140,3 +140,15 @@ def test_an_andi_chromatogram_gets_its_times_from_the_interval(opened):
     signal = opened(runs.netcdf(variables, detector_unit="mAU", retention_unit="Seconds"))[0]
     assert (signal.x.tolist(), signal.y.tolist()) == ([2, 2.5, 3], [4, 6, 5])
     assert (signal.x_unit, signal.y_unit) == ("s", "mAU")
+
+
+def test_mzxml_times_with_exponents(opened):
+    tic = opened(runs.mzxml().replace('S">', 'e+00S">'))["TIC of MS1"]
+    np.testing.assert_allclose(tic.x, np.arange(6))
+
+
+def test_mgf_with_annotated_peaks_and_a_range_of_times(opened):
+    peaks = "".join(f"  {x} {i + 1} ion=b{i}\n" for i, x in enumerate(MZ))
+    first = opened(f"  BEGIN IONS\nTitle=one\nRTINSECONDS=25-26\n{peaks}END IONS\n")[0]
+    assert first.name == "Spectrum 1 (MS2, 25 s, one)"
+    np.testing.assert_array_equal([first.x, first.y], [MZ, [1, 2, 3]])

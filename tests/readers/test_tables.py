@@ -303,8 +303,15 @@ def test_an_empty_first_cell_of_a_single_column_is_missing(opened, first):
     assert signal.rows[0] == 2
 
 
-@pytest.mark.parametrize("text", ["-ERROR\n" + rows("{y}"), 'A,B,C\n-"\n' + rows("{y},{z},{z}")])
-def test_a_first_row_garbled_after_its_sign_is_reported(opened, text):
+@pytest.mark.parametrize(
+    "text",
+    [
+        "-ERROR\n" + rows("{y}"),
+        'A,B,C\n-"\n' + rows("{y},{z},{z}"),
+        "t,A,B\nabout 0,1.5,2.5\n" + rows("{t},{y},{z}"),
+    ],
+)
+def test_a_garbled_first_row_is_reported(opened, text):
     assert "Left out above" in opened(text).account.warnings[0]
 
 

@@ -1,6 +1,7 @@
 """Reads Mascot generic format (MGF) peak lists."""
 
 import math
+import re
 from collections.abc import Iterator, Sequence
 from io import StringIO
 from typing import Any
@@ -20,7 +21,12 @@ from jplse_core.readers.wording import counted
 
 _LONGEST_LINE = 2**20
 # Nothing else is used, and pyteomics refuses a file over a charge or mass that it cannot parse.
-_WANTED = ("TITLE=", "RTINSECONDS=")
+# Of a range of times the start is kept, and of a peak its m/z and intensity.
+_WANTED = re.compile(
+    r"^[ \t]*(BEGIN IONS|END IONS|TITLE=.*|RTINSECONDS=\d[\d.]*(?:E[+-]?\d+)?"
+    r"|(?!.*=)\S.*|[\d.]\S*(?:[ \t]+\S+)?)",
+    re.MULTILINE | re.IGNORECASE,
+)
 
 
 def read_mgf(source: Source, _options: ReadOptions) -> Signals:
@@ -63,8 +69,7 @@ def _find_spectra(source: Source) -> tuple[list[Span], int]:
 
 def _records(source: Source, spans: Sequence[Span]) -> Iterator[dict[str, Any]]:
     for batch in batches(source, spans):
-        lines = batch.decode("utf-8", "replace").split("\n")
-        text = "\n".join(line for line in lines if "=" not in line or line.startswith(_WANTED))
+        text = "\n".join(_WANTED.findall(batch.decode("utf-8", "replace")))
         with blamed_on_file("MGF"):
             parser = mgf.MGF(StringIO(text), use_header=False, convert_arrays=1, read_charges=False)
             records = list(parser)

@@ -1,6 +1,7 @@
 """Reads mzXML."""
 
 import math
+import re
 from collections.abc import Iterator, Sequence
 from io import BytesIO
 from typing import Any
@@ -20,6 +21,9 @@ from jplse_core.readers.spectra.outline import Span, batches, outline
 
 Record = dict[str, Any]
 
+# pyteomics reads a duration with an exponent as zero, but takes a bare number.
+_EXPONENTIAL_TIME = re.compile(rb'retentionTime="PT([\d.]+[eE][+-]?\d+)S"')
+
 
 class _Parser(mzxml.MzXML):  # type: ignore[misc]
     def _decode_peaks(self, info: Record) -> None:
@@ -32,7 +36,8 @@ def read_mzxml(source: Source, _options: ReadOptions) -> Signals:
 
     def records(spans: Sequence[Span]) -> Iterator[Record]:
         for batch in batches(source, spans, "scan"):
-            with BytesIO(start + batch + b"</mzXML>") as document, blamed_on_file("mzXML"):
+            scans = _EXPONENTIAL_TIME.sub(rb'retentionTime="\1"', batch)
+            with BytesIO(start + scans + b"</mzXML>") as document, blamed_on_file("mzXML"):
                 parser = _Parser(document, use_index=False, huge_tree=True)
                 # Asked for "scan", pyteomics would reorder the scans by their numbers.
                 parsed = list(parser.iterfind("//scan"))

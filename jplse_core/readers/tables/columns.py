@@ -67,7 +67,8 @@ def convert(grid: Grid, rows: Integers, width: int, options: ReadOptions) -> Con
 
 def _count_kinds(grid: Grid, rows: Integers, width: int) -> dict[str, Integers]:
     counts = {kind: np.zeros(width, np.int64) for kind in (NUMBER, STAMP, TEXT)}
-    uses = np.bincount(grid.shape_ids[rows])
+    ids = grid.ids_of(rows)
+    uses = np.bincount(ids) if np.ptp(ids) else len(ids) * np.bincount(ids[:1])
     for shape_id in np.flatnonzero(uses):
         letters = np.frombuffer(grid.shapes[shape_id][:width].encode(), np.uint8)
         for kind, count in counts.items():

@@ -33,7 +33,7 @@ def _above(grid: Grid, block: Block, header: Header, rows: range) -> Iterator[st
     garbled = [
         row
         for row in touching
-        if _is_garbled(grid, row, header) or _has_dirty_start(grid, row, block)
+        if _is_garbled(grid, row, header) or _has_dirty_start(grid, row, block, header)
     ]
     lookalikes = [
         r for r in rows[-_NEARBY:] if r not in header.rows[:1] and _looks_like(grid, r, block)
@@ -72,12 +72,14 @@ def _is_garbled(grid: Grid, row: int, header: Header) -> bool:
     return (is_text or bool(header.rows)) and bool(re.match(r"\s*-?\d", line))
 
 
-def _has_dirty_start(grid: Grid, row: int, block: Block) -> bool:
+def _has_dirty_start(grid: Grid, row: int, block: Block, header: Header) -> bool:
     """Whether a row is data but for a word before its first number, as in "about 0.5"."""
     shape = grid.shape(row)
     if not (shape[:1] == TEXT != block.shape[0] and shape[1:] == block.shape[1:]):
         return False
-    return bool(re.fullmatch(r"\D+\d+[.,]\d+", text_of(grid.cells(row)[0])))
+    # Settings end in whole numbers too, but stand above the header.
+    number = r"[\d.,]+" if header.rows and row > header.rows[0] else r"\d+[.,]\d+"
+    return bool(re.fullmatch(rf"\D+{number}", text_of(grid.cells(row)[0])))
 
 
 def _has_digits(grid: Grid, row: int) -> bool:
@@ -91,9 +93,10 @@ def _left_out(grid: Grid, rows: list[int], where: str) -> str:
 
 def _ragged(grid: Grid, block: Block) -> Iterator[str]:
     """Where rows differ in width, a cell may have slipped into the wrong column."""
-    if np.ptp(grid.shape_ids[block.rows]) == 0:
+    ids = grid.ids_of(block.rows)
+    if np.ptp(ids) == 0:
         return
-    widths = np.array([len(shape) for shape in grid.shapes])[grid.shape_ids[block.rows]]
+    widths = np.array([len(shape) for shape in grid.shapes])[ids]
     usual = int(np.bincount(widths).argmax())
     # One more cell is mostly a remark or a trailing separator, but spaces keep no places.
     is_padded = grid.shape(block.rows[len(widths) // 2]).endswith(EMPTY)

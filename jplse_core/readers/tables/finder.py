@@ -118,7 +118,7 @@ def _with_empty_rows(block: Block) -> Integers:
     if (
         filled_width(block.shape) > 1
         or usual_stride(rows) > 1
-        or rows[-1] - rows[0] > 2 * len(rows)
+        or not len(rows) <= rows[-1] - rows[0] <= 2 * len(rows)
     ):
         return rows
     every = np.arange(rows[0], rows[-1] + 1)

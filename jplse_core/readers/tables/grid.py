@@ -2,9 +2,11 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 from itertools import islice, zip_longest
 
 import numpy as np
+from numpy.typing import NDArray
 
 from jplse_core.readers.limits import Limits
 from jplse_core.readers.tables.cells import (
@@ -23,7 +25,7 @@ from jplse_core.signal import Floats, Integers
 BLANK, COMMENT = "", "#"
 BLANK_ID, COMMENT_ID = 0, 1
 
-_SHORTEST_BATCH, _LONGEST_BATCH = 64, 2**13
+_SHORTEST_BATCH, _LONGEST_BATCH = 64, 2**14
 _LONG_LINE = 2**20
 _NO_SEPARATOR = "\x1f"
 
@@ -36,11 +38,11 @@ def _transposed(rows: Iterable[Sequence[Cell]], width: int) -> Iterator[Sequence
 def _load(text: str, separator: str) -> Floats:
     """The numbers in the lines that are not empty. Raises ValueError if there is anything else."""
     delimiter = None if separator == " " else separator or _NO_SEPARATOR
-    width = common_width(text, separator)
-    if delimiter and (width > 1 or (width and "\n\n" not in f"\n{text}\n")):
-        # numpy reads one long line a third faster than many short ones.
-        line = text.replace("\n", delimiter)
-        return np.loadtxt([line], delimiter=delimiter, comments=None).reshape(-1, width)
+    if delimiter and (width := common_width(text, separator)):
+        # numpy reads one long line a third faster than many short ones, unless some are empty.
+        with suppress(ValueError):
+            line = text.replace("\n", delimiter)
+            return np.loadtxt([line], delimiter=delimiter, comments=None).reshape(-1, width)
     return np.loadtxt(text.split("\n"), delimiter=delimiter, comments=None, quotechar='"', ndmin=2)
 
 
@@ -65,6 +67,11 @@ class Grid(ABC):
 
     def shape(self, row: int) -> str:
         return self.shapes[int(self.shape_ids[row])]
+
+    def ids_of(self, rows: Integers) -> NDArray[np.int32]:
+        """The shape ids of ascending rows, without a copy where they follow each other."""
+        first, stop = rows[0], rows[-1] + 1
+        return self.shape_ids[first:stop] if stop - first == len(rows) else self.shape_ids[rows]
 
     def column(self, rows: Sequence[int] | Integers, index: int) -> list[Cell]:
         return [

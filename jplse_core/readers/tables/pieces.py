@@ -51,7 +51,7 @@ def cut_pieces(grid: Grid, rows: Integers) -> list[Piece]:
     """A piece ends at a change of width or kind, a row without values, or an unusual blank."""
     if not len(rows):
         return []
-    ids = grid.shape_ids[rows]
+    ids = grid.ids_of(rows)
     apart = np.r_[True, np.diff(rows) > usual_stride(rows)]
     starts = np.flatnonzero(apart | np.r_[True, ids[1:] != ids[:-1]]).tolist()
     pieces, first, shape = [], 0, ""

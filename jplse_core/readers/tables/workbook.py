@@ -1,4 +1,4 @@
-"""Reads tables from the sheets of xlsx, xlsb, xls and ods workbooks."""
+"""Reads tables from the sheets of xlsx, xls and ods workbooks."""
 
 import marshal
 import re
