@@ -6,12 +6,14 @@ from typing import Any
 from dash import ClientsideFunction, Dash, Input, Output, State, dcc, html
 from dash.development.base_component import Component
 
+from jplse_core.plateaus.saved import is_analysis
+
 from . import explore, learn, plateaus
 from .api import routes
-from .api.recipe import Source
 from .api.services import Services
 from .parts import signal_panel, stores
 from .parts.controls import attributes, icon_button
+from .plateaus.files import reopen
 from .server.guards import protect
 from .shell_index import ASSETS, RENDERER, LeanDash, index_document
 
@@ -21,7 +23,7 @@ PAGES = (explore.PAGE, plateaus.PAGE, learn.PAGE)
 def create_app(services: Services, file: Path | None = None) -> Dash:
     """The dashboard. It opens on `file` if one is given, and else on an example."""
     prefix = services.settings.prefix
-    app = LeanDash(
+    app: Dash = LeanDash(
         __name__,
         title="jplse",
         update_title=None,
@@ -55,9 +57,11 @@ def create_app(services: Services, file: Path | None = None) -> Dash:
 
 def _start(services: Services, file: Path | None) -> dict[str, Any]:
     start: dict[str, Any] = {"uploadBytes": services.settings.largest_upload}
-    if file:
+    if file and is_analysis(file):
+        start["analysis"] = reopen(services, file)
+    elif file:
         with file.open("rb") as stream:
-            source = Source("upload", services.uploads.save(stream, file.name))
+            source = services.add_upload(stream, file.name)
         services.trace({"source": source.to_json()})  # a bad file is refused in the terminal
         start["source"] = source.to_json()
     return start

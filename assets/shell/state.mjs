@@ -36,7 +36,8 @@ async function open(linked) {
   const defaults = [start.source, DEFAULT_SOURCE]
     .filter(Boolean)
     .map((source) => ({ recipe: patched(null, { source }) }));
-  for (const { recipe, gamma } of [!isOwn && linked, resumed, ...defaults].filter(Boolean)) {
+  const choices = [!isOwn && linked, resumed, start.analysis, ...defaults];
+  for (const { recipe, gamma } of choices.filter(Boolean)) {
     session.change(recipe, { gamma });
     // Not the change's own promise: the user may replace it with one that fails in its turn.
     await new Promise((resolve) => ["view", "revert"].forEach((end) => session.on(end, resolve)));

@@ -67,7 +67,8 @@ def _serve(listener: socket.socket, arguments: argparse.Namespace) -> None:
     url = f"http://{host}:{listener.getsockname()[1]}{settings.prefix}"
     # The socket already listens, so the browser can start while the slow imports run.
     if not arguments.no_browser:
-        threading.Thread(target=webbrowser.open, args=(url,), daemon=True).start()
+        page = "plateaus" if arguments.file and arguments.file.suffix == ".jplse" else ""
+        threading.Thread(target=webbrowser.open, args=(url + page,), daemon=True).start()
 
     gc.disable()  # start-up makes many objects and no garbage
     from ..api.services import Services

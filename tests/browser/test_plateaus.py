@@ -5,6 +5,7 @@ import pytest
 from playwright.sync_api import expect
 
 from components.cli import main
+from tests.browser.conftest import serve
 from tests.browser.gestures import assert_accessible, drag, enter, upload, wait_idle
 from tests.plateaus.spots import expected, write_spots, write_weak_first
 from tests.plateaus.test_exports import csv_rows, sheets_of
@@ -89,6 +90,7 @@ def test_pasted_names_need_no_second_look_and_a_weak_first_channel_is_passed_ove
     expect(cell(run, 5, "name")).to_have_text(NAMES[2])
 
     upload(run, write_weak_first(tmp_path / "weak.csv"))
+    expect(run.locator(".notices")).to_contain_text("Fitted strong")
     expect(run.locator("#plateau-title")).to_have_text("strong · weak.csv")
     expect(run.locator("#plateau-counts")).to_have_text("1 sample2 blanks")
     enter(run, "Trim starts", 100)
@@ -127,6 +129,17 @@ def test_edits_outlive_the_slider_and_a_reload_and_can_be_undone(run):
     cell(run, 1, "mean").click()
     press(run, "Merge with next")
     expect(cell(run, 1, "end_x")).to_have_text("24.75")
+
+
+def test_jplse_starts_on_a_saved_analysis(visit, server):
+    with serve(server.cache, VERSION_1) as started:
+        page = visit("plateaus", at=started)
+        expect(cell(page, 1, "name")).to_have_text("Bâsalt")
+        enter(page, "Trim starts", 5)
+        wait_table(page)
+        page.reload()
+        wait_table(page)
+        expect(page.get_by_label("Trim starts")).to_have_value("5")
 
 
 def test_a_saved_analysis_opens_from_any_page_and_every_tab_works(visit):
