@@ -27,7 +27,7 @@ export class Session {
 
   #events = new EventTarget();
   #shown = null;
-  #wanted = null; // {load, gamma, resolve} until its first fits arrive
+  #wanted = null; // {load, gamma, refusal, resolve} until its first fits arrive
   #requests = new Map();
   #followsSuggestion = true;
   #isCancelled = false;
@@ -65,13 +65,16 @@ export class Session {
     return this.#shown.address(side);
   }
 
-  /** Load another recipe. Resolves to "shown", or to "failed" or "dropped" with the old one kept. */
-  change(patch, { gamma } = {}) {
+  /**
+   * Load another recipe. Resolves to "shown", or to "failed" or "dropped" with the old one kept.
+   * If it fails, `refusal` goes before the server's reason.
+   */
+  change(patch, { gamma, refusal } = {}) {
     const load = new Load(patched(this.latestRecipe, patch));
     this.#drop("dropped");
     this.#emit("request");
     return new Promise((resolve) => {
-      this.#wanted = { load, gamma, resolve };
+      this.#wanted = { load, gamma, refusal, resolve };
       this.#follow(load);
     });
   }
@@ -157,7 +160,7 @@ export class Session {
         } while (!load.isDone(this.wantsReference));
       } catch (error) {
         if (signal.aborted) return;
-        notify(error.message);
+        notify((this.#wanted?.refusal ?? "") + error.message);
         if (this.#wanted) this.#fail();
       }
     });

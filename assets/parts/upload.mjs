@@ -1,5 +1,6 @@
 /** Files from a drop, the chooser or the clipboard, streamed to the server. */
 
+import { shorten } from "../math/format.mjs";
 import { refusal, request, urlOf } from "../shell/api.mjs";
 import { widget } from "../shell/dash.mjs";
 import { element } from "../shell/dom.mjs";
@@ -79,7 +80,10 @@ export async function openFile(file, role = "source") {
   try {
     for (const handler of role === "source" ? fileHandlers : []) if (await handler(file)) return;
     const token = await sendFile(file);
-    const outcome = await session.change({ [role]: { kind: "upload", token } });
+    const outcome = await session.change(
+      { [role]: { kind: "upload", token } },
+      { refusal: `Could not open “${shorten(file.name, 60)}”. ` },
+    );
     if (outcome === "shown") rememberUpload(token, file.name);
     else if (session.latestRecipe?.source.token !== token) await deleteUpload(token);
   } catch (error) {

@@ -65,7 +65,7 @@ def test_drop_and_paste_work_and_a_bad_file_leaves_the_signal(visit, tmp_path):
     letter = tmp_path / "letter.txt"
     letter.write_text("Dear all,\nno numbers here.\n")
     page.locator("input[type=file]").set_input_files(letter)
-    expect(page.get_by_role("alert")).to_contain_text("numbers")
+    expect(page.get_by_role("alert")).to_contain_text("“letter.txt”. No table of numbers")
     drag(page, 1)
     expect(page.locator("#segments-noisy")).to_have_text("90")
 
