@@ -1,4 +1,4 @@
-"""Makes the pictures of Explore in docs/images/ from a real browser: python -m docs.make_media"""
+"""Makes the pictures in docs/images/ from a real browser: python -m docs.make_media"""
 
 import io
 import tempfile
@@ -9,23 +9,24 @@ from PIL import Image
 from playwright.sync_api import Browser, FloatRect, Page, sync_playwright
 
 from tests.browser.conftest import chromium_path, serve
-from tests.browser.gestures import SLIDER, wait_idle
+from tests.browser.gestures import SLIDER, enter, wait_idle
 
 IMAGES = Path(__file__).parent / "images"
 FRAMES = 56
 FRAME_MS = 110
 PAUSE_MS = 1200
 ANIMATION_WIDTH = 900
+GLASSES = "dataset=la-icp-ms"
+BOTH_SIDES = "#plot-deterministic .js-line"
+FORMULA_AND_FIGURE = ".learn:has([aria-busy=false]) .current svg"
 
 
-def open_explore(browser: Browser, url: str, *, dark: bool = False, scale: float = 1) -> Page:
+def open_page(browser: Browser, url: str, last_drawn: str, *, dark: bool = False) -> Page:
     page = browser.new_page(
-        viewport={"width": 1440, "height": 900},
-        color_scheme="dark" if dark else "light",
-        device_scale_factor=scale,
+        viewport={"width": 1440, "height": 900}, color_scheme="dark" if dark else "light"
     )
     page.goto(url)
-    page.locator("#plot-deterministic .js-line").wait_for(timeout=120_000)
+    page.locator(last_drawn).first.wait_for(timeout=120_000)
     wait_idle(page)
     page.wait_for_load_state("networkidle")
     return page
@@ -40,6 +41,21 @@ def box_of(page: Page, selector: str) -> FloatRect:
 
 def picture(page: Page, clip: FloatRect | None = None) -> Image.Image:
     return Image.open(io.BytesIO(page.screenshot(clip=clip))).convert("RGB")
+
+
+def save_still(page: Page, name: str) -> None:
+    picture(page).save(IMAGES / f"{name}.png", optimize=True)
+
+
+def show_ratios(page: Page) -> None:
+    enter(page, "Trim starts", 3)
+    enter(page, "Trim ends", 1)
+    page.get_by_label("Divide by").select_option("29Si")
+    page.get_by_role("tab", name="Samples").click()
+    page.locator(".ag-header-cell", has_text="/ 29Si").first.wait_for()
+    page.locator(".ag-row[row-index='2'] .ag-cell").first.click()
+    page.mouse.move(0, 0)
+    wait_idle(page)
 
 
 def record_drag(page: Page) -> list[Image.Image]:
@@ -74,11 +90,16 @@ def main() -> None:
         sync_playwright() as playwright,
     ):
         browser = playwright.chromium.launch(executable_path=chromium_path())
-        page = open_explore(browser, server.url)
-        picture(page).save(IMAGES / "explore.png", optimize=True)
+        page = open_page(browser, server.url, BOTH_SIDES)
+        save_still(page, "explore")
         save_animation(record_drag(page), IMAGES / "drag.gif")
-        page = open_explore(browser, f"{server.url}?dataset=la-icp-ms", dark=True)
-        picture(page).save(IMAGES / "explore-file.png", optimize=True)
+        page = open_page(browser, f"{server.url}?{GLASSES}", BOTH_SIDES, dark=True)
+        save_still(page, "explore-file")
+        page = open_page(browser, f"{server.url}plateaus?{GLASSES}", ".ag-row")
+        show_ratios(page)
+        save_still(page, "plateaus")
+        page = open_page(browser, f"{server.url}learn?lesson=scale-space", FORMULA_AND_FIGURE)
+        save_still(page, "learn")
 
 
 if __name__ == "__main__":
