@@ -331,6 +331,18 @@ def test_the_number_of_a_spot_is_not_the_first_signal(opened):
     assert opened("Cell,Time,A\n" + spots).names[0] == "A"
 
 
+def test_series_interleaved_under_a_number_are_taken_apart(opened):
+    signals = opened("time,mz,counts\n" + rows("{t},18,{y}\n{t},28,{z}"))
+    assert signals.names[0] == "mz 18: counts"
+    np.testing.assert_array_equal([signals[0].x, signals[0].y], [T, Y])
+    np.testing.assert_array_equal(signals["mz 28: counts"].y, Z)
+
+
+def test_a_hash_before_every_name_shifts_none(opened):
+    signals = opened("#X\t\t#Wave\t\t#Counts\n" + rows("1.5\t{t}\t{y}"))
+    np.testing.assert_array_equal(signals["#Counts"].y, Y)
+
+
 def test_names_that_repeat_along_rows_give_a_trace_each(opened):
     lines = [
         f"{name}," + ",".join(f"{t},{value}" for t, value in zip(T, trace, strict=True))

@@ -21,7 +21,7 @@ from jplse_core.readers.wording import counted, row_list, shortened
 from jplse_core.signal import Floats, Integers
 
 _BATCH_CELLS, _BATCH_ROWS = 50_000, 50
-_SAMPLE_CELLS = 1000
+_SAMPLE_CELLS, _SAMPLE_ROWS = 1000, 300
 _ALMOST_NUMBER = re.compile(r"[^\w\s#]?-?\d[\d.]*[^\w\s]")
 _QUANTITY = re.compile(r"([+-]?[\d.,]+(?:[eE][+-]?\d+)?) ?(\D{1,8})")
 
@@ -38,7 +38,8 @@ def convert(grid: Grid, rows: Integers, width: int, options: ReadOptions) -> Con
     counts = _count_kinds(grid, rows, width)
     numeric = (counts[NUMBER] > counts[STAMP]) & (4 * counts[NUMBER] >= counts[TEXT])
     wordy = np.flatnonzero((counts[TEXT] + counts[STAMP]) > 0).tolist()
-    sample = [grid.cells(int(row)) for row in spread(rows, max(20, _SAMPLE_CELLS // width))]
+    height = min(max(20, _SAMPLE_CELLS // width), _SAMPLE_ROWS)
+    sample = [grid.cells(int(row)) for row in spread(rows, height)]
     samples = {
         int(i): [c for cells in sample if i < len(cells) and isinstance(c := cells[i], str)]
         for i in np.flatnonzero(numeric)[:_SAMPLE_CELLS]

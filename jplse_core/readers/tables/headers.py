@@ -14,7 +14,7 @@ from jplse_core.readers.wording import shortened
 _MOST_ROWS = 12
 _LONGEST_NAME = 120
 _COMMENT_MARK = re.compile(
-    r"^\s*(?:#[A-Z]\s|#+|//|%+|!|;|~A\w*)\s*(?:(?i:columns?|fields)\s*[:=]\s*)?"
+    r"^\s*(?:#[A-Z]\s(?!\s*#)|#+|//|%+|!|;|~A\w*)\s*(?:(?i:columns?|fields)\s*[:=]\s*)?"
 )
 _RULE = re.compile(r"[\s,;|\"#]*[-=_*~+]{2,}[-=_*~+\s,;|\"]*")
 _QUOTED = re.compile(r"^'(.+)'$")

@@ -32,6 +32,8 @@ def common_width(text: str, separator: str) -> int:
     """The cells in each line, or 0 unless all have as many and can be split with no care."""
     if separator == " " or '"' in text:
         return 0
+    if not separator:
+        return 1
     others = bytes(range(256)).translate(None, f"\n{separator}".encode())
     skeleton = f"{text}\n".encode().translate(None, others)
     width = skeleton.index(b"\n") + 1

@@ -48,7 +48,22 @@ def find_parts(x: Column | None, columns: list[Column]) -> tuple[list[Part], boo
             parts = [Part(shortened(name, 80), np.flatnonzero(texts == name)) for name in names]
             if all(np.diff(x.values[part.places]).all() for part in parts):
                 return parts, True
-    return [], False
+    parts = _interleaved_by_number(x, columns) if x else []
+    return parts, bool(parts)
+
+
+def _interleaved_by_number(x: Column, columns: list[Column]) -> list[Part]:
+    """Where each x comes as often, and a column runs through the same numbers each time."""
+    period = int(np.argmax(x.values[: _MOST_SPOTS + 1] != x.values[0]))
+    size = len(x.values)
+    if not 1 < period <= size / _SHORTEST or not (x.values[period:] > x.values[:-period]).all():
+        return []
+    for column in columns[:8]:
+        cycle = column.values[:period]
+        if len(set(cycle)) == period and (column.values[period:] == column.values[:-period]).all():
+            names = (f"{column.name} {value:.10g}" for value in cycle)
+            return [Part(name, np.arange(i, size, period)) for i, name in enumerate(names)]
+    return []
 
 
 def _restarts(x: Floats) -> Integers:
