@@ -308,6 +308,7 @@ def test_an_empty_first_cell_of_a_single_column_is_missing(opened, first):
     [
         "-ERROR\n" + rows("{y}"),
         'A,B,C\n-"\n' + rows("{y},{z},{z}"),
+        'A B\n-5"\n' + rows("{y} {z}"),
         "t,A,B\nabout 0,1.5,2.5\n" + rows("{t},{y},{z}"),
     ],
 )

@@ -65,7 +65,7 @@ def _looks_like(grid: Grid, row: int, block: Block) -> bool:
 def _is_garbled(grid: Grid, row: int, header: Header) -> bool:
     """Whether a row starts as data do. Names such as 24Mg, and counts, start with digits too."""
     line, is_text = grid.line(row), TEXT in grid.shape(row)
-    if grid.shape(row).rstrip(EMPTY) == TEXT and re.match(r"\s*-[^-\s]", line):
+    if filled_width(grid.shape(row)) == 1 and re.match(r"\s*-[^-\s]", line):
         return True
     if row in header.rows:
         return is_text and bool(_STARTS_WITH_VALUE.match(line))
