@@ -6,9 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from .kernels.ceilings import close_gaps
-from .kernels.cells import CELL, fill_cells, fuse
+from .kernels.cells import CELL, fill_cells, fuse, segment_rss
 from .kernels.common import Floats, Ints, Records
-from .kernels.crops import segment_rss
 
 SMALLEST_PENALTY = 1e-300
 """Squares underflow below this, so any smaller critical values are reported as this one."""
@@ -78,10 +77,9 @@ def _penalty_range(cells: Records) -> tuple[float, float, float]:
     # A gap's own two cells are a witness, which gains at least half of this.
     gains = np.square(cells["step"][1:])
     gains *= np.minimum(cells["weight"][1:], cells["weight"][:-1])
-    rss = np.empty(1)
-    segment_rss(cells, np.array([0, cells.size], np.int32), rss)
+    rss = segment_rss(cells, np.array([0, cells.size], np.intp))
     pilot = np.sort(gains[:: 1 + gains.size // _PILOT_GAPS])
-    return max(gains.min() / 8, SMALLEST_PENALTY), pilot[pilot.size // 3] / 2.1, rss[0] * 1.01
+    return max(gains.min() / 8, SMALLEST_PENALTY), pilot[pilot.size // 3] / 2.1, rss * 1.01
 
 
 def _band_end(cells: Records, cleared: Floats, low: float, reach: int) -> tuple[float, float]:

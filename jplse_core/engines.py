@@ -10,8 +10,8 @@ import numpy as np
 from .bands import Band
 from .kernels import fpop, sweep
 from .kernels.backtrack import HIGH, LOW, STRAND, backtrack
+from .kernels.cells import CELL, fuse, segment_rss
 from .kernels.common import TOLERANCE, Floats, Ints, Records, enlarged
-from .kernels.crops import crossing, segment_rss
 from .kernels.labels import LABEL
 from .kernels.tiles import TILE, add_fit
 from .monitor import Cancelled, Monitor
@@ -89,7 +89,6 @@ class Candidate:
 
     penalty: float  # one at which it is optimal
     edges: Ints
-    rss: Floats  # of each segment
 
 
 class Fitter:
@@ -115,10 +114,16 @@ class Fitter:
         return self._edges[fpop.trace(self._starts, self._edges) :].copy()
 
     def candidate(self, penalty: float) -> Candidate:
-        edges = self.edges(penalty)
-        rss = np.empty(edges.size - 1)
-        segment_rss(self._cells, edges, rss)
-        return Candidate(penalty, edges, rss)
+        return Candidate(penalty, self.edges(penalty))
+
+    def crossing(self, coarse: Ints, fine: Ints) -> float:
+        """The penalty at which the fits with these edges cost the same."""
+        # Fusing what neither fit cuts takes out the scatter they share, which could drown the rest.
+        edges = np.flatnonzero(np.bincount(np.concatenate((coarse, fine))))
+        pieces = np.empty(edges.size - 1, CELL)
+        fuse(self._cells, edges, pieces)
+        more, less = (segment_rss(pieces, np.searchsorted(edges, fit)) for fit in (coarse, fine))
+        return (more - less) / (fine.size - coarse.size)
 
 
 def _crops(
@@ -156,7 +161,7 @@ def fits_between(
     pending = [fine] if fine.edges.size > coarse.edges.size else []
     while pending:
         fine = pending[-1]
-        penalty = crossing(coarse.edges, coarse.rss, fine.edges, fine.rss)
+        penalty = fitter.crossing(coarse.edges, fine.edges)
         if fine.edges.size > coarse.edges.size + 1:
             between = fitter.candidate(penalty)
             if coarse.edges.size < between.edges.size < fine.edges.size:

@@ -55,6 +55,21 @@ def fuse(cells: Records, edges: NDArray[np.intp], fused: Records) -> None:
 
 
 @hot
+def segment_rss(cells: Records, edges: NDArray[np.intp]) -> float:
+    """The residual sum of squares, between the cells, of the fit with these edges."""
+    rss = 0.0
+    for segment in range(edges.size - 1):
+        first, stop = edges[segment], edges[segment + 1]
+        residual = -_running_means(cells, first, stop, 1)[1]
+        squares = cells[first].weight * residual * residual
+        for i in range(first + 1, stop):
+            residual += cells[i].step
+            squares += cells[i].weight * residual * residual
+        rss += squares
+    return rss
+
+
+@hot
 def direction(cell: Record) -> float:
     """1 if a jump into this cell goes up, -1 if it goes down."""
     return math.copysign(1.0, cell.step)

@@ -64,6 +64,14 @@ def test_samples_too_light_to_show_in_the_costs(name, light):
             assert excess(fit, best, y, penalty, weights) < 1e-8
 
 
+def test_a_small_gain_beside_a_large_sum_of_squares():
+    """A sawtooth's best jump cuts off its first few samples, and gains little beside the rest."""
+    y = (np.arange(5789) % 3).tolist()
+    space = jp.scale_space(y)
+    whole, cut = (naive.exact_rss(y, [1] * len(y), fit.edges) for fit in (space[0], space[1]))
+    assert space.penalties[0] == pytest.approx(float(whole - cut), rel=1e-12)
+
+
 def test_near_ties_on_a_long_ramp():
     """Segments of a ramp are equally long, but a jump one sample off costs almost the same."""
     n, segments = 600_000, 3
