@@ -16,6 +16,7 @@ NAP = record(
     until=np.int64,
     shift=np.float64,  # the change of level since it began
     rss=np.float64,
+    jumps=np.float64,
     mean=np.float64,
     weight=np.float64,
     inverse=np.float64,
@@ -108,7 +109,8 @@ def _step(state: Record, cells: Records, penalty: float, labels: Records, naps: 
     for i in range(state.naps):
         absorb(naps[i], step, weight)
         naps[i].shift += step
-        naps[i].rss -= rss + jumps * penalty
+        naps[i].rss -= rss
+        naps[i].jumps -= jumps
     state.done, state.awake = stop, kept + (lowest <= highest)
     return start
 
@@ -146,7 +148,7 @@ def _begin_nap(
         lowest, highest = min(lowest, level), max(highest, level)
     nap = naps[state.naps]
     nap.first, nap.until = state.asleep, state.done + length
-    nap.shift = nap.rss = nap.mean = nap.weight = 0.0
+    nap.shift = nap.rss = nap.jumps = nap.mean = nap.weight = 0.0
     kept = 0
     for i in range(state.awake):
         label = labels[i]
@@ -175,6 +177,7 @@ def _wake(state: Record, labels: Records, sleepers: Records, nap: Record) -> Non
             awake -= 1
         absorb(sleeper, nap.shift + nap.mean, nap.weight)
         sleeper.rss += nap.rss
+        sleeper.jumps += nap.jumps
         sleeper.mean += nap.mean
         sleeper.lowest += nap.mean
         sleeper.highest += nap.mean

@@ -72,6 +72,19 @@ def test_a_small_gain_beside_a_large_sum_of_squares():
     assert space.penalties[0] == pytest.approx(float(whole - cut), rel=1e-12)
 
 
+def test_hundreds_of_segments_on_a_ramp():
+    """Labels nap through many jumps here. The best k segments are as equal in length as can be."""
+    n = 20_000
+    counts = np.arange(1, n + 1)
+    length, longer = np.divmod(n, counts)
+    rss = (
+        longer * ((length + 1) ** 3 - length - 1) + (counts - longer) * (length**3 - length)
+    ) / 12
+    for penalty in np.geomspace(3, 1e6, 30):
+        fit = jp.fit(np.arange(n), penalty=penalty)
+        assert fit.rss + penalty * fit.means.size == exactly(min(rss + penalty * counts))
+
+
 def test_near_ties_on_a_long_ramp():
     """Segments of a ramp are equally long, but a jump one sample off costs almost the same."""
     n, segments = 600_000, 3
