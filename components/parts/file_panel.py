@@ -48,27 +48,34 @@ def register(app: Dash, services: Services) -> None:
             raise PreventUpdate
         return signals
 
+    # The menu drops a value that its options lack, so every list holds the value, and a new
+    # value comes with its list.
     @app.callback(
-        Output("file-signal", "options"),
-        Input(RECIPE, "data"),
+        Output("file-signal", "options", allow_duplicate=True),
         Input("file-signal", "search_value"),
+        State("file-signal", "value"),
+        State(RECIPE, "data"),
+        prevent_initial_call=True,
     )
-    def list_signals(recipe: Json, search: str | None) -> list[dict[str, Any]]:
-        return listing(opened(recipe), recipe["source"].get("signal"), search or "")
+    def search_signals(search: str | None, chosen: str | None, recipe: Json) -> Any:
+        return listing(opened(recipe), chosen, search or "")
 
     @app.callback(
+        Output("file-signal", "options"),
         Output("file-signal", "value"),
         Output("file-signal", "searchable"),
         Output("file-weighting", "value"),
         Output("file-uneven", "hidden"),
         Input(RECIPE, "data"),
         Input("signal-refresh", "data"),
+        State("file-signal", "search_value"),
     )
-    def show(recipe: Json, _refresh: object) -> tuple[str, bool, str, bool]:
+    def show(recipe: Json, _refresh: object, search: str | None) -> tuple[Any, ...]:
         signals, signal = opened(recipe), services.trace(recipe).signal
         weighting = recipe.get("weighting") or "equal"
         has_choice = weighting != "equal" or signal.x_is_uneven
-        return signal.name, len(signals) >= _SEARCHABLE_FROM, weighting, not has_choice
+        options = listing(signals, signal.name, search or "")
+        return options, signal.name, len(signals) >= _SEARCHABLE_FROM, weighting, not has_choice
 
     @app.callback(
         Output(RECIPE_CHANGE, "data", allow_duplicate=True),
