@@ -7,6 +7,7 @@ import { Stage } from "./stage.mjs";
 
 // A presenter's remote control sends these two keys.
 const TURNS = { PageUp: -1, PageDown: 1 };
+const SCROLLED_SHARE = 0.85; // of the window, at each press
 const QUIET_MILLISECONDS = 150;
 
 class Deck {
@@ -108,12 +109,13 @@ class Deck {
 
   #press(event) {
     if (!(event.key in TURNS) || event.ctrlKey || event.metaKey || event.altKey) return;
-    // Where the slide is taller than the window, these keys first scroll to its end.
+    // Where the slide is taller than the window, these keys first scroll to its end. The browser's
+    // own scrolling is animated, and could run on into the next slide.
     const by = TURNS[event.key];
     const { top, bottom } = this.root.getBoundingClientRect();
-    if ((by > 0 ? bottom - innerHeight : -top) > 1) return;
     event.preventDefault();
-    this.#turn(by);
+    if ((by > 0 ? bottom - innerHeight : -top) > 1) scrollBy(0, by * innerHeight * SCROLLED_SHARE);
+    else this.#turn(by);
   }
 }
 
