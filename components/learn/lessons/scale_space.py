@@ -94,8 +94,8 @@ def _critical(spaces: dict[int, Scales], target: Scales, shown: int) -> list[Mar
     ends = [SIZES[0] / 2, SIZES[-1] * 2]
     marks = [line(ends, [z, z], "reference", "Limit", width=1.5) for z in target.critical]
     for n, space in spaces.items():
-        tone, size = ("text", 8) if n == shown else ("fit", 6)
-        marks.append(dots(np.full(space.critical.size, n), space.critical, tone, size=size))
+        tone, name, size = ("text", "", 8) if n == shown else ("fit", "Other n", 6)
+        marks.append(dots(np.full(space.critical.size, n), space.critical, tone, name, size))
     return marks
 
 
