@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .kernels.ceilings import close_gaps
 from .kernels.cells import CELL, fill_cells, fuse, segment_rss
@@ -48,6 +49,13 @@ def weights_or_ones(values: Floats, weights: Floats | None) -> Floats:
     return np.broadcast_to(1.0, values.shape) if weights is None else weights
 
 
+def fused(cells: Records, edges: NDArray[np.intp]) -> Records:
+    """One cell for the cells between each pair of edges."""
+    coarser = np.empty(edges.size - 1, CELL)
+    fuse(cells, edges, coarser)
+    return coarser
+
+
 def plan_bands(cells: Records, edges: Ints, run_all: RunAll, down_to: float = 0.0) -> list[Band]:
     """Bands that hold all the critical values above `down_to`, from the finest to the coarsest."""
     if cells.size == 1:
@@ -67,7 +75,7 @@ def plan_bands(cells: Records, edges: Ints, run_all: RunAll, down_to: float = 0.
             bands.append(Band(low, high, cells, edges, lightest))
         if open_share < _NEARLY_ALL:  # on a smooth curve, the search would close nothing
             _close_all_gaps(cells, cleared, high, reach, run_all)
-            cells, edges, cleared = _fused(cells, edges, cleared)
+            cells, edges, cleared = _without_closed_gaps(cells, edges, cleared)
         low = high
     return bands
 
@@ -105,8 +113,8 @@ def _close_all_gaps(
     run_all(close, range(0, cells.size, count))
 
 
-def _fused(cells: Records, edges: Ints, cleared: Floats) -> tuple[Records, Ints, Floats]:
+def _without_closed_gaps(
+    cells: Records, edges: Ints, cleared: Floats
+) -> tuple[Records, Ints, Floats]:
     kept = np.flatnonzero(np.append(cleared >= 0, True))
-    fused = np.empty(kept.size - 1, CELL)
-    fuse(cells, kept, fused)
-    return fused, edges[kept], cleared[kept[:-1]]
+    return fused(cells, kept), edges[kept], cleared[kept[:-1]]

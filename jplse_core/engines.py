@@ -7,10 +7,10 @@ from itertools import chain, islice
 
 import numpy as np
 
-from .bands import Band
+from .bands import Band, fused
 from .kernels import fpop, sweep
 from .kernels.backtrack import HIGH, LOW, STRAND, backtrack
-from .kernels.cells import CELL, fuse, segment_rss
+from .kernels.cells import segment_rss
 from .kernels.common import TOLERANCE, Floats, Ints, Records, enlarged
 from .kernels.labels import LABEL
 from .kernels.tiles import TILE, add_fit
@@ -120,8 +120,7 @@ class Fitter:
         """The penalty at which the fits with these edges cost the same."""
         # Fusing what neither fit cuts takes out the scatter they share, which could drown the rest.
         edges = np.flatnonzero(np.bincount(np.concatenate((coarse, fine))))
-        pieces = np.empty(edges.size - 1, CELL)
-        fuse(self._cells, edges, pieces)
+        pieces = fused(self._cells, edges)
         more, less = (segment_rss(pieces, np.searchsorted(edges, fit)) for fit in (coarse, fine))
         return (more - less) / (fine.size - coarse.size)
 

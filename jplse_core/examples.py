@@ -11,9 +11,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+from jplse_core.kernels.common import Floats
 from jplse_core.theory import shapes
 from jplse_core.theory.shapes import Shape
-from jplse_core.theory.steps import Floats, Steps
+from jplse_core.theory.steps import Steps
 
 DRAWN = "drawn"
 N_BOUNDS = (2, 1_000_000)

@@ -69,6 +69,6 @@ def _edges(values: Floats, weights: Floats | None, penalty: float) -> Ints:
         return edges
     if penalty > _LARGEST_PENALTY:
         return edges[[0, -1]]
-    # The kernel returns to Python every few milliseconds, so Ctrl-C needs no help here.
     lightest = 1.0 if weights is None else float(weights.min())
+    # The kernel returns to Python every few milliseconds, so Ctrl-C needs no help here.
     return edges[Fitter(cells, lightest, Monitor(threading.Event())).edges(penalty)]

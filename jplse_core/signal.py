@@ -5,7 +5,8 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import NDArray
 
-Floats = NDArray[np.float64]
+from jplse_core.kernels.common import Floats
+
 Integers = NDArray[np.int64]
 
 DATE = "date"

@@ -49,6 +49,9 @@ class Budget:
     tiles: float = 30_000_000
 
 
+_UNLIMITED = Budget(math.inf, math.inf)
+
+
 def scale_space(y: ArrayLike, weights: ArrayLike | None = None) -> ScaleSpace:
     """Every step function that minimises `gamma * jumps + RSS / n` for some gamma, exactly.
 
@@ -70,7 +73,7 @@ def stages(
     y: ArrayLike,
     weights: ArrayLike | None = None,
     *,
-    budget: Budget | None = None,
+    budget: Budget = _UNLIMITED,
     cancel: threading.Event | None = None,
     on_progress: Callable[[float], None] | None = None,
     threads: int | None = None,
@@ -102,13 +105,12 @@ class _Job:
 
     values: Floats
     weights: Floats | None
-    budget: Budget | None = None
+    budget: Budget = _UNLIMITED
     cancel: threading.Event | None = None
     on_progress: Callable[[float], None] | None = None
     threads: int | None = None
 
     def __post_init__(self) -> None:
-        self._limits = self.budget or Budget(math.inf, math.inf)
         self._began, self._stop = time.monotonic(), threading.Event()
         self._tiling = Tiling(self.values.size)
         self._watched: list[tuple[int, Monitor]] = []  # each band's number of cells
@@ -130,7 +132,7 @@ class _Job:
                 low, task = pending.popleft()
                 if not self._add(task) or self._tiling.floor > low:
                     return
-                if pending and self._tiling.tile_count > self._limits.tiles:
+                if pending and self._tiling.tile_count > self.budget.tiles:
                     return
                 yield bool(pending) and not pending[0][1].done()
         if down_to > 0:
@@ -145,7 +147,7 @@ class _Job:
             result_of(future, self._poll)
 
     def _submit(self, pool: Executor, band: Band) -> Future[Layer]:
-        monitor = Monitor(self._stop, self._limits.tiles)
+        monitor = Monitor(self._stop, self.budget.tiles)
         self._watched.append((band.cells.size, monitor))
         return pool.submit(_layer, band, monitor)
 
@@ -162,7 +164,7 @@ class _Job:
     def _poll(self) -> None:
         if self.cancel and self.cancel.is_set():
             raise Cancelled
-        share_of_time = (time.monotonic() - self._began) / self._limits.seconds
+        share_of_time = (time.monotonic() - self._began) / self.budget.seconds
         if share_of_time >= 1 and self._tiling.floor < math.inf:
             self._stop.set()
         if self.on_progress:

@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from jplse_core import Fit, ScaleSpace
+from jplse_core.kernels.common import Floats
 
-Floats = NDArray[np.float64]
 Indices = NDArray[np.intp]
 
 MAX_SAMPLES = 5000

@@ -12,8 +12,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from jplse_core.examples import Draw
+from jplse_core.kernels.common import Floats
 from jplse_core.theory.simulations import Band
-from jplse_core.theory.steps import Floats, Steps
+from jplse_core.theory.steps import Steps
 
 Mark = dict[str, Any]
 Axis = dict[str, Any]

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from jplse_core.examples import SEED_BOUNDS, Settings, bounded
-from jplse_core.theory.steps import Floats
+from jplse_core.kernels.common import Floats
 
 from .panels import Row
 

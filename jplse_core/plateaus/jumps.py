@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from jplse_core import noise
+from jplse_core.bands import weights_or_ones
 from jplse_core.fits import Fit, fit
 from jplse_core.kernels.common import Floats
 from jplse_core.plateaus.statistics import quotient
@@ -88,7 +89,7 @@ class _Resampler:
 
 def _best_places(values: Floats, weights: Floats | None, edges: Indices) -> Indices:
     """The best place for each jump while its two neighbours stay where they are."""
-    mass = np.ones(values.size) if weights is None else weights
+    mass = weights_or_ones(values, weights)
     sums = np.concatenate(([0.0], np.cumsum((values - values.mean()) * mass)))
     masses = np.concatenate(([0.0], np.cumsum(mass)))
     counts = edges[2:] - edges[:-2] - 1

@@ -5,10 +5,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from jplse_core.kernels.common import Floats
 from jplse_core.readers.errors import ReadError
 from jplse_core.readers.ions import POLARITY_NAMES, IonQuery, polarity_in
 from jplse_core.readers.units import SECONDS
-from jplse_core.signal import Floats, Signal
+from jplse_core.signal import Signal
 
 Peaks = tuple[Floats, Floats]
 

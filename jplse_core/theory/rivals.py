@@ -8,7 +8,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from jplse_core.theory.steps import Floats, Steps
+from jplse_core.kernels.common import Floats
+from jplse_core.theory.steps import Steps
 
 
 class Partition(NamedTuple):

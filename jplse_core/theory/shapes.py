@@ -9,7 +9,8 @@ from functools import cached_property
 
 import numpy as np
 
-from jplse_core.theory.steps import Floats, Steps
+from jplse_core.kernels.common import Floats
+from jplse_core.theory.steps import Steps
 
 _QUADRATURE_CELLS = 2**14
 _QUADRATURE_ORDER = 3

@@ -11,11 +11,12 @@ import numpy as np
 
 from jplse_core import fit
 from jplse_core.examples import SEED_BOUNDS, Settings, draw_noise, generate
+from jplse_core.kernels.common import Floats
 from jplse_core.multiscale import interval_maximum
 from jplse_core.solver import scale_space
 from jplse_core.theory.distances import distances
 from jplse_core.theory.scales import Scales, scale_distance, scales
-from jplse_core.theory.steps import Floats, Steps
+from jplse_core.theory.steps import Steps
 
 
 class Band(NamedTuple):

@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from jplse_core.kernels.common import kernel
-from jplse_core.theory.steps import Floats, Steps
+from jplse_core.kernels.common import Floats, kernel
+from jplse_core.theory.steps import Steps
 
 TOLERANCE = 1e-6
 """A result exceeds the infimum by at most this share of itself, apart from rounding."""

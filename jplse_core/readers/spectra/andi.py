@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from jplse_core.kernels.common import Floats
 from jplse_core.readers.account import Account
 from jplse_core.readers.collection import Signals
 from jplse_core.readers.errors import ReadError, blamed_on_file
@@ -18,7 +19,6 @@ from jplse_core.readers.source import Source
 from jplse_core.readers.spectra.offers import loaded, offer, stored_trace, summed
 from jplse_core.readers.units import standard
 from jplse_core.readers.wording import shortened
-from jplse_core.signal import Floats
 
 _UNSET = -9999.0
 

@@ -6,9 +6,9 @@ import zlib
 
 import numpy as np
 
+from jplse_core.kernels.common import Floats
 from jplse_core.readers.errors import ReadError
 from jplse_core.readers.limits import Limits
-from jplse_core.signal import Floats
 
 DAMAGED = "A binary array in the file is damaged. Convert the file again."
 _WIDEST_PEAK = 16  # bytes

@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 from pyteomics import mzml
 
+from jplse_core.kernels.common import Floats
 from jplse_core.readers.account import Account
 from jplse_core.readers.collection import Entry, Signals
 from jplse_core.readers.errors import ReadError, blamed_on_file
@@ -24,7 +25,7 @@ from jplse_core.readers.spectra.outline import Span, batches, outline
 from jplse_core.readers.spectra.terms import Array, Record
 from jplse_core.readers.units import SECONDS
 from jplse_core.readers.wording import shortened
-from jplse_core.signal import Floats, Signal
+from jplse_core.signal import Signal
 
 _GROUPS = "referenceableParamGroupList"
 

@@ -6,13 +6,14 @@ from functools import partial
 
 import numpy as np
 
+from jplse_core.kernels.common import Floats
 from jplse_core.readers.account import Account
 from jplse_core.readers.collection import Entry, Signals
 from jplse_core.readers.errors import ReadError
 from jplse_core.readers.ions import POLARITY_NAMES
 from jplse_core.readers.run import Run, Scan
 from jplse_core.readers.wording import counted, shortened
-from jplse_core.signal import Floats, Signal
+from jplse_core.signal import Signal
 
 _SHORTEST_TRACE = 5  # a trace of fewer samples comes after the spectra
 

@@ -3,11 +3,11 @@
 import math
 from typing import Any
 
+from jplse_core.kernels.common import Floats
 from jplse_core.readers.errors import ReadError
 from jplse_core.readers.limits import Limits
 from jplse_core.readers.spectra import codecs
 from jplse_core.readers.units import SECONDS, standard
-from jplse_core.signal import Floats
 
 Record = dict[Any, Any]
 Terms = dict[str, tuple[Any, str]]
