@@ -4,7 +4,7 @@ export PATH := $(BIN):$(PATH)
 
 # setuptools warns about every editable install of this layout.
 INSTALL := PYTHONWARNINGS=ignore "$(BIN)/pip" install
-KERNELS := $(wildcard jplse_core/kernels/*.py)
+KERNELS := $(wildcard jplse_core/solver/kernels/*.py)
 SCRIPTS := assets tests/js eslint.config.mjs
 
 .PHONY: run test lint format check-install
@@ -14,7 +14,7 @@ run: .venv/installed .venv/kernels
 
 test: lint .venv/kernels .venv/browser
 	"$(BIN)/node" --test tests/js/*.test.mjs
-	"$(BIN)/python" -c "from jplse_core.solver import warm_up; warm_up()"
+	"$(BIN)/python" -c "from jplse_core.solver.run import warm_up; warm_up()"
 	"$(BIN)/pytest" --numprocesses auto --maxprocesses 4 --dist loadfile
 
 lint: .venv/tools

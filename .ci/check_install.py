@@ -34,7 +34,7 @@ def check_files(python: Path, clone: Path, elsewhere: Path) -> Path:
 
 
 def check_plateaus(jplse: Path, site: Path, elsewhere: Path) -> None:
-    nile = site / "jplse_core" / "datasets" / "nile.csv"
+    nile = site / "jplse_core" / "examples" / "data" / "nile.csv"
     table = json.loads(run(jplse, "plateaus", nile, "--format", "json", cwd=elsewhere))
     assert [segment["start"] for segment in table["segments"]] == [0, 28], "the Nile fell in 1899"
 

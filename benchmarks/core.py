@@ -15,7 +15,7 @@ import numpy as np
 import psutil
 
 import jplse_core as jp
-from jplse_core.solver import warm_up
+from jplse_core.solver.run import warm_up
 
 from . import peers
 from .families import NOISY, SMOOTH, family

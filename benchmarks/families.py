@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from jplse_core.examples import Settings, generate
+from jplse_core.examples.draws import Settings, generate
 
 NOISY = ("noise", "blocks", "counts", "peaks", "wave", "walk")
 SMOOTH = ("ramp", "sine", "alternating")

@@ -26,7 +26,7 @@ import numpy as np
 import psutil
 
 from jplse_core import scale_space
-from jplse_core.examples import EXAMPLES, Settings, generate
+from jplse_core.examples.draws import EXAMPLES, Settings, generate
 from tests.browser.conftest import serve
 from tests.server.visitor import Visitor, as_csv, example, steps
 

@@ -8,9 +8,9 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import NDArray
 
-from jplse_core.bands import SMALLEST_PENALTY, cells_of
-from jplse_core.engines import Fitter, fits_between
-from jplse_core.monitor import Monitor
+from jplse_core.solver.bands import SMALLEST_PENALTY, cells_of
+from jplse_core.solver.engines import Fitter, fits_between
+from jplse_core.solver.monitor import Monitor
 
 Signal = NDArray[np.float64]
 Jumps = NDArray[np.intp]

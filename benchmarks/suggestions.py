@@ -9,11 +9,12 @@ from collections.abc import Callable
 
 import numpy as np
 
-from jplse_core import examples, fit, scale_space
-from jplse_core.kernels.common import Floats
+from jplse_core import fit, scale_space
+from jplse_core.arrays import Floats
+from jplse_core.examples import draws
 from jplse_core.plateaus.jumps import bootstrap
-from jplse_core.suggestions import suggest, suggestions
-from jplse_core.transforms import choose_transform
+from jplse_core.preparation.transforms import choose_transform
+from jplse_core.selection.suggestions import suggest, suggestions
 
 Rng = np.random.Generator
 
@@ -28,7 +29,7 @@ def correlated(rng: Rng, n: int, lag_one: float) -> Floats:
 
 def blocks(n: int = 2048) -> Floats:
     """Blocks with a standard deviation of 7."""
-    return examples.generate(examples.Settings.from_query({"n": str(n), "snr": "7"})).truth
+    return draws.generate(draws.Settings.from_query({"n": str(n), "snr": "7"})).truth
 
 
 def ablations(rng: Rng, lingering: float = 0.2) -> Floats:

@@ -6,12 +6,12 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .bands import SMALLEST_PENALTY, cells_of, weights_or_ones
-from .engines import Fitter
-from .inputs import checked_samples, penalty_from, total_weight
-from .kernels.common import Floats, Ints
-from .kernels.segments import means_and_rss
-from .monitor import Monitor
+from jplse_core.arrays import Floats, Ints
+from jplse_core.solver.bands import SMALLEST_PENALTY, cells_of, weights_or_ones
+from jplse_core.solver.engines import Fitter
+from jplse_core.solver.inputs import checked_samples, penalty_from, total_weight
+from jplse_core.solver.kernels.segments import means_and_rss
+from jplse_core.solver.monitor import Monitor
 
 _LARGEST_PENALTY = 1e290  # above any accepted signal's sum of squares
 

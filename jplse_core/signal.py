@@ -3,11 +3,8 @@
 from dataclasses import dataclass, field
 
 import numpy as np
-from numpy.typing import NDArray
 
-from jplse_core.kernels.common import Floats
-
-Integers = NDArray[np.int64]
+from jplse_core.arrays import Floats, Integers
 
 DATE = "date"
 

@@ -9,11 +9,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .bands import weights_or_ones
-from .fits import Fit, fit_between
-from .inputs import penalty_from, total_weight
-from .kernels.common import TOLERANCE, Floats, Ints
-from .kernels.segments import range_means
+from jplse_core.arrays import Floats, Ints
+from jplse_core.fits import Fit, fit_between
+from jplse_core.solver.bands import weights_or_ones
+from jplse_core.solver.inputs import penalty_from, total_weight
+from jplse_core.solver.kernels.common import TOLERANCE
+from jplse_core.solver.kernels.segments import range_means
 
 
 class SegmentCountError(ValueError):
@@ -128,7 +129,7 @@ class ScaleSpace:
 
     def suggest(self) -> Fit:
         """The fit to look at first; docs/plateaus.md states the rule."""
-        from .suggestions import suggest  # which imports this module
+        from jplse_core.selection.suggestions import suggest
 
         return self[suggest(self).index]
 

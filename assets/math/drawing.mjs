@@ -1,4 +1,4 @@
-/** A drawn signal: one height from 0 to 255 for each equal cell, as in jplse_core/examples.py. */
+/** A drawn signal: one height from 0 to 255 for each equal cell, as in jplse_core/examples/draws.py. */
 
 export const CELLS = 128;
 export const TOP = 255;

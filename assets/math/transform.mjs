@@ -1,4 +1,4 @@
-/** The transforms of jplse_core/transforms.py, for labelling a transformed axis in raw units. */
+/** The transforms of jplse_core/preparation/transforms.py, for labelling a transformed axis in raw units. */
 
 export function toFitted({ name, knee }, raw) {
   if (name === "sqrt") return Math.sign(raw) * Math.sqrt(Math.abs(raw));

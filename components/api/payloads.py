@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 
 from jplse_core import Fit, ScaleSpace
-from jplse_core.suggestions import suggestions
-from jplse_core.trace import Trace
+from jplse_core.preparation.trace import Trace
+from jplse_core.selection.suggestions import suggestions
 
 from .frames import pack
 from .reduce import MAX_SAMPLES, Window, cut_fit, cut_tiling, extremes

@@ -13,7 +13,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 from urllib.parse import parse_qsl, urlencode
 
-from jplse_core import examples
+from jplse_core.examples import draws
 
 Json = Mapping[str, Any]
 
@@ -44,7 +44,7 @@ class Source:
         return cls(kind, name, member(source, "signal", str, "") or None, options)
 
     @property
-    def settings(self) -> examples.Settings:
+    def settings(self) -> draws.Settings:
         return _settings(self.name)
 
     @property
@@ -104,5 +104,5 @@ def parse_gamma(record: object) -> float:
     return gamma
 
 
-def _settings(query: str) -> examples.Settings:
-    return examples.Settings.from_query(dict(parse_qsl(query)))
+def _settings(query: str) -> draws.Settings:
+    return draws.Settings.from_query(dict(parse_qsl(query)))

@@ -6,9 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from jplse_core import Fit, ScaleSpace
-from jplse_core.kernels.common import Floats
-
-Indices = NDArray[np.intp]
+from jplse_core.arrays import Floats, Indices
 
 MAX_SAMPLES = 5000
 COLUMNS = 1400

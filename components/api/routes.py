@@ -7,7 +7,7 @@ from typing import Any
 from flask import Blueprint, Response, jsonify, request
 
 from jplse_core import ScaleSpace
-from jplse_core.trace import Trace
+from jplse_core.preparation.trace import Trace
 
 from . import payloads
 from .frames import pack

@@ -8,10 +8,11 @@ from typing import IO
 from weakref import WeakKeyDictionary
 
 import jplse_core
-from jplse_core import Fit, ScaleSpace, Signal, examples
-from jplse_core.datasets import DATASETS
+from jplse_core import Fit, ScaleSpace, Signal
+from jplse_core.examples import draws
+from jplse_core.examples.datasets import DATASETS
+from jplse_core.preparation.trace import Trace, prepare
 from jplse_core.readers import Signals, read
-from jplse_core.trace import Trace, prepare
 
 from ..server.backend import Backend
 from ..server.jobs import Problem
@@ -55,7 +56,7 @@ class Services:
     def signal(self, source: Json | Source) -> Signal:
         source = Source.parse(source)
         if source.kind == "example":
-            draw = examples.generate(source.settings)
+            draw = draws.generate(source.settings)
             return Signal(source.settings.label, draw.x, draw.noisy, x_name="x")
         signals = self._open(source)
         if source.kind == "dataset" and not source.signal:
@@ -75,7 +76,7 @@ class Services:
             return self.trace(Recipe(recipe.reference, trace.transform.name, recipe.weighting))
 
         def truth() -> Trace:
-            raw = examples.generate(recipe.source.settings).truth
+            raw = draws.generate(recipe.source.settings).truth
             if trace.transform.name == "log" and not trace.transform.knee and raw.min() <= 0:
                 raise ValueError("The true signal has no logarithm. Choose another transform.")
             return replace(trace, raw=raw, values=trace.transform.apply(raw))

@@ -12,9 +12,9 @@ from jplse_core.plateaus import batch, saved
 from jplse_core.plateaus.analysis import Method
 from jplse_core.plateaus.exports import WRITERS, Failure, Report
 from jplse_core.plateaus.settings import UNITS, FitChoice, Settings
+from jplse_core.preparation.trace import WEIGHTINGS
+from jplse_core.preparation.transforms import TRANSFORMS
 from jplse_core.readers.wording import counted
-from jplse_core.trace import WEIGHTINGS
-from jplse_core.transforms import TRANSFORMS
 
 from .signals import add_reading_options, reading_options
 

@@ -40,7 +40,7 @@ def register(app: Dash, services: Services) -> None:
     @server.post(f"{services.settings.prefix}api/skorokhod")
     def skorokhod_distance() -> Response:
         from jplse_core.theory.skorokhod import skorokhod, within_limit
-        from jplse_core.theory.steps import Steps
+        from jplse_core.theory.step_functions import Steps
 
         body = request.get_json()
         recipe, reference = side_of(services, body)

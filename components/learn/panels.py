@@ -11,10 +11,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from jplse_core.examples import Draw
-from jplse_core.kernels.common import Floats
-from jplse_core.theory.simulations import Band
-from jplse_core.theory.steps import Steps
+from jplse_core.arrays import Floats
+from jplse_core.examples.draws import Draw
+from jplse_core.examples.simulations import Band
+from jplse_core.theory.step_functions import Steps
 
 Mark = dict[str, Any]
 Axis = dict[str, Any]

@@ -12,8 +12,8 @@ import numpy as np
 from flask import Blueprint, Response, jsonify, request
 
 from jplse_core import __version__
-from jplse_core.kernels.common import Floats
-from jplse_core.solver import ALGORITHM_VERSION
+from jplse_core.arrays import Floats
+from jplse_core.solver.run import ALGORITHM_VERSION
 
 from ..server.memo import Memo
 from ..server.store import Store

@@ -4,8 +4,8 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
-from jplse_core.examples import SEED_BOUNDS, Settings, bounded
-from jplse_core.kernels.common import Floats
+from jplse_core.arrays import Floats
+from jplse_core.examples.draws import SEED_BOUNDS, Settings, bounded
 
 from .panels import Row
 

@@ -6,8 +6,8 @@ from dash import Dash, Input, Output, State, dcc, html, no_update
 from dash.development.base_component import Component
 from dash.exceptions import PreventUpdate
 
+from jplse_core.preparation.trace import WEIGHTINGS
 from jplse_core.readers import Signals
-from jplse_core.trace import WEIGHTINGS
 
 from ..api.recipe import Json
 from ..api.services import Services

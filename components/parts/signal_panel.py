@@ -3,9 +3,9 @@
 from dash import ClientsideFunction, Dash, Input, Output, State, dcc, html
 from dash.development.base_component import Component
 
-from jplse_core.datasets import DATASETS
-from jplse_core.examples import DRAWN, EXAMPLES, NOISES, SAMPLINGS
-from jplse_core.transforms import TRANSFORMS
+from jplse_core.examples.datasets import DATASETS
+from jplse_core.examples.draws import DRAWN, EXAMPLES, NOISES, SAMPLINGS
+from jplse_core.preparation.transforms import TRANSFORMS
 
 from ..api.services import Services
 from . import drawing, file_panel

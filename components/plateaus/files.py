@@ -11,7 +11,7 @@ from typing import IO, Any
 from flask import Response, send_file
 
 from jplse_core import Signal
-from jplse_core.datasets import DATASETS
+from jplse_core.examples.datasets import DATASETS
 from jplse_core.plateaus import saved
 from jplse_core.plateaus.analysis import Analysis
 from jplse_core.plateaus.exports import WRITERS, Report, csv_of

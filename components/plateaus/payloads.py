@@ -9,11 +9,11 @@ from jplse_core import Signal, __version__
 from jplse_core.plateaus.analysis import Analysis
 from jplse_core.plateaus.exports import cells
 from jplse_core.plateaus.jumps import MOST_RESAMPLED
-from jplse_core.plateaus.proposals import clearer_channel, is_bookkeeping, proposed_trims
+from jplse_core.plateaus.roles import clearer_channel, is_bookkeeping, proposed_trims
 from jplse_core.plateaus.settings import Settings
 from jplse_core.plateaus.table import Table
+from jplse_core.preparation.trace import Trace
 from jplse_core.readers import Signals
-from jplse_core.trace import Trace
 
 from ..api.reduce import edge_positions
 

@@ -7,7 +7,8 @@ from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
 from jplse_core import ScaleSpace
-from jplse_core.solver import Budget, Cancelled, stages
+from jplse_core.solver.monitor import Cancelled
+from jplse_core.solver.run import Budget, stages
 
 from . import kernels
 from .peers import Peers, Report

@@ -2,12 +2,13 @@
 
 import numpy as np
 
-from jplse_core import scale_space, solver
-from jplse_core.suggestions import suggestions
+from jplse_core import scale_space
+from jplse_core.selection.suggestions import suggestions
+from jplse_core.solver import run
 
 
 def for_first_fit() -> None:
-    solver.warm_up()
+    run.warm_up()
     steps = np.repeat([0.0, 5.0], 50) + np.random.default_rng(0).standard_normal(100)
     for weights in (None, np.ones(steps.size)):
         suggestions(scale_space(steps, weights))
@@ -15,7 +16,7 @@ def for_first_fit() -> None:
 
 def for_theory() -> None:
     from jplse_core.theory.distances import distances
-    from jplse_core.theory.steps import Steps
+    from jplse_core.theory.step_functions import Steps
 
     distances(Steps.from_samples([0, 1]), Steps.from_samples([0, 2]))
 

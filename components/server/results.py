@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from jplse_core import ScaleSpace
-from jplse_core.solver import ALGORITHM_VERSION, Budget
+from jplse_core.solver.run import ALGORITHM_VERSION, Budget
 
 from .memo import Memo
 from .store import Store

@@ -11,7 +11,7 @@ import time
 from dataclasses import dataclass, field
 from http import HTTPStatus
 
-from jplse_core.solver import Cancelled
+from jplse_core.solver.monitor import Cancelled
 
 from .refusals import Refusal
 

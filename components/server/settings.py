@@ -57,7 +57,7 @@ class Settings:
     @property
     def limits(self) -> "Limits":
         """The caps on what a file may hold."""
-        from jplse_core.readers import Limits  # slow, and the browser opens before it is needed
+        from jplse_core.readers import Limits
 
         given = {limit.name: getattr(self, limit.name, None) for limit in fields(Limits)}
         return Limits(**{name: value for name, value in given.items() if value is not None})

@@ -16,10 +16,10 @@ from jplse_core.plateaus.settings import FitChoice, Settings
 from jplse_core.plateaus.statistics import Groups
 from jplse_core.plateaus.table import Table, Tabulator, x_column
 from jplse_core.plateaus.windows import Windows, find_windows
+from jplse_core.preparation.trace import Trace, prepare
 from jplse_core.readers import ReadOptions, Signals
-from jplse_core.solver import Budget, stages
-from jplse_core.suggestions import Suggestion, suggest
-from jplse_core.trace import Trace, prepare
+from jplse_core.selection.suggestions import Suggestion, suggest
+from jplse_core.solver.run import Budget, stages
 
 
 @dataclass(frozen=True)

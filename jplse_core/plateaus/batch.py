@@ -14,12 +14,12 @@ from typing import Any
 
 import numpy as np
 
-from jplse_core.monitor import result_of, workers
 from jplse_core.plateaus import saved
 from jplse_core.plateaus.analysis import Analysis, Method, analyse
 from jplse_core.plateaus.exports import Failure, Report
-from jplse_core.plateaus.proposals import clearer_channel
+from jplse_core.plateaus.roles import clearer_channel
 from jplse_core.readers import read
+from jplse_core.solver.monitor import result_of, workers
 
 LOCAL_THREADS = 2  # one file is read while another is fitted, which itself uses every core
 CONNECT_SECONDS = 10

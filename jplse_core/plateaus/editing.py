@@ -7,7 +7,7 @@ import numpy as np
 
 from jplse_core.plateaus.settings import Edit
 from jplse_core.plateaus.windows import Windows
-from jplse_core.trace import Trace
+from jplse_core.preparation.trace import Trace
 
 Edits = tuple[Edit, ...]
 

@@ -12,7 +12,7 @@ import numpy as np
 
 from jplse_core import __version__
 from jplse_core.plateaus.analysis import Analysis
-from jplse_core.plateaus.proposals import is_bookkeeping
+from jplse_core.plateaus.roles import is_bookkeeping
 from jplse_core.plateaus.table import Column, Table
 from jplse_core.plateaus.workbook import Sheet, workbook
 

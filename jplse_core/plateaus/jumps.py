@@ -5,12 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from jplse_core import noise
-from jplse_core.bands import weights_or_ones
+from jplse_core.arrays import Floats, Indices
 from jplse_core.fits import Fit, fit
-from jplse_core.kernels.common import Floats
 from jplse_core.plateaus.statistics import quotient
-from jplse_core.plateaus.windows import Indices
+from jplse_core.preparation import noise
+from jplse_core.solver.bands import weights_or_ones
 from jplse_core.space import ScaleSpace
 
 LEVEL = 0.95

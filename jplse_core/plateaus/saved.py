@@ -26,9 +26,9 @@ from jplse_core.plateaus.settings import (
     check_number,
     check_text,
 )
+from jplse_core.preparation.trace import WEIGHTINGS
+from jplse_core.preparation.transforms import TRANSFORMS
 from jplse_core.readers import ReadOptions
-from jplse_core.trace import WEIGHTINGS
-from jplse_core.transforms import TRANSFORMS
 
 SUFFIX = ".jplse"
 FORMAT = "jplse-analysis"

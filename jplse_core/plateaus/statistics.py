@@ -7,8 +7,8 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
-from jplse_core.kernels.common import Flags, Floats
-from jplse_core.noise import MAD_TO_SD
+from jplse_core.arrays import Flags, Floats
+from jplse_core.preparation.noise import MAD_TO_SD
 
 SPIKE_WINDOW = 7
 FEWEST_FOR_CHECKS = 8  # with fewer samples, nothing is flagged or masked

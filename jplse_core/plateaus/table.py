@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from jplse_core.kernels.common import Flags, Floats
+from jplse_core.arrays import Flags, Floats, Indices
 from jplse_core.plateaus.settings import Settings
 from jplse_core.plateaus.statistics import Groups, Summary, quotient, spikes
-from jplse_core.plateaus.windows import Indices, Windows, joined_labels
+from jplse_core.plateaus.windows import Windows, joined_labels
 from jplse_core.signal import Signal
 
 Column = NDArray[Any]

@@ -4,16 +4,12 @@ from collections import Counter
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
-from jplse_core.kernels.common import Flags, Floats
-from jplse_core.plateaus.proposals import proposed_roles
+from jplse_core.arrays import Flags, Floats, Indices, Texts
+from jplse_core.plateaus.roles import proposed_roles
 from jplse_core.plateaus.settings import Edit, Settings
+from jplse_core.preparation.trace import Trace
 from jplse_core.signal import Signal
-from jplse_core.trace import Trace
-
-Indices = NDArray[np.intp]
-Texts = NDArray[np.object_]
 
 
 @dataclass(frozen=True, eq=False)

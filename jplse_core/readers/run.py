@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from jplse_core.kernels.common import Floats
+from jplse_core.arrays import Floats
 from jplse_core.readers.errors import ReadError
 from jplse_core.readers.ions import POLARITY_NAMES, IonQuery, polarity_in
 from jplse_core.readers.units import SECONDS

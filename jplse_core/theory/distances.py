@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from jplse_core.kernels.common import Floats
+from jplse_core.arrays import Floats
 from jplse_core.theory.skorokhod import skorokhod, within_limit
-from jplse_core.theory.steps import Steps
+from jplse_core.theory.step_functions import Steps
 
 
 class Distances(NamedTuple):

@@ -8,8 +8,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from jplse_core.kernels.common import Floats
-from jplse_core.theory.steps import Steps
+from jplse_core.arrays import Floats
+from jplse_core.theory.step_functions import Steps
 
 
 class Partition(NamedTuple):

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from jplse_core.kernels.common import Floats
-from jplse_core.solver import coarse_space
+from jplse_core.arrays import Floats
+from jplse_core.solver.run import coarse_space
 from jplse_core.theory.distances import l2
-from jplse_core.theory.steps import Steps
+from jplse_core.theory.step_functions import Steps
 
 
 @dataclass(frozen=True, eq=False)

@@ -10,8 +10,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from jplse_core.kernels.common import Floats, kernel
-from jplse_core.theory.steps import Steps
+from jplse_core.arrays import Floats
+from jplse_core.solver.kernels.common import kernel
+from jplse_core.theory.step_functions import Steps
 
 TOLERANCE = 1e-6
 """A result exceeds the infimum by at most this share of itself, apart from rounding."""

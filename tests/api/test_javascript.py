@@ -12,10 +12,10 @@ import pytest
 from components.api.frames import pack
 from components.api.reduce import Window, cut_tiling, edge_positions
 from jplse_core import scale_space
-from jplse_core.examples import decode_drawing
+from jplse_core.examples.draws import decode_drawing
+from jplse_core.preparation.transforms import Transform
 from jplse_core.theory import distances
-from jplse_core.theory.steps import Steps
-from jplse_core.transforms import Transform
+from jplse_core.theory.step_functions import Steps
 
 pytestmark = pytest.mark.skipif(not shutil.which("node"), reason="Node.js is not installed")
 REPLAY = Path(__file__).parents[1] / "js" / "replay.mjs"

@@ -8,8 +8,8 @@ from components.api.services import Services
 from components.server.settings import Settings
 from components.shell import create_app
 from jplse_core import fit, scale_space
-from jplse_core.examples import Settings as Example
-from jplse_core.examples import generate
+from jplse_core.examples.draws import Settings as Example
+from jplse_core.examples.draws import generate
 
 BLOCKS = {"source": {"kind": "example", "query": "n=64"}, "transform": "none"}
 TABLE = "t,a,b\n" + "".join(

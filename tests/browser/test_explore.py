@@ -7,10 +7,10 @@ from PIL import Image
 from playwright.sync_api import expect
 
 from jplse_core import scale_space
-from jplse_core.examples import Settings, generate
-from jplse_core.suggestions import suggestions
+from jplse_core.examples.draws import Settings, generate
+from jplse_core.selection.suggestions import suggestions
 from jplse_core.theory.distances import distances
-from jplse_core.theory.steps import Steps
+from jplse_core.theory.step_functions import Steps
 from tests.browser.gestures import SLIDER, choose, drag, enter, wait_idle
 
 FIT_BLUE = (0x16, 0x60, 0xC4)

@@ -6,7 +6,7 @@ import pytest
 from playwright.sync_api import expect
 
 from jplse_core import fit
-from jplse_core.examples import Settings, generate
+from jplse_core.examples.draws import Settings, generate
 from tests.browser.conftest import serve
 from tests.browser.gestures import drag, enter, wait_idle
 

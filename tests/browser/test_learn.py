@@ -9,7 +9,7 @@ from playwright.sync_api import expect
 
 from components.learn.lessons import SLIDES
 from jplse_core import fit, scale_space
-from jplse_core.examples import Settings, generate
+from jplse_core.examples.draws import Settings, generate
 from tests.browser.gestures import assert_accessible, enter, wait_idle
 
 PROJECTOR = {"width": 1280, "height": 720}

@@ -8,9 +8,9 @@ from hypothesis import strategies as st
 
 import jplse_core as jp
 from benchmarks.families import NOISY, SMOOTH, family
-from jplse_core import bands
-from jplse_core.examples import Settings, generate
-from jplse_core.solver import stages
+from jplse_core.examples.draws import Settings, generate
+from jplse_core.solver import bands
+from jplse_core.solver.run import stages
 from tests import naive
 
 from .checks import assert_is_tiling, assert_matches_fractions, exactly, excess, sampled_penalties

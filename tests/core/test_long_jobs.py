@@ -6,7 +6,8 @@ import pytest
 
 import jplse_core as jp
 from benchmarks.families import family
-from jplse_core.solver import Budget, Cancelled, coarse_space, stages
+from jplse_core.solver.monitor import Cancelled
+from jplse_core.solver.run import Budget, coarse_space, stages
 
 from .checks import assert_is_tiling, exactly, sampled_penalties
 

@@ -9,7 +9,7 @@ from flask import Flask
 from components.learn import routes
 from components.learn.lessons import SLIDES, pitfalls
 from jplse_core import fit
-from jplse_core.examples import Settings, generate
+from jplse_core.examples.draws import Settings, generate
 
 
 class Shelf(dict):

@@ -3,14 +3,14 @@ import pytest
 
 from benchmarks.suggestions import FAMILIES, blocks, correlated
 from jplse_core import Signal, fit, read, scale_space
-from jplse_core.datasets import DATASETS
-from jplse_core.multiscale import gaussian_bound, passes
-from jplse_core.noise import noise_sd
-from jplse_core.solver import Budget, stages
-from jplse_core.steps import StepCounter
-from jplse_core.suggestions import suggest, suggestions
-from jplse_core.trace import prepare
-from jplse_core.transforms import choose_transform
+from jplse_core.examples.datasets import DATASETS
+from jplse_core.preparation.noise import noise_sd
+from jplse_core.preparation.trace import prepare
+from jplse_core.preparation.transforms import choose_transform
+from jplse_core.selection.residual_test import gaussian_bound, passes
+from jplse_core.selection.sharp_steps import StepCounter
+from jplse_core.selection.suggestions import suggest, suggestions
+from jplse_core.solver.run import Budget, stages
 
 
 def suggested_segments(raw):

@@ -3,11 +3,11 @@ import pytest
 
 from benchmarks.suggestions import correlated
 from jplse_core import fit, read, scale_space
-from jplse_core.datasets import DATASETS
+from jplse_core.examples.datasets import DATASETS
 from jplse_core.plateaus.analysis import Method, analyse
 from jplse_core.plateaus.exports import records
 from jplse_core.plateaus.jumps import bootstrap, gamma_shares
-from jplse_core.plateaus.proposals import clearer_channel, proposed_trims
+from jplse_core.plateaus.roles import clearer_channel, proposed_trims
 from tests.plateaus.conftest import analysis_of
 from tests.plateaus.spots import CHANNELS, EDGES, FIRST_LINE, SPIKE, expected
 

@@ -10,7 +10,7 @@ import pytest
 
 from components.cli import main
 from components.cli import serve as serve_command
-from jplse_core.examples import Settings, generate
+from jplse_core.examples.draws import Settings, generate
 from tests.browser.conftest import serve
 from tests.server.visitor import (
     ENDLESS,

@@ -13,7 +13,8 @@ from components.server.jobs import Jobs, Problem
 from components.server.settings import Settings
 from components.server.store import Store
 from jplse_core import scale_space
-from jplse_core.solver import Cancelled, stages
+from jplse_core.solver.monitor import Cancelled
+from jplse_core.solver.run import stages
 from tests.server.visitor import PATIENCE_SECONDS, steps, until
 
 SMALL, MEDIUM, BIG = 200, 100_000, 1_000_000

@@ -11,7 +11,7 @@ import pytest
 from components.server.settings import Settings as ServerSettings
 from components.server.shared import Shared
 from components.server.store import Store
-from jplse_core.examples import Settings, generate
+from jplse_core.examples.draws import Settings, generate
 from tests.browser.conftest import serve
 from tests.server.test_store import Trap
 from tests.server.visitor import (

@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
 
-from jplse_core.multiscale import interval_maximum
+from jplse_core.selection.residual_test import interval_maximum
 from jplse_core.theory.distances import hausdorff, l2, sup
-from jplse_core.theory.steps import Steps
+from jplse_core.theory.step_functions import Steps
 
 
 def test_distances_agree_with_sums_over_a_common_grid():

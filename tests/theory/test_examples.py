@@ -3,7 +3,7 @@ import pytest
 from scipy.integrate import quad
 
 from jplse_core import scale_space
-from jplse_core.examples import (
+from jplse_core.examples.draws import (
     DRAWN,
     EXAMPLES,
     NOISES,

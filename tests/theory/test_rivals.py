@@ -4,12 +4,7 @@ import numpy as np
 import pytest
 from scipy.optimize import lsq_linear
 
-from jplse_core.theory.rivals import (
-    best_by_count,
-    greedy_splits,
-    total_variation,
-    with_jumps,
-)
+from jplse_core.theory.rivals import best_by_count, greedy_splits, total_variation, with_jumps
 
 
 def rss(y, jumps):

@@ -5,11 +5,11 @@ import numpy as np
 import pytest
 
 from jplse_core import fit
-from jplse_core.examples import Settings, generate, true_function
-from jplse_core.theory import simulations
+from jplse_core.examples import simulations
+from jplse_core.examples.draws import Settings, generate, true_function
 from jplse_core.theory.distances import distances, l2
 from jplse_core.theory.scales import absences, scale_distance, scales
-from jplse_core.theory.steps import Steps
+from jplse_core.theory.step_functions import Steps
 
 FOUR_LEVELS = Settings("four-levels", snr=3, sampling="cells")
 

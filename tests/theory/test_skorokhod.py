@@ -4,7 +4,7 @@ from scipy.optimize import linprog
 
 from jplse_core.theory.distances import distances, sup
 from jplse_core.theory.skorokhod import TOLERANCE, skorokhod, time_warp
-from jplse_core.theory.steps import Steps
+from jplse_core.theory.step_functions import Steps
 
 
 def random_steps(rng, most, height):

@@ -5,13 +5,13 @@ from dataclasses import replace
 import numpy as np
 
 from jplse_core import fit
-from jplse_core.examples import Settings, generate, true_function
-from jplse_core.kernels.common import Floats
+from jplse_core.arrays import Floats
+from jplse_core.examples.draws import Settings, generate, true_function
+from jplse_core.examples.simulations import band, simulate_errors
 from jplse_core.theory.distances import difference, distances, sup
 from jplse_core.theory.scales import scales
-from jplse_core.theory.simulations import band, simulate_errors
 from jplse_core.theory.skorokhod import time_warp
-from jplse_core.theory.steps import Steps
+from jplse_core.theory.step_functions import Steps
 
 from ..panels import (
     Panel,

@@ -3,9 +3,9 @@
 import numpy as np
 
 from jplse_core import scale_space
-from jplse_core.examples import EXAMPLES, Settings, generate
+from jplse_core.examples.draws import EXAMPLES, Settings, generate
 from jplse_core.theory.distances import l2
-from jplse_core.theory.steps import Steps
+from jplse_core.theory.step_functions import Steps
 
 from ..panels import Panel, Row, around, bare, samples, stairs, truth, unit_axis
 from ..slides import Lesson, Readout, Remember, Scene, Slide, Values, digits, menu, seed, slider

@@ -3,11 +3,11 @@
 import numpy as np
 
 from jplse_core import scale_space
-from jplse_core.examples import DRAWN, EXAMPLES, Settings, encode_drawing
-from jplse_core.kernels.common import Floats
+from jplse_core.arrays import Floats
+from jplse_core.examples.draws import DRAWN, EXAMPLES, Settings, encode_drawing
 from jplse_core.theory.rivals import Partition, greedy_splits, with_jumps
 from jplse_core.theory.scales import absences
-from jplse_core.theory.steps import Steps
+from jplse_core.theory.step_functions import Steps
 
 from ..panels import Mark, Panel, Row, axis, bare, dots, line, note, stairs, unit_axis
 from ..slides import Lesson, Readout, Remember, Scene, Slide, Values, digits, slider

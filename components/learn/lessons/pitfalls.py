@@ -5,10 +5,10 @@ from dataclasses import replace
 import numpy as np
 
 from jplse_core import fit
-from jplse_core.examples import DRAWN, NOISES, Settings, encode_drawing, generate
+from jplse_core.examples.draws import DRAWN, NOISES, Settings, encode_drawing, generate
+from jplse_core.examples.simulations import Band, band, simulate_maxima
 from jplse_core.theory.rivals import total_variation, with_jumps
-from jplse_core.theory.simulations import Band, band, simulate_maxima
-from jplse_core.theory.steps import Steps
+from jplse_core.theory.step_functions import Steps
 
 from ..panels import (
     Panel,

@@ -5,10 +5,10 @@ from functools import cache, lru_cache
 
 import numpy as np
 
-from jplse_core.examples import EXAMPLES, Settings, generate, true_function
+from jplse_core.examples.draws import EXAMPLES, Settings, generate, true_function
+from jplse_core.examples.simulations import band, simulate_scales
 from jplse_core.theory.scales import Scales, scale_distance, scales
-from jplse_core.theory.simulations import band, simulate_scales
-from jplse_core.theory.steps import Steps
+from jplse_core.theory.step_functions import Steps
 
 from ..panels import Axis, Mark, Panel, Row, axis, bare, dots, line, log_axis, spread
 from ..slides import Lesson, Readout, Remember, Scene, Slide, Values, digits, menu, seed, slider

@@ -5,11 +5,11 @@ from dataclasses import replace
 import numpy as np
 
 from jplse_core import scale_space
-from jplse_core.examples import Settings, generate
-from jplse_core.kernels.common import Floats
+from jplse_core.arrays import Floats
+from jplse_core.examples.draws import Settings, generate
+from jplse_core.examples.simulations import band, largest_penalties, simulate_penalties
 from jplse_core.theory.distances import l2
-from jplse_core.theory.simulations import band, largest_penalties, simulate_penalties
-from jplse_core.theory.steps import Steps
+from jplse_core.theory.step_functions import Steps
 
 from ..panels import (
     Panel,

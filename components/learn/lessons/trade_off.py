@@ -3,7 +3,7 @@
 import numpy as np
 
 from jplse_core import ScaleSpace, scale_space
-from jplse_core.examples import Draw, Settings, generate
+from jplse_core.examples.draws import Draw, Settings, generate
 from jplse_core.theory.rivals import Partition, best_by_count, with_jumps
 
 from ..panels import Mark, Panel, Row, around, axis, dots, line, note, samples, stairs, token

@@ -6,7 +6,7 @@ import zlib
 
 import numpy as np
 
-from jplse_core.kernels.common import Floats
+from jplse_core.arrays import Floats
 from jplse_core.readers.errors import ReadError
 from jplse_core.readers.limits import Limits
 

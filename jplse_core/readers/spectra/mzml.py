@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 from pyteomics import mzml
 
-from jplse_core.kernels.common import Floats
+from jplse_core.arrays import Floats
 from jplse_core.readers.account import Account
 from jplse_core.readers.collection import Entry, Signals
 from jplse_core.readers.errors import ReadError, blamed_on_file

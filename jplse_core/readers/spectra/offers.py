@@ -6,7 +6,7 @@ from functools import partial
 
 import numpy as np
 
-from jplse_core.kernels.common import Floats
+from jplse_core.arrays import Floats
 from jplse_core.readers.account import Account
 from jplse_core.readers.collection import Entry, Signals
 from jplse_core.readers.errors import ReadError

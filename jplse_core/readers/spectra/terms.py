@@ -3,7 +3,7 @@
 import math
 from typing import Any
 
-from jplse_core.kernels.common import Floats
+from jplse_core.arrays import Floats
 from jplse_core.readers.errors import ReadError
 from jplse_core.readers.limits import Limits
 from jplse_core.readers.spectra import codecs

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from jplse_core.kernels.common import Floats
+from jplse_core.arrays import Floats
 from jplse_core.readers.errors import ReadError
 from jplse_core.readers.tables.headings import names_axis, names_counter, names_mz, names_time
 from jplse_core.readers.tables.table import CLOCK, DATES, LABELS, NUMBERS, Column

@@ -10,6 +10,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from jplse_core.arrays import Integers
 from jplse_core.readers.tables.cells import EMPTY, NUMBER, STAMP, TEXT, has_values, rough_values
 from jplse_core.readers.tables.grid import BLANK_ID, COMMENT_ID, Grid
 from jplse_core.readers.tables.pieces import (
@@ -21,7 +22,6 @@ from jplse_core.readers.tables.pieces import (
     overlay,
     usual_stride,
 )
-from jplse_core.signal import Integers
 
 MOST_TABLES = 5000
 FEW = 3  # rows: so few may be a stray part of a preamble or footer

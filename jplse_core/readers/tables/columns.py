@@ -8,7 +8,7 @@ from itertools import groupby
 
 import numpy as np
 
-from jplse_core.kernels.common import Floats
+from jplse_core.arrays import Floats, Integers
 from jplse_core.readers.options import ReadOptions
 from jplse_core.readers.tables.blocks import spread
 from jplse_core.readers.tables.cells import NUMBER, STAMP, TEXT, Cell, kind_of, text_of
@@ -19,7 +19,6 @@ from jplse_core.readers.tables.stamps import ORDERS, read_stamps
 from jplse_core.readers.tables.table import CLOCK, DATES, LABELS, NUMBERS, Column
 from jplse_core.readers.units import is_unit, standard
 from jplse_core.readers.wording import counted, row_list, shortened
-from jplse_core.signal import Integers
 
 _BATCH_CELLS, _BATCH_ROWS = 50_000, 50
 _SAMPLE_CELLS, _SAMPLE_ROWS = 1000, 300

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from jplse_core.arrays import Integers
 from jplse_core.readers.account import Account, PreviewRow
 from jplse_core.readers.limits import Limits
 from jplse_core.readers.options import ReadOptions
@@ -19,7 +20,6 @@ from jplse_core.readers.tables.pieces import filled_width, usual_stride
 from jplse_core.readers.tables.strays import trim
 from jplse_core.readers.tables.table import Table
 from jplse_core.readers.wording import counted, row_list, shortened
-from jplse_core.signal import Integers
 
 _PREVIEW_ROWS, _PREVIEW_CONTEXT, _PREVIEW_COLUMNS = 8, 4, 40
 

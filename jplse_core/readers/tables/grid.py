@@ -8,7 +8,7 @@ from itertools import islice, zip_longest
 import numpy as np
 from numpy.typing import NDArray
 
-from jplse_core.kernels.common import Floats
+from jplse_core.arrays import Floats, Integers
 from jplse_core.readers.limits import Limits
 from jplse_core.readers.tables.cells import (
     ALIKE_DIGITS,
@@ -21,7 +21,6 @@ from jplse_core.readers.tables.cells import (
 )
 from jplse_core.readers.tables.lines import Lines
 from jplse_core.readers.tables.separators import common_width, is_comment, split
-from jplse_core.signal import Integers
 
 BLANK, COMMENT = "", "#"
 BLANK_ID, COMMENT_ID = 0, 1

@@ -7,7 +7,7 @@ from typing import overload
 
 import numpy as np
 
-from jplse_core.signal import Integers
+from jplse_core.arrays import Integers
 
 _DEBRIS = ("\ufeff".encode(), "\u200b".encode(), b"\x1a")
 _CR, _LF, _QUOTE = b'\r\n"'

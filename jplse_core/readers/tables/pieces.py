@@ -5,9 +5,9 @@ from itertools import zip_longest
 
 import numpy as np
 
+from jplse_core.arrays import Integers
 from jplse_core.readers.tables.cells import EMPTY, MISSING, TEXT, has_values
 from jplse_core.readers.tables.grid import COMMENT_ID, Grid
-from jplse_core.signal import Integers
 
 _OPEN = (EMPTY, MISSING)
 

@@ -5,10 +5,10 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import NDArray
 
-from jplse_core.kernels.common import Floats
+from jplse_core.arrays import Floats, Integers
 from jplse_core.readers.tables.spots import Part
 from jplse_core.readers.wording import counted, row_list
-from jplse_core.signal import Integers, Spot
+from jplse_core.signal import Spot
 
 
 @dataclass

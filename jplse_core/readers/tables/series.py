@@ -6,7 +6,7 @@ from functools import partial
 
 import numpy as np
 
-from jplse_core.kernels.common import Floats
+from jplse_core.arrays import Floats, Integers
 from jplse_core.readers.account import Account
 from jplse_core.readers.collection import Entry
 from jplse_core.readers.errors import ReadError
@@ -18,7 +18,7 @@ from jplse_core.readers.tables.spots import Part, find_parts
 from jplse_core.readers.tables.table import CLOCK, DATES, Column, Table
 from jplse_core.readers.units import split_unit
 from jplse_core.readers.wording import counted
-from jplse_core.signal import DATE, Integers, Signal
+from jplse_core.signal import DATE, Signal
 
 _SENTINELS = (-9999.0, -999.0, -999.9, -999.99, -999.25, -99.99, -99.9, -9999.9, 9.9e37)
 _MOST_SIGNALS = 200_000  # from the spots of one table

@@ -5,10 +5,9 @@ from itertools import pairwise
 
 import numpy as np
 
-from jplse_core.kernels.common import Floats
+from jplse_core.arrays import Floats, Integers
 from jplse_core.readers.tables.table import LABELS, NUMBERS, Column
 from jplse_core.readers.wording import shortened
-from jplse_core.signal import Integers
 
 _MOST_SPOTS = 5000
 _SHORTEST = 3  # samples in a typical spot

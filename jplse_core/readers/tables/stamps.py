@@ -9,7 +9,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from jplse_core.kernels.common import Floats
+from jplse_core.arrays import Floats
 
 DAY = 86_400
 ORDERS = {"mdy": "month first", "dmy": "day first", "ymd": "year first"}

@@ -2,9 +2,8 @@
 
 from dataclasses import dataclass, field
 
-from jplse_core.kernels.common import Floats
+from jplse_core.arrays import Floats, Integers
 from jplse_core.readers.account import Account
-from jplse_core.signal import Integers
 
 NUMBERS, DATES, CLOCK, LABELS = "numbers", "dates", "clock", "labels"
 

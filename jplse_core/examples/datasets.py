@@ -1,0 +1,39 @@
+"""Small real data sets that ship with the program. Both are in the public domain."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+
+@dataclass(frozen=True)
+class Dataset:
+    """A file to be read like any other, and the signal in it to open on."""
+
+    key: str
+    title: str
+    credit: str
+    signal: str
+
+    @property
+    def path(self) -> Path:
+        return Path(__file__).with_name("data") / f"{self.key}.csv"
+
+
+# Five spots and ten isotopes of the session of 2022-05-10 that the lasertram package ships
+# (doi:10.1016/j.acags.2025.100225), rounded to whole counts per second.
+_GLASSES = Dataset(
+    key="la-icp-ms",
+    title="LA-ICP-MS of five glasses",
+    credit="Reference glasses. U.S. Geological Survey, from lasertram (Lubbers, Kent and Russo "
+    "2025); public domain.",
+    signal="29Si",
+)
+
+# As the statsmodels package ships it.
+_NILE = Dataset(
+    key="nile",
+    title="Nile flow, 1871–1970",
+    credit="Yearly flow at Aswan (Cobb 1978), from statsmodels; public domain.",
+    signal="Volume [1e8 m3]",
+)
+
+DATASETS = {dataset.key: dataset for dataset in (_GLASSES, _NILE)}

@@ -1,0 +1,1 @@
+"""From a signal as it was read to the values that are fitted."""

@@ -1,0 +1,58 @@
+"""What all kernels share: compiler settings, records and tolerances."""
+
+from collections.abc import Callable
+from typing import Any, TypeVar, cast
+
+import numpy as np
+from numba import njit
+from numpy.typing import NDArray
+
+Records = NDArray[Any]
+Record = Any  # one entry of a Records array; numba passes it by reference
+
+TOLERANCE = 2.0**-37
+"""Critical penalties closer than this, relatively, are one (7e-12)."""
+
+TIE = TOLERANCE / 8
+"""Costs closer than this share of the penalty tie, and the earlier jump wins."""
+
+LENIENCY = 4 * TOLERANCE
+"""A label is dropped only if it loses by this share of the penalty. A tie may have gone to a fit
+that is not quite the best, and that fit must still be able to go on."""
+
+MARGIN = 1e-9
+"""Bounds on levels are this much too generous, so that rounding rules no jump out."""
+
+_Function = TypeVar("_Function", bound=Callable[..., Any])
+_OPTIONS: dict[str, Any] = {"cache": True, "nogil": True, "error_model": "numpy"}
+# Promising that there is no NaN makes min and max one instruction each. Nothing is reordered.
+_HOT_OPTIONS: dict[str, Any] = {
+    **_OPTIONS,
+    "_nrt": False,
+    "forceinline": True,
+    "fastmath": {"nnan", "nsz"},
+}
+
+
+def kernel(function: _Function) -> _Function:
+    """Compile a function that may allocate arrays."""
+    return cast(_Function, njit(**_OPTIONS)(function))
+
+
+def hot(function: _Function) -> _Function:
+    """Compile a piece of an inner loop. It cannot allocate, so numba counts no references in it."""
+    return cast(_Function, njit(**_HOT_OPTIONS)(function))
+
+
+def record(**fields: type) -> np.dtype[Any]:
+    """The dtype of a record with these fields."""
+    return np.dtype(list(fields.items()), align=True)
+
+
+def enlarged(array: Records, used: int, size: int) -> Records:
+    """The array itself if it has `size` entries, or else a longer one with its `used` entries."""
+    if size <= array.size:
+        return array
+    longer = np.empty(2 * size, array.dtype)
+    longer[:used] = array[:used]
+    return longer
