@@ -12,9 +12,9 @@ from jplse_core.readers.account import Account
 from jplse_core.readers.collection import Signals
 from jplse_core.readers.errors import LimitError, ReadError, ReadWarning
 from jplse_core.readers.formats import CONVERT, reader_for
+from jplse_core.readers.input_file import Source
 from jplse_core.readers.limits import Limits
 from jplse_core.readers.options import ReadOptions
-from jplse_core.readers.source import Source
 
 __all__ = [
     "Account",

@@ -6,11 +6,11 @@ from pathlib import PurePath
 
 from jplse_core.readers.collection import Signals
 from jplse_core.readers.errors import ReadError
+from jplse_core.readers.input_file import Source
 from jplse_core.readers.options import ReadOptions
-from jplse_core.readers.source import Source
 from jplse_core.readers.spectra.andi import read_andi
-from jplse_core.readers.tables.arrays import read_array
-from jplse_core.readers.tables.decoding import looks_like_text, marked_encoding
+from jplse_core.readers.tables.cells.decoding import looks_like_text, marked_encoding
+from jplse_core.readers.tables.npy import read_array
 from jplse_core.readers.tables.text import read_text
 from jplse_core.readers.tables.workbook import read_workbook
 

@@ -12,11 +12,11 @@ from jplse_core.arrays import Floats
 from jplse_core.readers.account import Account
 from jplse_core.readers.collection import Signals
 from jplse_core.readers.errors import ReadError, blamed_on_file
+from jplse_core.readers.input_file import Source
 from jplse_core.readers.limits import Limits
 from jplse_core.readers.options import ReadOptions
 from jplse_core.readers.run import Peaks, Run, Scan
-from jplse_core.readers.source import Source
-from jplse_core.readers.spectra.offers import loaded, offer, stored_trace, summed
+from jplse_core.readers.spectra.listing import loaded, offer, stored_trace, summed
 from jplse_core.readers.units import standard
 from jplse_core.readers.wording import shortened
 

@@ -12,10 +12,10 @@ from pyteomics import mgf
 from jplse_core.readers.account import Account
 from jplse_core.readers.collection import Signals
 from jplse_core.readers.errors import blamed_on_file
+from jplse_core.readers.input_file import Source
 from jplse_core.readers.options import ReadOptions
 from jplse_core.readers.run import Peaks, Run, Scan
-from jplse_core.readers.source import Source
-from jplse_core.readers.spectra.offers import offer, summed
+from jplse_core.readers.spectra.listing import offer, summed
 from jplse_core.readers.spectra.outline import Span, batches
 from jplse_core.readers.wording import counted
 

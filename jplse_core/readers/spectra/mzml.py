@@ -16,11 +16,11 @@ from jplse_core.arrays import Floats
 from jplse_core.readers.account import Account
 from jplse_core.readers.collection import Entry, Signals
 from jplse_core.readers.errors import ReadError, blamed_on_file
+from jplse_core.readers.input_file import Source
 from jplse_core.readers.options import ReadOptions
 from jplse_core.readers.run import Peaks, Run, Scan
-from jplse_core.readers.source import Source
 from jplse_core.readers.spectra import terms
-from jplse_core.readers.spectra.offers import offer, stored_trace, summed
+from jplse_core.readers.spectra.listing import offer, stored_trace, summed
 from jplse_core.readers.spectra.outline import Span, batches, outline
 from jplse_core.readers.spectra.terms import Array, Record
 from jplse_core.readers.units import SECONDS

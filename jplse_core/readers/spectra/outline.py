@@ -10,7 +10,7 @@ from typing import NoReturn
 from xml.parsers import expat
 
 from jplse_core.readers.errors import LimitError, ReadError
-from jplse_core.readers.source import Source
+from jplse_core.readers.input_file import Source
 
 Span = tuple[int, int]
 

@@ -1,1 +1,1 @@
-"""Finds tables by their structure: text -> grid -> blocks -> tables -> signals."""
+"""Finds tables by their structure, in four stages: cells -> grid -> layout -> channels."""

@@ -8,16 +8,16 @@ import numpy as np
 from jplse_core.readers.account import Account
 from jplse_core.readers.collection import Signals
 from jplse_core.readers.errors import ReadError
+from jplse_core.readers.input_file import Source
 from jplse_core.readers.limits import Limits
 from jplse_core.readers.options import SEPARATORS, ReadOptions
-from jplse_core.readers.source import Source
-from jplse_core.readers.tables.decoding import as_utf8
-from jplse_core.readers.tables.finder import find_tables
-from jplse_core.readers.tables.grid import TextGrid
-from jplse_core.readers.tables.lines import Lines
-from jplse_core.readers.tables.long_rows import long_rows, tables_in_long_rows
-from jplse_core.readers.tables.offers import NO_TABLE, offer
-from jplse_core.readers.tables.separators import guess_separator
+from jplse_core.readers.tables.cells.decoding import as_utf8
+from jplse_core.readers.tables.cells.lines import Lines
+from jplse_core.readers.tables.cells.separators import guess_separator
+from jplse_core.readers.tables.channels.listing import NO_TABLE, offer
+from jplse_core.readers.tables.grid.finder import find_tables
+from jplse_core.readers.tables.grid.long_rows import long_rows, tables_in_long_rows
+from jplse_core.readers.tables.grid.rows import TextGrid
 from jplse_core.readers.tables.table import Table
 
 _DESCRIPTIONS = {"spaces": "split at spaces", "none": "one column"}

@@ -11,15 +11,15 @@ from io import BytesIO
 from jplse_core.readers.account import Account
 from jplse_core.readers.collection import Signals
 from jplse_core.readers.errors import ReadError
+from jplse_core.readers.input_file import CHUNK_BYTES, Source
 from jplse_core.readers.limits import Limits
 from jplse_core.readers.options import ReadOptions
-from jplse_core.readers.source import CHUNK_BYTES, Source
 from jplse_core.readers.tables import sheet_loader
-from jplse_core.readers.tables.cells import Cell, text_of
-from jplse_core.readers.tables.finder import find_tables
-from jplse_core.readers.tables.grid import SheetGrid
-from jplse_core.readers.tables.lines import Lines
-from jplse_core.readers.tables.offers import offer
+from jplse_core.readers.tables.cells.kinds import Cell, text_of
+from jplse_core.readers.tables.cells.lines import Lines
+from jplse_core.readers.tables.channels.listing import offer
+from jplse_core.readers.tables.grid.finder import find_tables
+from jplse_core.readers.tables.grid.rows import SheetGrid
 from jplse_core.readers.tables.table import Table
 from jplse_core.readers.tables.text import tables_in_lines
 from jplse_core.readers.wording import shortened

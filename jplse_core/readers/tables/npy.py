@@ -11,9 +11,9 @@ from numpy.typing import NDArray
 from jplse_core.readers.account import Account
 from jplse_core.readers.collection import Signals
 from jplse_core.readers.errors import ReadError
+from jplse_core.readers.input_file import Source
 from jplse_core.readers.options import ReadOptions
-from jplse_core.readers.source import Source
-from jplse_core.readers.tables.offers import offer
+from jplse_core.readers.tables.channels.listing import offer
 from jplse_core.readers.tables.table import DATES, LABELS, NUMBERS, Column, Table
 from jplse_core.readers.wording import shortened
 

@@ -6,8 +6,8 @@ from itertools import zip_longest
 import numpy as np
 
 from jplse_core.arrays import Integers
-from jplse_core.readers.tables.cells import EMPTY, MISSING, TEXT, has_values
-from jplse_core.readers.tables.grid import COMMENT_ID, Grid
+from jplse_core.readers.tables.cells.kinds import EMPTY, MISSING, TEXT, has_values
+from jplse_core.readers.tables.grid.rows import COMMENT_ID, Grid
 
 _OPEN = (EMPTY, MISSING)
 

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 from jplse_core.readers.options import SEPARATORS
-from jplse_core.readers.tables.cells import MISSING, NUMBER, STAMP, TEXT, kind_of
+from jplse_core.readers.tables.cells.kinds import MISSING, NUMBER, STAMP, TEXT, kind_of
 
 _SAMPLE_LINES = 150
 _SAMPLE_WIDTH = 2000

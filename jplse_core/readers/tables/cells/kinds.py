@@ -4,8 +4,8 @@ import math
 import re
 from functools import lru_cache
 
-from jplse_core.readers.tables.numerals import possible_marks, to_number
-from jplse_core.readers.tables.stamps import is_stamp, read_stamps
+from jplse_core.readers.tables.cells.dates import is_stamp, read_stamps
+from jplse_core.readers.tables.cells.numerals import possible_marks, to_number
 
 Cell = str | float
 

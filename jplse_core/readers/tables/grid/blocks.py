@@ -11,9 +11,16 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from jplse_core.arrays import Integers
-from jplse_core.readers.tables.cells import EMPTY, NUMBER, STAMP, TEXT, has_values, rough_values
-from jplse_core.readers.tables.grid import BLANK_ID, COMMENT_ID, Grid
-from jplse_core.readers.tables.pieces import (
+from jplse_core.readers.tables.cells.kinds import (
+    EMPTY,
+    NUMBER,
+    STAMP,
+    TEXT,
+    has_values,
+    rough_values,
+)
+from jplse_core.readers.tables.grid.rows import BLANK_ID, COMMENT_ID, Grid
+from jplse_core.readers.tables.grid.similar_rows import (
     Piece,
     clashes,
     content_rows,

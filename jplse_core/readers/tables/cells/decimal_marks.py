@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 
-from jplse_core.readers.tables.numerals import ambiguous_cell, evident_mark, to_number
+from jplse_core.readers.tables.cells.numerals import ambiguous_cell, evident_mark, to_number
 
 
 def decimal_marks(

@@ -6,16 +6,16 @@ from dataclasses import replace
 from jplse_core.readers.collection import Entry, Signals
 from jplse_core.readers.errors import ReadError
 from jplse_core.readers.options import ReadOptions
-from jplse_core.readers.tables.across import (
+from jplse_core.readers.tables.channels.series import down_columns
+from jplse_core.readers.tables.layout.axes import group_columns
+from jplse_core.readers.tables.layout.time_columns import with_whole_times
+from jplse_core.readers.tables.layout.transposed import (
     by_repeated_name,
     likely_directions,
     month_by_month,
     turned,
     unwrapped,
 )
-from jplse_core.readers.tables.axes import group_columns
-from jplse_core.readers.tables.calendar import with_whole_times
-from jplse_core.readers.tables.series import down_columns
 from jplse_core.readers.tables.table import NUMBERS, Table
 from jplse_core.readers.wording import counted
 

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from jplse_core.arrays import Floats, Integers
-from jplse_core.readers.tables.spots import Part
+from jplse_core.readers.tables.layout.parts import Part
 from jplse_core.readers.wording import counted, row_list
 from jplse_core.signal import Spot
 

@@ -5,9 +5,9 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
-from jplse_core.readers.tables.cells import EMPTY, NUMBER, STAMP, TEXT, kind_of, text_of
-from jplse_core.readers.tables.grid import COMMENT, Grid
-from jplse_core.readers.tables.separators import split
+from jplse_core.readers.tables.cells.kinds import EMPTY, NUMBER, STAMP, TEXT, kind_of, text_of
+from jplse_core.readers.tables.cells.separators import split
+from jplse_core.readers.tables.grid.rows import COMMENT, Grid
 from jplse_core.readers.units import is_unit
 from jplse_core.readers.wording import shortened
 

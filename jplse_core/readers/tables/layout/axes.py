@@ -7,7 +7,12 @@ import numpy as np
 
 from jplse_core.arrays import Floats
 from jplse_core.readers.errors import ReadError
-from jplse_core.readers.tables.headings import names_axis, names_counter, names_mz, names_time
+from jplse_core.readers.tables.layout.name_hints import (
+    names_axis,
+    names_counter,
+    names_mz,
+    names_time,
+)
 from jplse_core.readers.tables.table import CLOCK, DATES, LABELS, NUMBERS, Column
 
 _LEADING = 8  # columns in which an x without a telling name is looked for

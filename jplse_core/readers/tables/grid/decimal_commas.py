@@ -5,11 +5,11 @@ import re
 import numpy as np
 
 from jplse_core.arrays import Integers
-from jplse_core.readers.tables.blocks import is_whole, spread
-from jplse_core.readers.tables.cells import text_of
-from jplse_core.readers.tables.columns import Conversion
-from jplse_core.readers.tables.grid import Grid
-from jplse_core.readers.tables.headers import Header
+from jplse_core.readers.tables.cells.kinds import text_of
+from jplse_core.readers.tables.grid.blocks import is_whole, spread
+from jplse_core.readers.tables.grid.columns import Conversion
+from jplse_core.readers.tables.grid.headers import Header
+from jplse_core.readers.tables.grid.rows import Grid
 
 
 def rejoin_decimals(grid: Grid, rows: Integers, header: Header, conversion: Conversion) -> None:

@@ -7,8 +7,8 @@ from itertools import pairwise
 import numpy as np
 
 from jplse_core.arrays import Floats
-from jplse_core.readers.tables.headings import names_time
-from jplse_core.readers.tables.stamps import DAY, MONTHS
+from jplse_core.readers.tables.cells.dates import DAY, MONTHS
+from jplse_core.readers.tables.layout.name_hints import names_time
 from jplse_core.readers.tables.table import CLOCK, DATES, NUMBERS, Column
 
 _PARTS = (

@@ -5,11 +5,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from jplse_core.readers.tables.blocks import Block
-from jplse_core.readers.tables.cells import EMPTY, TEXT, has_values, text_of
-from jplse_core.readers.tables.grid import COMMENT, COMMENT_ID, Grid
-from jplse_core.readers.tables.headers import Header
-from jplse_core.readers.tables.pieces import clashes, filled_width, usual_stride
+from jplse_core.readers.tables.cells.kinds import EMPTY, TEXT, has_values, text_of
+from jplse_core.readers.tables.grid.blocks import Block
+from jplse_core.readers.tables.grid.headers import Header
+from jplse_core.readers.tables.grid.rows import COMMENT, COMMENT_ID, Grid
+from jplse_core.readers.tables.grid.similar_rows import clashes, filled_width, usual_stride
 from jplse_core.readers.wording import counted, row_list, shortened
 
 _STARTS_WITH_VALUE = re.compile(

@@ -10,12 +10,12 @@ import numpy as np
 
 from jplse_core.arrays import Floats, Integers
 from jplse_core.readers.options import ReadOptions
-from jplse_core.readers.tables.blocks import spread
-from jplse_core.readers.tables.cells import NUMBER, STAMP, TEXT, Cell, kind_of, text_of
-from jplse_core.readers.tables.grid import Grid
-from jplse_core.readers.tables.marks import decimal_marks
-from jplse_core.readers.tables.numerals import evident_mark, to_number
-from jplse_core.readers.tables.stamps import ORDERS, read_stamps
+from jplse_core.readers.tables.cells.dates import ORDERS, read_stamps
+from jplse_core.readers.tables.cells.decimal_marks import decimal_marks
+from jplse_core.readers.tables.cells.kinds import NUMBER, STAMP, TEXT, Cell, kind_of, text_of
+from jplse_core.readers.tables.cells.numerals import evident_mark, to_number
+from jplse_core.readers.tables.grid.blocks import spread
+from jplse_core.readers.tables.grid.rows import Grid
 from jplse_core.readers.tables.table import CLOCK, DATES, LABELS, NUMBERS, Column
 from jplse_core.readers.units import is_unit, standard
 from jplse_core.readers.wording import counted, row_list, shortened

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from jplse_core.arrays import Floats, Integers
 from jplse_core.readers.limits import Limits
-from jplse_core.readers.tables.cells import (
+from jplse_core.readers.tables.cells.kinds import (
     ALIKE_DIGITS,
     EMPTY,
     NUMBER,
@@ -19,8 +19,8 @@ from jplse_core.readers.tables.cells import (
     kind_of_pattern,
     text_of,
 )
-from jplse_core.readers.tables.lines import Lines
-from jplse_core.readers.tables.separators import common_width, is_comment, split
+from jplse_core.readers.tables.cells.lines import Lines
+from jplse_core.readers.tables.cells.separators import common_width, is_comment, split
 
 BLANK, COMMENT = "", "#"
 BLANK_ID, COMMENT_ID = 0, 1

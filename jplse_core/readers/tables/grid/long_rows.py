@@ -6,10 +6,10 @@ from itertools import zip_longest
 from jplse_core.readers.account import Account
 from jplse_core.readers.limits import Limits
 from jplse_core.readers.options import ReadOptions
-from jplse_core.readers.tables.finder import find_tables
-from jplse_core.readers.tables.grid import TextGrid
-from jplse_core.readers.tables.lines import Lines
-from jplse_core.readers.tables.separators import split
+from jplse_core.readers.tables.cells.lines import Lines
+from jplse_core.readers.tables.cells.separators import split
+from jplse_core.readers.tables.grid.finder import find_tables
+from jplse_core.readers.tables.grid.rows import TextGrid
 from jplse_core.readers.tables.table import Table
 
 _MOST_LINES, _FEWEST_CELLS = 200, 25_000

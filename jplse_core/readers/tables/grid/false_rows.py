@@ -5,10 +5,10 @@ from dataclasses import replace
 import numpy as np
 
 from jplse_core.arrays import Floats, Integers
-from jplse_core.readers.tables.blocks import FEW, Block, is_whole, spread
-from jplse_core.readers.tables.cells import EMPTY, NUMBER, TEXT, rough_values
-from jplse_core.readers.tables.grid import Grid
-from jplse_core.readers.tables.pieces import filled_width
+from jplse_core.readers.tables.cells.kinds import EMPTY, NUMBER, TEXT, rough_values
+from jplse_core.readers.tables.grid.blocks import FEW, Block, is_whole, spread
+from jplse_core.readers.tables.grid.rows import Grid
+from jplse_core.readers.tables.grid.similar_rows import filled_width
 
 _ENOUGH = 8  # values in order, before the order counts as a pattern
 

@@ -10,11 +10,11 @@ from jplse_core.arrays import Floats, Integers
 from jplse_core.readers.account import Account
 from jplse_core.readers.collection import Entry
 from jplse_core.readers.errors import ReadError
-from jplse_core.readers.tables.axes import Group
-from jplse_core.readers.tables.headings import unit_of
-from jplse_core.readers.tables.placing import Placement, end_to_end, place
-from jplse_core.readers.tables.ranking import CONSTANT, LIKE_AN_AXIS, dullness
-from jplse_core.readers.tables.spots import Part, find_parts
+from jplse_core.readers.tables.channels.ranking import CONSTANT, LIKE_AN_AXIS, dullness
+from jplse_core.readers.tables.channels.x_order import Placement, end_to_end, place
+from jplse_core.readers.tables.layout.axes import Group
+from jplse_core.readers.tables.layout.name_hints import unit_of
+from jplse_core.readers.tables.layout.parts import Part, find_parts
 from jplse_core.readers.tables.table import CLOCK, DATES, Column, Table
 from jplse_core.readers.units import split_unit
 from jplse_core.readers.wording import counted

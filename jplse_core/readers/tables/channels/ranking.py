@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from jplse_core.readers.tables.axes import known
-from jplse_core.readers.tables.headings import (
+from jplse_core.readers.tables.layout.axes import known
+from jplse_core.readers.tables.layout.name_hints import (
     names_axis,
     names_bookkeeping,
     names_counter,

@@ -9,15 +9,15 @@ from jplse_core.arrays import Integers
 from jplse_core.readers.account import Account, PreviewRow
 from jplse_core.readers.limits import Limits
 from jplse_core.readers.options import ReadOptions
-from jplse_core.readers.tables.blocks import FEW, MOST_TABLES, Block, find_blocks
-from jplse_core.readers.tables.cells import EMPTY, NUMBER, TEXT, text_of
-from jplse_core.readers.tables.columns import convert
-from jplse_core.readers.tables.commas import rejoin_decimals
-from jplse_core.readers.tables.doubts import doubts
-from jplse_core.readers.tables.grid import COMMENT_ID, Grid
-from jplse_core.readers.tables.headers import Header, find_header, find_title
-from jplse_core.readers.tables.pieces import filled_width, usual_stride
-from jplse_core.readers.tables.strays import trim
+from jplse_core.readers.tables.cells.kinds import EMPTY, NUMBER, TEXT, text_of
+from jplse_core.readers.tables.grid.blocks import FEW, MOST_TABLES, Block, find_blocks
+from jplse_core.readers.tables.grid.columns import convert
+from jplse_core.readers.tables.grid.decimal_commas import rejoin_decimals
+from jplse_core.readers.tables.grid.false_rows import trim
+from jplse_core.readers.tables.grid.headers import Header, find_header, find_title
+from jplse_core.readers.tables.grid.rows import COMMENT_ID, Grid
+from jplse_core.readers.tables.grid.similar_rows import filled_width, usual_stride
+from jplse_core.readers.tables.grid.unread_rows import doubts
 from jplse_core.readers.tables.table import Table
 from jplse_core.readers.wording import counted, row_list, shortened
 

@@ -8,11 +8,11 @@ from dataclasses import replace
 import numpy as np
 
 from jplse_core.readers.errors import LimitError
-from jplse_core.readers.tables.calendar import to_seconds
-from jplse_core.readers.tables.cells import NUMBER, STAMP, kind_of, rough_values
-from jplse_core.readers.tables.headings import names_axis
-from jplse_core.readers.tables.stamps import MONTHS, read_stamps
-from jplse_core.readers.tables.strays import in_order
+from jplse_core.readers.tables.cells.dates import MONTHS, read_stamps
+from jplse_core.readers.tables.cells.kinds import NUMBER, STAMP, kind_of, rough_values
+from jplse_core.readers.tables.grid.false_rows import in_order
+from jplse_core.readers.tables.layout.name_hints import names_axis
+from jplse_core.readers.tables.layout.time_columns import to_seconds
 from jplse_core.readers.tables.table import CLOCK, DATES, LABELS, NUMBERS, Column, Table
 from jplse_core.readers.units import is_unit
 from jplse_core.readers.wording import counted, shortened

@@ -1,0 +1,1 @@
+"""Stage 4: from columns to signals, the best default first."""
