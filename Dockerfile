@@ -22,7 +22,7 @@ ENV PATH=/opt/jplse/bin:$PATH \
 RUN useradd --uid 10001 --no-create-home --no-log-init jplse \
     && install --directory --owner jplse --mode 700 "$JPLSE_CACHE_DIR" "$NUMBA_CACHE_DIR"
 USER 10001
-RUN python -m jplse_app.components.server.kernels
+RUN python -m jplse_app.components.server.warm_up
 VOLUME /var/cache/jplse
 EXPOSE 8050
 HEALTHCHECK --start-period=60s --timeout=10s \

@@ -11,7 +11,7 @@ let gridScript = null;
 
 const knownPath = (pages) => (Object.hasOwn(pages, pagePath()) ? pagePath() : "");
 
-/** The grid's script is large, so components/shell_index.py leaves it for a page that has one. */
+/** The grid's script is large, so components/shell/document.py leaves it for a page that has one. */
 function loadGridFor(page) {
   if (!JSON.stringify(page).includes('"dash_ag_grid"')) return null;
   return (gridScript ??= runScript(document.querySelector("script[data-src]").dataset.src));

@@ -16,7 +16,7 @@ from jplse_core.readers import Signals, read
 
 from ..server.backend import Backend
 from ..server.jobs import Problem
-from ..server.memo import Memo
+from ..server.memory_cache import Memo
 from ..server.settings import Settings
 from .recipe import Json, Recipe, Source, member, parse_gamma
 

@@ -73,7 +73,7 @@ def _serve(listener: socket.socket, arguments: argparse.Namespace) -> None:
     gc.disable()  # start-up makes many objects and no garbage
     from ..api.services import Services
     from ..server.listener import run
-    from ..shell import create_app
+    from ..shell.application import create_app
 
     # As a container's first process, Python would ignore the request to stop.
     signal.signal(signal.SIGTERM, signal.default_int_handler)
@@ -93,11 +93,11 @@ def _serve(listener: socket.socket, arguments: argparse.Namespace) -> None:
 
 
 def _compile_the_rest(ready: threading.Event) -> None:
-    from ..server import kernels
+    from ..server import warm_up
 
     ready.wait()
     time.sleep(FIRST_PAGE_SECONDS)
-    kernels.for_theory()
+    warm_up.for_theory()
 
 
 def _settings(host: str) -> Settings:

@@ -5,9 +5,9 @@ from dash.development.base_component import Component
 
 from ..api.services import Services
 from ..parts.controls import attributes, card
+from ..parts.page import Page
 from ..parts.plot import signal_plot
 from ..parts.slider import gamma_slider
-from ..shell_page import Page
 from . import distances, reference
 
 

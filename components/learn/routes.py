@@ -15,7 +15,7 @@ from jplse_core import __version__
 from jplse_core.arrays import Floats
 from jplse_core.solver.run import ALGORITHM_VERSION
 
-from ..server.memo import Memo
+from ..server.memory_cache import Memo
 from ..server.store import Store
 from .lessons import SLIDES
 from .slides import Remember, Scene

@@ -3,7 +3,7 @@
 from dash import Dash
 
 from ..api.services import Services
-from ..shell_page import Page
+from ..parts.page import Page
 from .layout import aside, layout
 from .routes import blueprint
 

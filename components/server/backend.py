@@ -8,9 +8,9 @@ from typing import Any
 from jplse_core.readers import Signals, read
 
 from .jobs import Jobs
+from .redis_connection import Shared
+from .redis_uploads import SharedUploads
 from .settings import Settings
-from .shared import Shared
-from .shared_uploads import SharedUploads
 from .store import Store
 from .uploads import UNFINISHED_SECONDS, Uploads
 

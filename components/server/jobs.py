@@ -10,12 +10,12 @@ from jplse_core import ScaleSpace
 from jplse_core.solver.monitor import Cancelled
 from jplse_core.solver.run import Budget, stages
 
-from . import kernels
-from .peers import Peers, Report
+from . import warm_up
+from .job_leases import Peers, Report
+from .redis_connection import Shared
 from .results import Problem, Results
 from .scheduler import Scheduler, Ticket, TurnOver
 from .settings import Settings
-from .shared import Shared
 from .store import Store
 
 __all__ = ["Jobs", "Problem", "Status"]
@@ -122,7 +122,7 @@ class Jobs:
 
     def _warm_up(self) -> None:
         try:
-            kernels.for_first_fit()
+            warm_up.for_first_fit()
         finally:
             self._ready.set()
 

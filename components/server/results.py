@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from jplse_core import ScaleSpace
 from jplse_core.solver.run import ALGORITHM_VERSION, Budget
 
-from .memo import Memo
+from .memory_cache import Memo
 from .store import Store
 
 # A page shows only the coarse tiles of a stage, so larger ones are not worth the transfer.

@@ -11,8 +11,8 @@ from flask import Flask
 from flask_caching import Cache
 
 from .disk import DiskBudget, make_private, mark_used, writable_or_temporary
+from .redis_connection import PREFIX, Shared, Unavailable
 from .settings import Settings
-from .shared import PREFIX, Shared, Unavailable
 
 _CHECKSUM_BYTES = 4
 

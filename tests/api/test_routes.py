@@ -6,7 +6,7 @@ import pytest
 
 from components.api.services import Services
 from components.server.settings import Settings
-from components.shell import create_app
+from components.shell.application import create_app
 from jplse_core import fit, scale_space
 from jplse_core.examples.draws import Settings as Example
 from jplse_core.examples.draws import generate

@@ -5,7 +5,7 @@ import pytest
 
 from components.api.services import Services
 from components.server.settings import Settings
-from components.shell import create_app
+from components.shell.application import create_app
 from jplse_core import read
 from tests.plateaus.test_exports import csv_rows
 

@@ -8,7 +8,7 @@ import pytest
 
 from components.api.services import Services
 from components.server.settings import Settings
-from components.shell import create_app
+from components.shell.application import create_app
 from tests.server.visitor import until
 
 

@@ -8,8 +8,8 @@ import numpy as np
 import psutil
 import pytest
 
+from components.server.redis_connection import Shared
 from components.server.settings import Settings as ServerSettings
-from components.server.shared import Shared
 from components.server.store import Store
 from jplse_core.examples.draws import Settings, generate
 from tests.browser.conftest import serve
@@ -110,7 +110,7 @@ def test_a_file_too_large_for_redis_is_refused(site, redis_server, redis, policy
 
 
 def test_a_redis_that_hangs_is_waited_for_only_once(redis_server, redis, monkeypatch):
-    monkeypatch.setattr("components.server.shared.TIMEOUT_SECONDS", 0.5)
+    monkeypatch.setattr("components.server.redis_connection.TIMEOUT_SECONDS", 0.5)
     shared = Shared(redis_server.url)
     store, process = Store(ServerSettings(), shared), psutil.Process(redis_server.process.pid)
     store.set("key", b"kept")

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from components.server.memo import Memo
+from components.server.memory_cache import Memo
 from components.server.settings import Settings
 from components.server.store import Store
 

@@ -4,7 +4,7 @@ import json
 from contextlib import suppress
 from typing import NamedTuple
 
-from .shared import PREFIX, Shared, Unavailable
+from .redis_connection import PREFIX, Shared, Unavailable
 
 # A replica that dies gives up its jobs after this long.
 LEASE_MILLISECONDS = 5000

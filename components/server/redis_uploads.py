@@ -9,9 +9,9 @@ from collections.abc import Iterator
 from contextlib import suppress
 from typing import IO
 
-from .memo import Memo
+from .memory_cache import Memo
+from .redis_connection import PREFIX, Shared, Unavailable
 from .settings import Settings
-from .shared import PREFIX, Shared, Unavailable
 from .uploads import (
     DAMAGED,
     GONE,

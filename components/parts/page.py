@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from dash import Dash
 from dash.development.base_component import Component
 
-from .api.services import Services
+from ..api.services import Services
 
 
 @dataclass(frozen=True)

@@ -12,7 +12,7 @@ import plotly
 from dash import Dash
 from dash.fingerprint import build_fingerprint
 
-ASSETS = Path(__file__).resolve().parent.parent / "assets"
+ASSETS = Path(__file__).resolve().parents[2] / "assets"
 
 # By then Plotly has run, and the modules have registered every clientside callback.
 RENDERER = 'addEventListener("load", () => new DashRenderer());'

@@ -8,14 +8,14 @@ from dash.development.base_component import Component
 
 from jplse_core.plateaus.saved import is_analysis
 
-from . import explore, learn, plateaus
-from .api import routes
-from .api.services import Services
-from .parts import signal_panel, stores
-from .parts.controls import attributes, icon_button
-from .plateaus.files import reopen
-from .server.guards import protect
-from .shell_index import ASSETS, RENDERER, LeanDash, index_document
+from .. import explore, learn, plateaus
+from ..api import routes
+from ..api.services import Services
+from ..parts import signal_panel, stores
+from ..parts.controls import attributes, icon_button
+from ..plateaus.files import reopen
+from ..server.guards import protect
+from .document import ASSETS, RENDERER, LeanDash, index_document
 
 PAGES = (explore.PAGE, plateaus.PAGE, learn.PAGE)
 
