@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from jplse_core.examples.draws import Settings, generate
+from jplse_core.examples.draws import DrawSettings, generate
 
 NOISY = ("noise", "blocks", "counts", "peaks", "wave", "walk")
 SMOOTH = ("ramp", "sine", "alternating")
@@ -16,7 +16,7 @@ def family(name: str, n: int, seed: int = 0) -> NDArray[np.float64]:
         case "noise":
             return rng.standard_normal(n)
         case "blocks":
-            return generate(Settings("blocks", n, seed=seed))[2]
+            return generate(DrawSettings("blocks", n, seed=seed))[2]
         case "counts":  # a detector that sees a sample now and then
             return rng.poisson(np.where(x * 6 % 1 < 1 / 3, 32, 2)).astype(float)
         case "peaks":  # a spectrum whose peaks span six decades

@@ -26,7 +26,7 @@ import numpy as np
 import psutil
 
 from jplse_core import scale_space
-from jplse_core.examples.draws import EXAMPLES, Settings, generate
+from jplse_core.examples.draws import EXAMPLES, DrawSettings, generate
 from tests.browser.conftest import serve
 from tests.server.visitor import Visitor, as_csv, example, steps
 
@@ -68,14 +68,14 @@ class Run:
 
     def look(self, visitor: Visitor, seed: int) -> None:
         overview = self.timed("cached view", visitor.view, CACHED)
-        self.answers.append((Settings(), overview["gammas"]))
+        self.answers.append((DrawSettings(), overview["gammas"]))
 
     def change_example(self, visitor: Visitor, seed: int) -> None:
         name = list(EXAMPLES)[seed % len(EXAMPLES)]
         recipe = example(example=name, seed=seed)
         overview = self.timed("new example", visitor.view, recipe)
         visitor.view(recipe, "reference")
-        self.answers.append((Settings(name, seed=seed), overview["gammas"]))
+        self.answers.append((DrawSettings(name, seed=seed), overview["gammas"]))
 
     def upload(self, visitor: Visitor, seed: int) -> None:
         content, name = as_csv(steps(seed, UPLOAD_SAMPLES)), f"{seed}.csv"
@@ -93,7 +93,7 @@ class Run:
 
     def mixed_up(self) -> int:
         def values(of: Any) -> np.ndarray:
-            return generate(of).noisy if isinstance(of, Settings) else steps(of, UPLOAD_SAMPLES)
+            return generate(of).noisy if isinstance(of, DrawSettings) else steps(of, UPLOAD_SAMPLES)
 
         right = {of: scale_space(values(of)).gammas for of in {of for of, _ in self.answers}}
         return sum(not np.array_equal(gammas, right[of]) for of, gammas in self.answers)

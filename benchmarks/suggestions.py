@@ -29,7 +29,7 @@ def correlated(rng: Rng, n: int, lag_one: float) -> Floats:
 
 def blocks(n: int = 2048) -> Floats:
     """Blocks with a standard deviation of 7."""
-    return draws.generate(draws.Settings.from_query({"n": str(n), "snr": "7"})).truth
+    return draws.generate(draws.DrawSettings.from_query({"n": str(n), "snr": "7"})).truth
 
 
 def ablations(rng: Rng, lingering: float = 0.2) -> Floats:

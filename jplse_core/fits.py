@@ -7,9 +7,9 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from jplse_core.arrays import Floats, Ints
-from jplse_core.solver.bands import SMALLEST_PENALTY, cells_of, weights_or_ones
+from jplse_core.solver.bands import SMALLEST_PENALTY, clumps_of, weights_or_ones
 from jplse_core.solver.engines import Fitter
-from jplse_core.solver.inputs import checked_samples, penalty_from, total_weight
+from jplse_core.solver.inputs import checked_points, penalty_from, total_weight
 from jplse_core.solver.kernels.segments import means_and_rss
 from jplse_core.solver.monitor import Monitor
 
@@ -29,12 +29,12 @@ class Fit:
 
     @property
     def jumps(self) -> NDArray[np.intp]:
-        """The index of each new segment's first sample; never 0 or n."""
+        """The index of each new segment's first point; never 0 or n."""
         return self.edges[1:-1]
 
     @property
     def values(self) -> Floats:
-        """The fitted level at every sample."""
+        """The fitted level at every point."""
         return np.repeat(self.means, np.diff(self.edges))
 
     def __repr__(self) -> str:
@@ -52,7 +52,7 @@ def fit(
 
     Where fits tie, this is the one with the fewest jumps. With weights, n is their sum.
     """
-    values, checked_weights = checked_samples(y, weights)
+    values, checked_weights = checked_points(y, weights)
     per_jump = penalty_from(gamma, penalty, total_weight(values, checked_weights))
     return fit_between(_edges(values, checked_weights, per_jump), values, checked_weights)
 
@@ -64,11 +64,11 @@ def fit_between(edges: Ints, values: Floats, weights: Floats | None) -> Fit:
 
 
 def _edges(values: Floats, weights: Floats | None, penalty: float) -> Ints:
-    cells, edges = cells_of(values, weights)
+    clumps, edges = clumps_of(values, weights)
     if penalty < SMALLEST_PENALTY:
         return edges
     if penalty > _LARGEST_PENALTY:
         return edges[[0, -1]]
     lightest = 1.0 if weights is None else float(weights.min())
     # The kernel returns to Python every few milliseconds, so Ctrl-C needs no help here.
-    return edges[Fitter(cells, lightest, Monitor(threading.Event())).edges(penalty)]
+    return edges[Fitter(clumps, lightest, Monitor(threading.Event())).edges(penalty)]

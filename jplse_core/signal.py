@@ -11,7 +11,7 @@ DATE = "date"
 
 @dataclass(frozen=True)
 class Spot:
-    """A labelled stretch of a signal, such as one ablation: samples `start` up to `stop`."""
+    """A labelled stretch of a signal, such as one ablation: points `start` up to `stop`."""
 
     label: str
     start: int
@@ -26,7 +26,7 @@ class Signal:
         name: Unique within its file.
         x: Finite and never descending. If `x_unit` is "date", seconds since 1970-01-01.
         y: NaN where the file has no value.
-        rows: Where each sample stands in its file, counted from 1: the line of a text, the row
+        rows: Where each point stands in its file, counted from 1: the line of a text, the row
             of a sheet, the column for a trace that runs along a row, or the number of a scan.
         channel: What was measured: `name` without its table or spot.
         spots: The labelled stretches, if several are stacked in this signal.
@@ -36,7 +36,7 @@ class Signal:
     name: str
     x: Floats
     y: Floats
-    x_name: str = "sample"
+    x_name: str = "sample"  # a released value; the page shows it as "point"
     x_unit: str = ""
     y_unit: str = ""
     rows: Integers = field(default_factory=lambda: np.empty(0, np.int64))
@@ -54,7 +54,7 @@ class Signal:
 
     @property
     def missing(self) -> int:
-        """How many samples have no value."""
+        """How many points have no value."""
         return int(np.isnan(self.y).sum())
 
     @property

@@ -96,7 +96,7 @@ class ScaleSpace:
         return fit_between(np.append(starts, np.int32(self.values.size)), self.values, self.weights)
 
     def __repr__(self) -> str:
-        return f"ScaleSpace(samples={self.values.size}, fits={len(self)})"
+        return f"ScaleSpace(points={self.values.size}, fits={len(self)})"
 
     def at(self, *, gamma: float | None = None, penalty: float | None = None) -> Fit:
         """The optimal fit. At a critical value, where fits tie, the one with the fewest jumps."""
@@ -134,7 +134,7 @@ class ScaleSpace:
         return self[suggest(self).index]
 
     def to_arrays(self) -> dict[str, NDArray[Any]]:
-        """All but the samples, for a cache. The layout may change with ALGORITHM_VERSION."""
+        """All but the points, for a cache. The layout may change with ALGORITHM_VERSION."""
         return {
             "penalties": self.penalties,
             "segment_counts": self.segment_counts,

@@ -10,10 +10,10 @@ from jplse_core.preparation.trace import Trace
 from jplse_core.selection.suggestions import suggestions
 
 from .frames import pack
-from .reduce import MAX_SAMPLES, Window, cut_fit, cut_tiling, extremes
+from .reduce import MAX_POINTS, Viewport, cut_fit, cut_tiling, extremes
 
 # On a longer signal the suggestions take seconds, so they wait for the job's end.
-QUICK_ADVICE_SAMPLES = 200_000
+QUICK_ADVICE_POINTS = 200_000
 
 
 def describe(trace: Trace) -> dict[str, Any]:
@@ -21,7 +21,7 @@ def describe(trace: Trace) -> dict[str, Any]:
     signal, transform = trace.signal, trace.transform
     notes = list(signal.notes)
     if trace.missing:
-        notes.append(f"{trace.missing:,} of {len(signal.y):,} samples are missing and left out.")
+        notes.append(f"{trace.missing:,} of {len(signal.y):,} points are missing and left out.")
     return {
         "name": signal.name,
         "n": len(trace.values),
@@ -35,7 +35,7 @@ def describe(trace: Trace) -> dict[str, Any]:
 
 def advise(space: ScaleSpace, is_final: bool) -> dict[str, Any]:
     """The γ to open on, and the named suggestions."""
-    if not is_final and len(space.values) > QUICK_ADVICE_SAMPLES:
+    if not is_final and len(space.values) > QUICK_ADVICE_POINTS:
         lifetimes = space.gammas[:-1] / space.gammas[1:]
         longest = int(lifetimes.argmax()) + 1 if len(lifetimes) else len(space) - 1
         return {"opening": gamma_text(typical_gamma(space, longest)), "suggestions": []}
@@ -53,17 +53,17 @@ def advise(space: ScaleSpace, is_final: bool) -> dict[str, Any]:
 
 
 def window_frame(
-    trace: Trace, space: ScaleSpace | None, window: Window, header: dict[str, Any]
+    trace: Trace, space: ScaleSpace | None, viewport: Viewport, header: dict[str, Any]
 ) -> bytes:
-    """The samples and tiles over `window`, reduced where there are too many to draw."""
-    inside = slice(*window)
-    kept = window.start + extremes(trace.x[inside], trace.values[inside], MAX_SAMPLES)
+    """The points and tiles over `viewport`, reduced where there are too many to draw."""
+    inside = slice(*viewport)
+    kept = viewport.start + extremes(trace.x[inside], trace.values[inside], MAX_POINTS)
     rows = trace.signal.rows[trace.kept[kept]]
     arrays: dict[str, Any] = {"x": trace.x[kept], "y": trace.values[kept], "row": rows}
-    header = header | {"start": window.start, "stop": window.stop}
+    header = header | {"start": viewport.start, "stop": viewport.stop}
     if space is None:
         return pack(header, arrays)
-    floor, tiles = cut_tiling(space, trace.x, window)
+    floor, tiles = cut_tiling(space, trace.x, viewport)
     return pack(header | {"floor": floor}, arrays | tiles)
 
 
@@ -74,12 +74,12 @@ def overview_frame(trace: Trace, space: ScaleSpace, info: dict[str, Any]) -> byt
         "totalWeight": float(space.total_weight),
         "solvedFloor": space.floor / space.total_weight,
     }
-    whole = Window(0, len(trace.values))
+    whole = Viewport(0, len(trace.values))
     return window_frame(trace, space, whole, {"info": describe(trace) | extent | info})
 
 
-def fit_frame(trace: Trace, fit: Fit, gamma: float, window: Window) -> bytes:
-    thinned, arrays = cut_fit(fit, trace.x, window)
+def fit_frame(trace: Trace, fit: Fit, gamma: float, viewport: Viewport) -> bytes:
+    thinned, arrays = cut_fit(fit, trace.x, viewport)
     header = {"gamma": gamma_text(gamma), "segments": len(fit.means), "thinned": thinned}
     return pack(header, arrays)
 

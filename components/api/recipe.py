@@ -44,7 +44,7 @@ class Source:
         return cls(kind, name, member(source, "signal", str, "") or None, options)
 
     @property
-    def settings(self) -> draws.Settings:
+    def settings(self) -> draws.DrawSettings:
         return _settings(self.name)
 
     @property
@@ -104,5 +104,5 @@ def parse_gamma(record: object) -> float:
     return gamma
 
 
-def _settings(query: str) -> draws.Settings:
-    return draws.Settings.from_query(dict(parse_qsl(query)))
+def _settings(query: str) -> draws.DrawSettings:
+    return draws.DrawSettings.from_query(dict(parse_qsl(query)))

@@ -8,29 +8,29 @@ from numpy.typing import NDArray
 from jplse_core import Fit, ScaleSpace
 from jplse_core.arrays import Floats, Indices
 
-MAX_SAMPLES = 5000
+MAX_POINTS = 5000
 COLUMNS = 1400
-# Enough for the whole scale space of 100,000 noisy samples.
+# Enough for the whole scale space of 100,000 noisy points.
 MAX_TILES = 250_000
 MAX_SEGMENTS = 50_000
 
 
-class Window(NamedTuple):
-    """The samples `start` up to `stop`."""
+class Viewport(NamedTuple):
+    """The points `start` up to `stop`."""
 
     start: int
     stop: int
 
     @classmethod
-    def around(cls, x: Floats, low: float, high: float) -> "Window":
-        """The samples from `low` to `high` and one more each side, so that lines leave the plot."""
+    def around(cls, x: Floats, low: float, high: float) -> "Viewport":
+        """The points from `low` to `high` and one more each side, so that lines leave the plot."""
         start = int(np.searchsorted(x, low, "left")) - 1
         stop = int(np.searchsorted(x, high, "right")) + 1
         return cls(min(max(start, 0), len(x) - 1), min(stop, len(x)))
 
 
 def edge_positions(x: Floats, edges: NDArray[np.integer]) -> Floats:
-    """Where segments meet: midway between two samples, and half a step past the outer ones."""
+    """Where segments meet: midway between two points, and half a step past the outer ones."""
     n = len(x)
     before, after = x[np.maximum(edges - 1, 0)], x[np.minimum(edges, n - 1)]
     positions: Floats = before + (after - before) / 2
@@ -44,7 +44,7 @@ def extremes(x: Floats, y: Floats, limit: int) -> Indices:
     """Every index if there are at most `limit`, else the lowest and highest in each column of x."""
     if len(y) <= limit:
         return np.arange(len(y))
-    # The outer points may lie far outside the window, and must not stretch the columns.
+    # The outer points may lie far outside the viewport, and must not stretch the columns.
     inner = np.searchsorted(x, np.linspace(x[1], x[-2], COLUMNS + 1)[1:-1])
     cuts = np.unique(np.concatenate(([0, 1], inner, [len(y) - 1, len(y)])))
     kept = []
@@ -55,25 +55,27 @@ def extremes(x: Floats, y: Floats, limit: int) -> Indices:
 
 
 def cut_tiling(
-    space: ScaleSpace, x: Floats, window: Window, limit: int = MAX_TILES
+    space: ScaleSpace, x: Floats, viewport: Viewport, limit: int = MAX_TILES
 ) -> tuple[float, dict[str, NDArray[Any]]]:
-    """The coarsest tiles over `window`, and the γ down to which they give every fit there.
+    """The coarsest tiles over `viewport`, and the γ down to which they give every fit there.
 
     The tiles are sorted by position. They index two short tables, `edge` and `gammas`, that hold
     only what they use; for a whole scale space, `gammas` is all of `space.gammas`.
     """
     tiles, fits, floor = space.tiles, len(space), space.floor / space.total_weight
-    chosen = np.flatnonzero((tiles.start < window.stop) & (tiles.stop > window.start))
+    chosen = np.flatnonzero((tiles.start < viewport.stop) & (tiles.stop > viewport.start))
     if len(chosen) > limit:
         fits = int(tiles.birth[chosen[limit]])
         floor = float(space.gammas[fits - 1])
         chosen = chosen[:limit][tiles.birth[chosen[:limit]] < fits]
     chosen = chosen[np.argsort(tiles.start[chosen], kind="stable")]
     edges, first, last = _renumber(tiles.start[chosen], tiles.stop[chosen])
-    levels, birth, death = _renumber(tiles.birth[chosen], np.minimum(tiles.death[chosen], fits))
+    fit_numbers, birth, death = _renumber(
+        tiles.birth[chosen], np.minimum(tiles.death[chosen], fits)
+    )
     return floor, {
-        "gammas": space.gammas[levels[1:-1] - 1],
-        "counts": space.segment_counts[levels[:-1]],
+        "gammas": space.gammas[fit_numbers[1:-1] - 1],
+        "counts": space.segment_counts[fit_numbers[:-1]],
         "edge": edges,
         "edgeX": edge_positions(x, edges),
         "first": first,
@@ -84,11 +86,11 @@ def cut_tiling(
     }
 
 
-def cut_fit(fit: Fit, x: Floats, window: Window) -> tuple[bool, dict[str, NDArray[Any]]]:
-    """The segments of `fit` over `window`, and whether only their extremes were kept."""
+def cut_fit(fit: Fit, x: Floats, viewport: Viewport) -> tuple[bool, dict[str, NDArray[Any]]]:
+    """The segments of `fit` over `viewport`, and whether only their extremes were kept."""
     edges = np.asarray(fit.edges)
-    first = int(np.searchsorted(edges, window.start, "right")) - 1
-    last = int(np.searchsorted(edges, window.stop, "left"))
+    first = int(np.searchsorted(edges, viewport.start, "right")) - 1
+    last = int(np.searchsorted(edges, viewport.stop, "left"))
     kept = first + extremes(x[edges[first:last]], fit.means[first:last], MAX_SEGMENTS)
     start, stop = edges[kept], edges[kept + 1]
     return len(kept) < last - first, {

@@ -12,7 +12,7 @@ from jplse_core.preparation.trace import Trace
 from . import payloads
 from .frames import pack
 from .recipe import DAMAGED, Json, Recipe, member, parse_gamma
-from .reduce import Window
+from .reduce import Viewport
 from .services import Services
 
 # A short job ends within one poll, so its page never shows a stage.
@@ -96,7 +96,7 @@ def _identity(services: Services, recipe: Recipe, side: str, trace: Trace) -> di
 
 
 def _window(services: Services, body: Json) -> bytes:
-    """Finer samples and tiles for the stretch of x that is on screen."""
+    """Finer points and tiles for the stretch of x that is on screen."""
     _, trace = side_of(services, body)
     space = services.jobs.peek(services.problem(trace)) if body.get("tiles") else None
     return payloads.window_frame(trace, space, _visible(trace, body), {})
@@ -145,11 +145,11 @@ def side_of(services: Services, body: Json) -> tuple[Recipe, Trace]:
     return recipe, services.reference(recipe, estimate)
 
 
-def _visible(trace: Trace, body: Json) -> Window:
+def _visible(trace: Trace, body: Json) -> Viewport:
     ends = member(body, "range", list, [-math.inf, math.inf])
     if len(ends) != 2 or not all(isinstance(end, int | float) for end in ends):
         raise ValueError(DAMAGED)
-    return Window.around(trace.x, min(ends), max(ends))
+    return Viewport.around(trace.x, min(ends), max(ends))
 
 
 def _binary(content: bytes) -> Response:

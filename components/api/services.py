@@ -16,8 +16,8 @@ from jplse_core.readers import Signals, read
 
 from ..server.backend import Backend
 from ..server.jobs import Problem
-from ..server.memory_cache import Memo
-from ..server.settings import Settings
+from ..server.memory_cache import MemoryCache
+from ..server.settings import ServerSettings
 from .recipe import Json, Recipe, Source, member, parse_gamma
 
 # A fit that was solved on demand is asked for again at each zoom.
@@ -27,13 +27,15 @@ SOLVED_FITS = 4
 class Services:
     """What the routes and the pages' callbacks call. Refusals are `ValueError`s fit to show."""
 
-    def __init__(self, settings: Settings) -> None:
+    def __init__(self, settings: ServerSettings) -> None:
         self.settings = settings
         memory = settings.memory_bytes  # the scale spaces have the other two fifths
-        self.payloads: Memo[bytes] = Memo(memory // 20, len)
-        self._files: Memo[Signals] = Memo(memory // 4, _bytes_held)
-        self._traces: Memo[Trace] = Memo(memory * 3 // 10, lambda trace: 5 * trace.signal.y.nbytes)
-        self._solved: Memo[Fit] = Memo(SOLVED_FITS)
+        self.payloads: MemoryCache[bytes] = MemoryCache(memory // 20, len)
+        self._files: MemoryCache[Signals] = MemoryCache(memory // 4, _bytes_held)
+        self._traces: MemoryCache[Trace] = MemoryCache(
+            memory * 3 // 10, lambda trace: 5 * trace.signal.y.nbytes
+        )
+        self._solved: MemoryCache[Fit] = MemoryCache(SOLVED_FITS)
         self._problems: WeakKeyDictionary[Trace, Problem] = WeakKeyDictionary()
         self.backend = backend = Backend(settings, self._forget_upload)
         self.store, self.uploads, self.jobs = backend.store, backend.uploads, backend.jobs
@@ -121,8 +123,8 @@ class Services:
         return Source("upload", self.uploads.save(stream, name))
 
     def _forget_upload(self, token: str) -> None:
-        for memo in (self.payloads, self._files, self._traces):
-            memo.discard(lambda key: token in repr(key))
+        for cache in (self.payloads, self._files, self._traces):
+            cache.discard(lambda key: token in repr(key))
         self._solved.discard(lambda _: True)  # their keys do not say whose they are
 
     def _open(self, source: Source) -> Signals:

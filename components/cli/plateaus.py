@@ -11,7 +11,7 @@ from typing import Any
 from jplse_core.plateaus import batch, saved
 from jplse_core.plateaus.analysis import Method
 from jplse_core.plateaus.exports import WRITERS, Failure, Report
-from jplse_core.plateaus.settings import UNITS, FitChoice, Settings
+from jplse_core.plateaus.settings import UNITS, FitChoice, TableSettings
 from jplse_core.preparation.trace import WEIGHTINGS
 from jplse_core.preparation.transforms import TRANSFORMS
 from jplse_core.readers.wording import counted
@@ -108,7 +108,7 @@ def _tasks(arguments: argparse.Namespace) -> list[batch.Task]:
 
 def _changes(arguments: argparse.Namespace) -> dict[str, Any]:
     """The options that were given."""
-    names = ["signal", "transform", "weighting", *(field.name for field in fields(Settings))]
+    names = ["signal", "transform", "weighting", *(field.name for field in fields(TableSettings))]
     changes = {name: getattr(arguments, name, None) for name in names}
     if (choice := FitChoice(arguments.gamma, arguments.penalty, arguments.segments)) != FitChoice():
         changes["choice"] = choice

@@ -11,7 +11,7 @@ import webbrowser
 from dataclasses import replace
 from pathlib import Path
 
-from ..server.settings import Settings
+from ..server.settings import ServerSettings
 from . import COMMANDS
 
 DEFAULT_PORT = 8050
@@ -100,9 +100,9 @@ def _compile_the_rest(ready: threading.Event) -> None:
     warm_up.for_theory()
 
 
-def _settings(host: str) -> Settings:
+def _settings(host: str) -> ServerSettings:
     """A server that others can reach also answers to its machine's name."""
-    settings = Settings.from_environment()
+    settings = ServerSettings.from_environment()
     if host in LOOPBACK:
         return settings
     machine = socket.gethostname().lower()

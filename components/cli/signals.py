@@ -21,7 +21,7 @@ def add_reading_options(parser: argparse.ArgumentParser) -> None:
         group.add_argument(f"--{name.replace('_', '-')}", choices=choices)
     group.add_argument("--skip-rows", type=int, metavar="N", help="rows to ignore at the top")
     group.add_argument("--header-rows", type=int, metavar="N", help="rows that name the columns")
-    group.add_argument("--x-column", type=int, metavar="N", help="from 1; 0 numbers the samples")
+    group.add_argument("--x-column", type=int, metavar="N", help="from 1; 0 numbers the points")
 
 
 def reading_options(arguments: argparse.Namespace) -> ReadOptions:
@@ -59,7 +59,7 @@ def _say(text: str, *, to_errors: bool = False) -> None:
 
 
 def _as_text(signals: Signals, described: list[Signal], *, everything: bool) -> str:
-    rows = [("signal", "samples", "missing", "x")]
+    rows = [("signal", "points", "missing", "x")]
     rows += [(s.name, f"{len(s.y):,}", f"{s.missing:,}", s.x_extent) for s in described]
     rest = range(len(described), len(signals))
     if everything:

@@ -12,7 +12,7 @@ from ..parts.controls import attributes
 _DISTANCES = {
     "l2": ("L²", "The root mean square of the difference, on the scale that is fitted"),
     "sup": ("Sup", "The largest difference, on the scale that is fitted"),
-    "hausdorff": ("Hausdorff", "How far a jump is from the other fit's, as a share of the samples"),
+    "hausdorff": ("Hausdorff", "How far a jump is from the other fit's, as a share of the points"),
     "skorokhod": ("Skorokhod J₁", "The largest difference once x may be warped a little"),
 }
 
@@ -40,12 +40,12 @@ def register(app: Dash, services: Services) -> None:
     @server.post(f"{services.settings.prefix}api/skorokhod")
     def skorokhod_distance() -> Response:
         from jplse_core.theory.skorokhod import skorokhod, within_limit
-        from jplse_core.theory.step_functions import Steps
+        from jplse_core.theory.step_functions import StepFunction
 
         body = request.get_json()
         recipe, reference = side_of(services, body)
         f, g = (
-            Steps.from_fit(services.fit(trace, parse_gamma(body)))
+            StepFunction.from_fit(services.fit(trace, parse_gamma(body)))
             for trace in (services.trace(recipe), reference)
         )
         return jsonify(distance=skorokhod(f, g) if within_limit(f, g) else None)

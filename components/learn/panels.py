@@ -13,8 +13,8 @@ from numpy.typing import ArrayLike
 
 from jplse_core.arrays import Floats
 from jplse_core.examples.draws import Draw
-from jplse_core.examples.simulations import Band
-from jplse_core.theory.step_functions import Steps
+from jplse_core.examples.simulations import QuantileRange
+from jplse_core.theory.step_functions import StepFunction
 
 Mark = dict[str, Any]
 Axis = dict[str, Any]
@@ -90,17 +90,19 @@ def dots(
     return {"x": _listed(x), "y": _listed(y), "name": name, "mode": "markers", "marker": style}
 
 
-def stairs(f: Steps, tone: str, name: str = "", width: float = 3, dash: str = "solid") -> Mark:
+def stairs(
+    f: StepFunction, tone: str, name: str = "", width: float = 3, dash: str = "solid"
+) -> Mark:
     return line(np.repeat(f.edges, 2)[1:-1], np.repeat(f.levels, 2), tone, name, width, dash)
 
 
-def halo(f: Steps, tone: str, name: str, width: float = 8) -> Mark:
+def halo(f: StepFunction, tone: str, name: str, width: float = 8) -> Mark:
     """Wide, pale stairs that stay in view when a fit is drawn exactly on top of them."""
     return stairs(f, tone, name, width) | {"opacity": 0.4 if tone == "truth" else 0.55}
 
 
-def samples(y: Floats, size: float = 6) -> Mark:
-    """The data, each sample at the centre of its cell. Many are drawn as one thin line."""
+def points(y: Floats, size: float = 6) -> Mark:
+    """The data, each point at the centre of its interval. Many are drawn as one thin line."""
     x = (np.arange(y.size) + 0.5) / y.size
     if y.size > 512:
         return line(x, y, "data", "Data", width=0.8)
@@ -111,7 +113,7 @@ def truth(draw: Draw, smooth: bool = False, width: float = 1.5) -> Mark:
     if smooth:
         centres = (np.arange(draw.truth.size) + 0.5) / draw.truth.size
         return line(centres, draw.truth, "truth", "True signal", width)
-    return stairs(Steps.from_samples(draw.truth), "truth", "True signal", width)
+    return stairs(StepFunction.from_points(draw.truth), "truth", "True signal", width)
 
 
 def area(x: ArrayLike, low: ArrayLike, high: ArrayLike, tone: str, name: str = "") -> Mark:
@@ -119,7 +121,9 @@ def area(x: ArrayLike, low: ArrayLike, high: ArrayLike, tone: str, name: str = "
     return outline | {"fill": "toself", "fillcolor": token(tone), "opacity": 0.25}
 
 
-def spread(x: ArrayLike, of: Band, tone: str, name: str = "", band_name: str = "") -> list[Mark]:
+def spread(
+    x: ArrayLike, of: QuantileRange, tone: str, name: str = "", band_name: str = ""
+) -> list[Mark]:
     """The median of a simulation inside its band."""
     return [area(x, of.low, of.high, tone, band_name), line(x, of.median, tone, name)]
 

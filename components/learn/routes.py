@@ -15,7 +15,7 @@ from jplse_core import __version__
 from jplse_core.arrays import Floats
 from jplse_core.solver.run import ALGORITHM_VERSION
 
-from ..server.memory_cache import Memo
+from ..server.memory_cache import MemoryCache
 from ..server.store import Store
 from .lessons import SLIDES
 from .slides import Remember, Scene
@@ -59,7 +59,7 @@ def _members(record: Any) -> dict[str, Any]:
 
 def _remembering(store: Store) -> Remember:
     """Simulations are kept in the store, and run once even if a whole class asks together."""
-    running: Memo[Floats] = Memo(KEPT_SIMULATIONS)
+    running: MemoryCache[Floats] = MemoryCache(KEPT_SIMULATIONS)
 
     def load(name: str, simulate: Callable[[], Floats]) -> Floats:
         key = hashlib.sha256(f"learn {__version__} {ALGORITHM_VERSION} {name}".encode()).hexdigest()

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from jplse_core.arrays import Floats
-from jplse_core.examples.draws import SEED_BOUNDS, Settings, bounded
+from jplse_core.examples.draws import SEED_BOUNDS, DrawSettings, bounded
 
 from .panels import Row
 
@@ -75,7 +75,7 @@ class Scene:
     rows: Sequence[Row]
     readouts: Sequence[Readout]
     caption: str
-    example: Settings
+    example: DrawSettings
     gamma: float
     table: Sequence[Sequence[str]] = ()
 

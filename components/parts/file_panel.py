@@ -1,4 +1,4 @@
-"""The side bar's part for a file: which of its signals is shown, and how samples are weighted."""
+"""The side bar's part for a file: which of its signals is shown, and how points are weighted."""
 
 from typing import Any
 
@@ -25,7 +25,7 @@ def layout() -> Component:
     picker = dcc.Dropdown(
         [], id="file-signal", clearable=False, maxHeight=420, placeholder="", searchable=False
     )
-    weighting = field("x is uneven: weigh samples", choice("file-weighting", WEIGHTINGS))
+    weighting = field("x is uneven: weigh points", choice("file-weighting", WEIGHTINGS))
     return html.Div(
         [
             field("Channel", picker),

@@ -191,7 +191,7 @@ def _brief(account: Account, given: Json) -> str:
 
 
 def _menu(option: str, account: Account, guess: Any) -> list[dict[str, Any]]:
-    columns = {0: "Sample number"} | dict(enumerate(account.columns[:_LISTED_COLUMNS], 1))
+    columns = {0: "Point number"} | dict(enumerate(account.columns[:_LISTED_COLUMNS], 1))
     menu = _MENUS.get(option, columns)
     first = "Guess" if guess is None else f"{menu.get(guess, guess)} (guessed)"
     return [{"label": label, "value": value} for value, label in ({_GUESS: first} | menu).items()]

@@ -75,7 +75,7 @@ def _example_settings() -> Component:
     return html.Div(
         [
             html.Div(drawn, id="drawing-actions", className="field-row", hidden=True),
-            _row(field("Samples n", _box("n")), field("Signal to noise", _box("snr"))),
+            _row(field("Points n", _box("n")), field("Signal to noise", _box("snr"))),
             _row(field("Noise", choice("signal-noise", noises)), _row(*seed)),
             field("Sampling", choice("signal-sampling", SAMPLINGS)),
         ],

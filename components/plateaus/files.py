@@ -16,7 +16,7 @@ from jplse_core.plateaus import saved
 from jplse_core.plateaus.analysis import Analysis
 from jplse_core.plateaus.exports import WRITERS, Report, csv_of
 from jplse_core.plateaus.settings import check_number
-from jplse_core.plateaus.table import Table
+from jplse_core.plateaus.table import ResultTable
 from jplse_core.readers import ReadOptions
 
 from ..api.recipe import DAMAGED, Json, Recipe, Source, member
@@ -86,7 +86,7 @@ def _single_table(services: Services, analysis: Analysis, body: Json) -> bytes:
         mean = spectrum(services, analysis, body)
         about = {"plateau": body["plateau"], "spectrum": [mean.name, *mean.notes]}
         return csv_of([({"mz": mean.x, "intensity": mean.y}, record | about)])
-    tables: dict[str, Callable[[], Table]] = {
+    tables: dict[str, Callable[[], ResultTable]] = {
         "fit": analysis.fitted,
         "critical": analysis.critical_values,
         "jumps": lambda: analysis.jumps,

@@ -10,8 +10,8 @@ from jplse_core.plateaus.analysis import Analysis
 from jplse_core.plateaus.exports import cells
 from jplse_core.plateaus.jumps import MOST_RESAMPLED
 from jplse_core.plateaus.roles import clearer_channel, is_bookkeeping, proposed_trims
-from jplse_core.plateaus.settings import Settings
-from jplse_core.plateaus.table import Table
+from jplse_core.plateaus.settings import TableSettings
+from jplse_core.plateaus.table import ResultTable
 from jplse_core.preparation.trace import Trace
 from jplse_core.readers import Signals
 
@@ -35,7 +35,7 @@ def about(trace: Trace, file: Signals | None) -> dict[str, Any]:
     is_default = signal.name == channels[0].name  # a channel that was picked is not questioned
     return {
         "key": rows_key(channels),
-        "defaults": Settings().to_dict(),
+        "defaults": TableSettings().to_dict(),
         "signal": signal.name,
         "channels": [one.name for one in channels],
         "bookkeeping": [one.name for one in channels if is_bookkeeping(one)],
@@ -115,5 +115,5 @@ def _too_fine(analysis: Analysis) -> str:
     )
 
 
-def _columns(columns: Table) -> dict[str, Any]:
+def _columns(columns: ResultTable) -> dict[str, Any]:
     return {name: cells(column) for name, column in columns.items()}

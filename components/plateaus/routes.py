@@ -8,7 +8,7 @@ from flask import Blueprint, Response, jsonify, request
 
 from jplse_core.plateaus.analysis import Analysis, Method
 from jplse_core.plateaus.editing import Editor, Edits
-from jplse_core.plateaus.settings import LARGEST_X, Settings, check_number
+from jplse_core.plateaus.settings import LARGEST_X, TableSettings, check_number
 from jplse_core.readers import ReadOptions
 
 from ..api.recipe import DAMAGED, Json, Recipe, member
@@ -61,7 +61,7 @@ def blueprint(services: Services) -> Blueprint:
 
 
 def _analysis(services: Services, body: Json) -> Analysis:
-    settings = Settings.from_dict(member(body, "settings", dict))
+    settings = TableSettings.from_dict(member(body, "settings", dict))
     recipe = Recipe.parse(member(body, "recipe", dict))
     trace, fit, gamma = services.selected(body)
     reading = ReadOptions.from_dict(json.loads(recipe.source.options))

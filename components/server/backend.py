@@ -8,9 +8,9 @@ from typing import Any
 from jplse_core.readers import Signals, read
 
 from .jobs import Jobs
-from .redis_connection import Shared
-from .redis_uploads import SharedUploads
-from .settings import Settings
+from .redis_connection import RedisConnection
+from .redis_uploads import RedisUploads
+from .settings import ServerSettings
 from .store import Store
 from .uploads import UNFINISHED_SECONDS, Uploads
 
@@ -20,7 +20,7 @@ LARGE_FILE = 4 * 2**20
 class Backend:
     """`forget` gets the token of each upload that has gone, to drop what was read from it."""
 
-    def __init__(self, settings: Settings, forget: Callable[[str], None]) -> None:
+    def __init__(self, settings: ServerSettings, forget: Callable[[str], None]) -> None:
         def on_removed(token: str, keys: list[str]) -> None:
             for key in keys:
                 self.jobs.forget(key)
@@ -28,14 +28,14 @@ class Backend:
 
         self._closed, self._limits = threading.Event(), settings.limits
         self._small_reads, self._large_reads = threading.Semaphore(4), threading.Semaphore(1)
-        self.shared = Shared(settings.redis_url) if settings.redis_url else None
-        self.store = Store(settings, self.shared)
-        self.jobs = Jobs(self.store, settings, self.shared)
+        self.connection = RedisConnection(settings.redis_url) if settings.redis_url else None
+        self.store = Store(settings, self.connection)
+        self.jobs = Jobs(self.store, settings, self.connection)
         self.uploads: Uploads
-        if self.shared:
-            self.uploads = SharedUploads(settings, self.shared, on_removed)
+        if self.connection:
+            self.uploads = RedisUploads(settings, self.connection, on_removed)
             self._every(1, self.uploads.drop_stale_copies)
-            self._every(0.5, self.shared.reconnect)
+            self._every(0.5, self.connection.reconnect)
         else:
             self.uploads = Uploads(settings, on_removed)
         self._every(0.25, self.jobs.tend)
@@ -45,7 +45,7 @@ class Backend:
         if not self.jobs.ready.is_set():
             return "compiling", 503
         # Still 200: a balancer that dropped every replica would stop the examples too.
-        is_alone = self.shared and not self.shared.is_up
+        is_alone = self.connection and not self.connection.is_up
         return "ok, but Redis does not answer" if is_alone else "ok", 200
 
     def read_upload(self, token: str, options: Mapping[str, Any]) -> Signals:

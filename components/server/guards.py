@@ -13,7 +13,7 @@ from flask import Response, jsonify, request
 from werkzeug.exceptions import HTTPException
 
 from .refusals import Refusal, cannot_store, out_of_memory, too_large
-from .settings import Settings
+from .settings import ServerSettings
 
 # Any request but an upload is held in memory whole.
 LARGEST_MESSAGE = 8 * 2**20
@@ -26,7 +26,7 @@ HEADERS = {
 }
 
 
-def protect(app: Dash, settings: Settings) -> None:
+def protect(app: Dash, settings: ServerSettings) -> None:
     server, uploads = app.server, _RateLimit(settings.uploads_per_minute)
     # Spelt out, as variables left in the environment for other apps would switch them on.
     tools = ("ui", "props_check", "serve_dev_bundles", "hot_reload")

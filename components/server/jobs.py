@@ -11,11 +11,11 @@ from jplse_core.solver.monitor import Cancelled
 from jplse_core.solver.run import Budget, stages
 
 from . import warm_up
-from .job_leases import Peers, Report
-from .redis_connection import Shared
+from .job_leases import JobLeases, JobReport
+from .redis_connection import RedisConnection
 from .results import Problem, Results
 from .scheduler import Scheduler, Ticket, TurnOver
-from .settings import Settings
+from .settings import ServerSettings
 from .store import Store
 
 __all__ = ["Jobs", "Problem", "Status"]
@@ -48,12 +48,14 @@ class _Job:
 
 
 class Jobs:
-    def __init__(self, store: Store, settings: Settings, shared: Shared | None = None) -> None:
+    def __init__(
+        self, store: Store, settings: ServerSettings, connection: RedisConnection | None = None
+    ) -> None:
         self._ready, self._warming = threading.Event(), threading.Lock()
         self._budget = Budget(seconds=settings.job_seconds, tiles=settings.job_tiles)
         self._results = Results(store, self._budget, settings.memory_bytes * 2 // 5)
         self._scheduler = Scheduler(settings.waiting_jobs)
-        self._peers = Peers(shared, ABANDONED_SECONDS) if shared else None
+        self._leases = JobLeases(connection, ABANDONED_SECONDS) if connection else None
         self._lock = threading.Lock()
         self._jobs: dict[str, _Job] = {}
 
@@ -69,9 +71,9 @@ class Jobs:
         if (space := self._results.finished(problem)) is not None:
             return Status("done", 1.0, space)
         watcher = watcher[:LONGEST_WATCHER]
-        if self._peers:
-            self._peers.watch(problem.key, watcher)
-            if problem.key not in self._jobs and (report := self._peers.report(problem.key)):
+        if self._leases:
+            self._leases.watch(problem.key, watcher)
+            if problem.key not in self._jobs and (report := self._leases.report(problem.key)):
                 return self._follow(problem, report, timeout)
         job = self._join(problem, watcher)
         job.ended.wait(timeout)
@@ -86,15 +88,15 @@ class Jobs:
         """The finest space at hand, even that of a cancelled job. Starts nothing."""
         if (space := self._results.finished(problem)) is not None:
             return space
-        if self._peers and self._results.stage(problem) is None:
+        if self._leases and self._results.stage(problem) is None:
             self._results.fetch_stage(problem)
         return self._results.stage(problem)
 
     def leave(self, watcher: str) -> None:
         """Cancel the jobs that only `watcher` was waiting for."""
         watcher = watcher[:LONGEST_WATCHER]
-        if self._peers:
-            self._peers.leave(watcher)
+        if self._leases:
+            self._leases.leave(watcher)
         with self._lock:
             left = [job for job in self._jobs.values() if job.watchers.pop(watcher, None)]
         for job in left:
@@ -111,10 +113,12 @@ class Jobs:
         """Stop the jobs whose pages have gone, and tell other replicas about the rest."""
         for job in self._current():
             self._cancel_if_abandoned(job)
-            if self._peers:
+            if self._leases:
                 with job.writing:
                     if job.state == "running":
-                        self._peers.renew(job.problem.key, Report(job.progress, job.shared_fits))
+                        self._leases.renew(
+                            job.problem.key, JobReport(job.progress, job.shared_fits)
+                        )
 
     def close(self) -> None:
         for job in self._current():
@@ -130,7 +134,7 @@ class Jobs:
         with self._lock:
             return list(self._jobs.values())
 
-    def _follow(self, problem: Problem, report: Report, timeout: float) -> Status:
+    def _follow(self, problem: Problem, report: JobReport, timeout: float) -> Status:
         """The status of a job that another replica runs."""
         time.sleep(timeout)
         if (space := self._results.finished(problem)) is not None:
@@ -141,7 +145,7 @@ class Jobs:
         return Status("running", report.progress, self._results.stage(problem))
 
     def _cancel_if_abandoned(self, job: _Job) -> None:
-        anywhere = self._peers.is_watched(job.problem.key) if self._peers else None
+        anywhere = self._leases.is_watched(job.problem.key) if self._leases else None
         with self._lock:
             recent = time.monotonic() - ABANDONED_SECONDS
             job.watchers = {name: asked for name, asked in job.watchers.items() if asked > recent}
@@ -180,7 +184,7 @@ class Jobs:
 
     def _take_turn(self, job: _Job) -> None:
         job.ticket.wait()
-        if self._peers and not self._peers.claim(job.problem.key):
+        if self._leases and not self._leases.claim(job.problem.key):
             return  # another replica was first, and the next `watch` follows it
         try:
             job.state = "running"
@@ -189,8 +193,8 @@ class Jobs:
         finally:
             with job.writing:
                 job.state = "queued"
-                if self._peers:
-                    self._peers.release(job.problem.key)
+                if self._leases:
+                    self._leases.release(job.problem.key)
 
     def _solve(self, job: _Job) -> ScaleSpace:
         def note(progress: float) -> None:
@@ -215,5 +219,5 @@ class Jobs:
                 self._results.finish(job.problem, space)
                 return
             is_news = self._results.add_stage(job.problem, space)
-            if is_news and self._peers and self._results.share_stage(job.problem, space):
+            if is_news and self._leases and self._results.share_stage(job.problem, space):
                 job.shared_fits = len(space)

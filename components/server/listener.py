@@ -13,7 +13,7 @@ from waitress.parser import HTTPRequestParser
 from waitress.utilities import RequestEntityTooLarge
 
 from .refusals import Refusal, cannot_store, too_large
-from .settings import Settings
+from .settings import ServerSettings
 
 # A tab that waits for a job holds a thread for a moment, so a class needs many.
 REQUEST_THREADS = 48
@@ -21,7 +21,7 @@ REQUEST_THREADS = 48
 CONNECTIONS = 500
 
 
-def run(app: Flask, listener: socket.socket, settings: Settings) -> None:
+def run(app: Flask, listener: socket.socket, settings: ServerSettings) -> None:
     """Serve until interrupted."""
     logging.getLogger("waitress.queue").setLevel(logging.ERROR)
     proxy = {"trusted_proxy": settings.trusted_proxy, "trusted_proxy_headers": "x-forwarded-for"}

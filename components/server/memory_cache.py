@@ -12,7 +12,7 @@ T = TypeVar("T")
 MOST_ENTRIES = 1000
 
 
-class Memo(Generic[T]):
+class MemoryCache(Generic[T]):
     """Keeps the most recently used values within `budget`, as measured by `size`."""
 
     def __init__(self, budget: int, size: Callable[[T], int] = lambda _: 1) -> None:

@@ -23,7 +23,7 @@ class Unavailable(Refusal):
         )
 
 
-class Shared:
+class RedisConnection:
     def __init__(self, url: str) -> None:
         try:
             import redis

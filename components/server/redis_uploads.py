@@ -9,9 +9,9 @@ from collections.abc import Iterator
 from contextlib import suppress
 from typing import IO
 
-from .memory_cache import Memo
-from .redis_connection import PREFIX, Shared, Unavailable
-from .settings import Settings
+from .memory_cache import MemoryCache
+from .redis_connection import PREFIX, RedisConnection, Unavailable
+from .settings import ServerSettings
 from .uploads import (
     DAMAGED,
     GONE,
@@ -24,16 +24,18 @@ from .uploads import (
 )
 
 
-class SharedUploads(Uploads):
-    def __init__(self, settings: Settings, shared: Shared, on_removed: OnRemoved) -> None:
+class RedisUploads(Uploads):
+    def __init__(
+        self, settings: ServerSettings, connection: RedisConnection, on_removed: OnRemoved
+    ) -> None:
         super().__init__(settings, on_removed)
-        self._shared, self._forget = shared, on_removed
-        self._fetching: Memo[None] = Memo(0)
+        self._connection, self._forget = connection, on_removed
+        self._fetching: MemoryCache[None] = MemoryCache(0)
 
     def save(self, stream: IO[bytes], name: str) -> str:
         token = secrets.token_hex(16)
         try:
-            with self._shared.reached() as redis:
+            with self._connection.reached() as redis:
                 self._write(token, self._publishing(token, stream), name[:255])
                 record = json.dumps(super()._record(token))
                 redis.pipeline().hset(_key(token), "record", record).persist(_key(token)).execute()
@@ -45,21 +47,21 @@ class SharedUploads(Uploads):
 
     def add_result(self, token: str, key: str) -> None:
         super().add_result(token, key)
-        with suppress(Unavailable), self._shared.reached() as redis:
+        with suppress(Unavailable), self._connection.reached() as redis:
             redis.sadd(f"{_key(token)}:results", key)
 
     def delete(self, token: str) -> None:
         if not is_token(token):
             return
         self._remove(token)
-        with self._shared.reached() as redis:
+        with self._connection.reached() as redis:
             keys = redis.smembers(f"{_key(token)}:results")
             redis.delete(_key(token), f"{_key(token)}:results")
         self._forget(token, [key.decode() for key in keys])
 
     def drop_stale_copies(self) -> None:
         """Remove the copies of uploads that another replica deleted or Redis evicted."""
-        with suppress(Unavailable), self._shared.reached() as redis:
+        with suppress(Unavailable), self._connection.reached() as redis:
             tokens = [t for t in self._tokens() if (self._folder(t) / "record").exists()]
             asking = redis.pipeline(transaction=False)
             for token in tokens:
@@ -71,7 +73,7 @@ class SharedUploads(Uploads):
     def _record(self, token: str) -> Record:
         folder = self._folder(token)
         try:
-            with self._shared.reached() as redis:
+            with self._connection.reached() as redis:
                 text = redis.hget(_key(token), "record")
         except Unavailable:
             if not (folder / "record").exists():
@@ -97,14 +99,14 @@ class SharedUploads(Uploads):
     def _publishing(self, token: str, stream: IO[bytes]) -> Iterator[bytes]:
         """Pass the chunks on, after putting each in Redis. They expire unless a record follows."""
         for number, chunk in enumerate(chunks_of(stream)):
-            sending = self._shared.client.pipeline().hset(_key(token), number, chunk)
+            sending = self._connection.client.pipeline().hset(_key(token), number, chunk)
             *_, held = sending.expire(_key(token), UNFINISHED_SECONDS).hlen(_key(token)).execute()
             if held <= number:  # Redis evicted the start of the file to make room for the rest
                 raise Unavailable("is too small for this file")
             yield chunk
 
     def _fetched(self, token: str) -> Iterator[bytes]:
-        with self._shared.reached() as redis:
+        with self._connection.reached() as redis:
             for number in range(redis.hlen(_key(token)) - 1):
                 yield redis.hget(_key(token), number) or b""
 

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from jplse_core import ScaleSpace
 from jplse_core.solver.run import ALGORITHM_VERSION, Budget
 
-from .memory_cache import Memo
+from .memory_cache import MemoryCache
 from .store import Store
 
 # A page shows only the coarse tiles of a stage, so larger ones are not worth the transfer.
@@ -39,8 +39,8 @@ class Results:
     def __init__(self, store: Store, budget: Budget, memory_bytes: int) -> None:
         self._store = store
         self._budget = np.array([budget.seconds, budget.tiles])
-        self._finished: Memo[ScaleSpace] = Memo(memory_bytes * 3 // 4, _bytes_in)
-        self._stages: Memo[ScaleSpace] = Memo(memory_bytes // 4, _bytes_in)
+        self._finished: MemoryCache[ScaleSpace] = MemoryCache(memory_bytes * 3 // 4, _bytes_in)
+        self._stages: MemoryCache[ScaleSpace] = MemoryCache(memory_bytes // 4, _bytes_in)
 
     def finished(self, problem: Problem) -> ScaleSpace | None:
         if (space := self._finished.peek(problem.key)) is not None:

@@ -15,10 +15,10 @@ from jplse_core.solver.monitor import Cancelled
 
 from .refusals import Refusal
 
-# The most samples in each class, and how many jobs each of its two lanes runs at once.
+# The most points in each class, and how many jobs each of its two lanes runs at once.
 CLASSES = ((50_000, 2), (500_000, 1), (math.inf, 1))
 # Several times what a noisy signal needs.
-TURN_SECONDS, TURN_SECONDS_A_SAMPLE = 2.0, 1e-5
+TURN_SECONDS, TURN_SECONDS_A_POINT = 2.0, 1e-5
 
 
 class TurnOver(Exception):
@@ -37,10 +37,10 @@ class Scheduler:
         self.changed = threading.Condition()
         self._classes = [(most, _Lane(places), _Lane(places)) for most, places in CLASSES]
 
-    def admit(self, samples: int) -> "Ticket":
+    def admit(self, points: int) -> "Ticket":
         """A place in the queue. Raises a `Refusal` if too many wait there."""
-        quick, slow = next(lanes for most, *lanes in self._classes if samples <= most)
-        return Ticket(self, quick, slow, TURN_SECONDS + TURN_SECONDS_A_SAMPLE * samples)
+        quick, slow = next(lanes for most, *lanes in self._classes if points <= most)
+        return Ticket(self, quick, slow, TURN_SECONDS + TURN_SECONDS_A_POINT * points)
 
 
 class Ticket:

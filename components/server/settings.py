@@ -17,7 +17,7 @@ _UNITS = {"": 1, "kib": 2**10, "mib": 2**20, "gib": 2**30, "tib": 2**40}
 
 
 @dataclass(frozen=True)
-class Settings:
+class ServerSettings:
     cache_dir: Path = field(default_factory=lambda: user_cache_path("jplse", appauthor=False))
     prefix: str = "/"
     allowed_hosts: tuple[str, ...] = ()
@@ -43,7 +43,7 @@ class Settings:
     xml_depth: int | None = None
 
     @classmethod
-    def from_environment(cls, environment: Mapping[str, str] = os.environ) -> "Settings":
+    def from_environment(cls, environment: Mapping[str, str] = os.environ) -> "ServerSettings":
         given: dict[str, Any] = {}
         for name in (setting.name for setting in fields(cls)):
             variable = f"JPLSE_{name.upper()}"

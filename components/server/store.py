@@ -11,8 +11,8 @@ from flask import Flask
 from flask_caching import Cache
 
 from .disk import DiskBudget, make_private, mark_used, writable_or_temporary
-from .redis_connection import PREFIX, Shared, Unavailable
-from .settings import Settings
+from .redis_connection import PREFIX, RedisConnection, Unavailable
+from .settings import ServerSettings
 
 _CHECKSUM_BYTES = 4
 
@@ -20,8 +20,8 @@ _CHECKSUM_BYTES = 4
 class Store:
     """Keeps entries on disk within `settings.cache_bytes`, or else in Redis."""
 
-    def __init__(self, settings: Settings, shared: Shared | None = None) -> None:
-        self._place = _InRedis(shared) if shared else _OnDisk(settings)
+    def __init__(self, settings: ServerSettings, connection: RedisConnection | None = None) -> None:
+        self._place = _InRedis(connection) if connection else _OnDisk(settings)
 
     def get(self, key: str) -> bytes | None:
         entry = self._place.get(key) or b""
@@ -40,7 +40,7 @@ class Store:
 
 
 class _OnDisk:
-    def __init__(self, settings: Settings) -> None:
+    def __init__(self, settings: ServerSettings) -> None:
         self._folder = writable_or_temporary(settings.cache_dir / "results")
         self._largest = settings.cache_bytes
         self._cache = _backend(
@@ -87,30 +87,30 @@ class _OnDisk:
 class _InRedis:
     """The budget and the order of eviction are Redis's own: maxmemory and allkeys-lru."""
 
-    def __init__(self, shared: Shared) -> None:
-        self._shared = shared
+    def __init__(self, connection: RedisConnection) -> None:
+        self._connection = connection
         self._cache = _backend(
             CACHE_TYPE="RedisCache",
-            CACHE_REDIS_HOST=shared.client,
+            CACHE_REDIS_HOST=connection.client,
             CACHE_KEY_PREFIX=f"{PREFIX}result:",
         )
 
     def get(self, key: str) -> bytes | None:
         entry: bytes | None = None
-        with suppress(Unavailable), self._shared.reached():
+        with suppress(Unavailable), self._connection.reached():
             entry = self._cache.get(key)
         return entry
 
     def set(self, key: str, entry: bytes) -> None:
-        with suppress(Unavailable), self._shared.reached():
+        with suppress(Unavailable), self._connection.reached():
             self._cache.set(key, entry)
 
     def delete(self, key: str) -> None:
-        with suppress(Unavailable), self._shared.reached():
+        with suppress(Unavailable), self._connection.reached():
             self._cache.delete(key)
 
     def mark_used(self, key: str) -> None:
-        with suppress(Unavailable), self._shared.reached() as redis:
+        with suppress(Unavailable), self._connection.reached() as redis:
             redis.touch(self._cache.key_prefix + key)
 
 

@@ -17,7 +17,7 @@ from typing import IO, NamedTuple
 
 from .disk import DiskBudget, make_private, mark_used, writable_or_temporary
 from .refusals import cannot_store, too_large
-from .settings import Settings
+from .settings import ServerSettings
 
 GONE = "That file is no longer on the server. Drop it on the page again."
 DAMAGED = "The server's copy of that file is damaged. Drop the file on the page again."
@@ -36,7 +36,7 @@ class Record(NamedTuple):
 class Uploads:
     """`on_removed` gets the token and the result keys of each upload that is deleted or evicted."""
 
-    def __init__(self, settings: Settings, on_removed: OnRemoved = lambda *_: None) -> None:
+    def __init__(self, settings: ServerSettings, on_removed: OnRemoved = lambda *_: None) -> None:
         self._root = writable_or_temporary(settings.cache_dir / "uploads")
         self._largest, self._on_removed = settings.largest_upload, on_removed
         self._budget = DiskBudget(

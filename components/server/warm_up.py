@@ -16,9 +16,9 @@ def for_first_fit() -> None:
 
 def for_theory() -> None:
     from jplse_core.theory.distances import distances
-    from jplse_core.theory.step_functions import Steps
+    from jplse_core.theory.step_functions import StepFunction
 
-    distances(Steps.from_samples([0, 1]), Steps.from_samples([0, 2]))
+    distances(StepFunction.from_points([0, 1]), StepFunction.from_points([0, 2]))
 
 
 if __name__ == "__main__":

@@ -14,7 +14,7 @@ from numpy.typing import ArrayLike
 from jplse_core.arrays import Floats
 from jplse_core.examples import shapes
 from jplse_core.examples.shapes import Shape
-from jplse_core.theory.step_functions import Steps
+from jplse_core.theory.step_functions import StepFunction
 
 DRAWN = "drawn"
 N_BOUNDS = (2, 1_000_000)
@@ -75,19 +75,19 @@ NOISES = {
     "student5": Noise("Student t₅", "Heavy tails, a finite fourth moment, σ = 1.", _student(5)),
     "student3": Noise("Student t₃", "Heavy tails, no fourth moment, σ = 1.", _student(3)),
     "cauchy": Noise("Cauchy", "No mean or variance; scale 1.", lambda g, n: g.standard_cauchy(n)),
-    "outliers": Noise("Outliers", "Normal, σ = 1, but 1% of samples have σ = 10.", _with_outliers),
+    "outliers": Noise("Outliers", "Normal, σ = 1, but 1% of points have σ = 10.", _with_outliers),
     "correlated": Noise("Correlated", f"AR(1) at {_CORRELATION}, σ = 1.", _correlated),
 }
 
-SAMPLINGS = {"points": "Point values", "cells": "Cell means"}
+SAMPLINGS = {"points": "Point values", "cells": "Interval means"}
 
 
 @dataclass(frozen=True)
-class Settings:
+class DrawSettings:
     """Everything that decides one draw. The field names are the keys of its link.
 
     ``snr`` is the standard deviation of the true signal, as the noise has unit scale. Point values
-    are scaled by their own sample standard deviation, as in the paper's Table 1. Cell means are
+    are scaled by their own sample standard deviation, as in the paper's Table 1. Interval means are
     those of one function, scaled once for every n, as in its model (2).
     """
 
@@ -115,7 +115,7 @@ class Settings:
             object.__setattr__(self, "drawing", "")
 
     @classmethod
-    def from_query(cls, query: Mapping[str, Any]) -> Settings:
+    def from_query(cls, query: Mapping[str, Any]) -> DrawSettings:
         """Read a link's parameters or a form's values. Absent ones take their defaults."""
         given = {key: query.get(key) for key in cls.__dataclass_fields__}
         known: dict[str, Any] = {k: v for k, v in given.items() if v is not None and v != ""}
@@ -133,7 +133,7 @@ class Settings:
     @property
     def shape(self) -> Shape:
         if self.example == DRAWN:
-            return Shape(Steps.from_samples(decode_drawing(self.drawing)))
+            return Shape(StepFunction.from_points(decode_drawing(self.drawing)))
         return EXAMPLES[self.example].shape
 
 
@@ -143,42 +143,42 @@ class Draw(NamedTuple):
     noisy: Floats
 
 
-def generate(settings: Settings) -> Draw:
+def generate(settings: DrawSettings) -> Draw:
     """Sample the true signal and add noise. The same settings always give the same draw."""
     n, shape = settings.n, settings.shape
     if settings.sampling == "points":
         x, values = np.arange(1, n + 1) / n, shape.points(n)
         spread = float(np.std(values, ddof=1)) if np.ptp(values) else 0.0
     else:
-        x, values, spread = (np.arange(n) + 0.5) / n, shape.cell_means(n), shape.spread
+        x, values, spread = (np.arange(n) + 0.5) / n, shape.interval_means(n), shape.spread
     truth = values * _gain(settings.snr, spread)
     return Draw(x, truth, truth + draw_noise(settings))
 
 
-def draw_noise(settings: Settings) -> Floats:
+def draw_noise(settings: DrawSettings) -> Floats:
     return NOISES[settings.noise].draw(np.random.default_rng(settings.seed), settings.n)
 
 
-def true_function(settings: Settings, cells: int) -> Steps:
-    """The f of model (2): exact for a step function, else its means over ``cells`` cells."""
+def true_function(settings: DrawSettings, intervals: int) -> StepFunction:
+    """The f of model (2): exact for a step function, else its means over equal intervals."""
     shape = settings.shape
-    steps = shape.as_steps(cells)
-    return Steps(steps.edges, steps.levels * _gain(settings.snr, shape.spread))
+    steps = shape.as_steps(intervals)
+    return StepFunction(steps.edges, steps.levels * _gain(settings.snr, shape.spread))
 
 
 def encode_drawing(heights: ArrayLike) -> str:
-    """Pack heights in [0, 1], one for each equal cell, as one byte each in URL-safe base64."""
+    """Pack heights in [0, 1], one for each equal interval, as one byte each in URL-safe base64."""
     levels = np.asarray(heights, dtype=float)
     if levels.ndim != 1 or not np.isfinite(levels).all():
         raise ValueError("A drawing is a list of finite heights between 0 and 1.")
-    bounded("The number of cells in a drawing", levels.size, *DRAWING_BOUNDS)
+    bounded("The number of intervals in a drawing", levels.size, *DRAWING_BOUNDS)
     packed = np.rint(255 * levels.clip(0, 1)).astype(np.uint8).tobytes()
     return base64.urlsafe_b64encode(packed).decode("ascii").rstrip("=")
 
 
 def decode_drawing(text: str) -> Floats:
     """The heights in [0, 1] that :func:`encode_drawing` packed."""
-    fewest, most = (-(-4 * cells // 3) for cells in DRAWING_BOUNDS)
+    fewest, most = (-(-4 * intervals // 3) for intervals in DRAWING_BOUNDS)
     pattern = f"[A-Za-z0-9_-]{{{fewest},{most}}}"
     if not isinstance(text, str) or not re.fullmatch(pattern, text) or len(text) % 4 == 1:
         raise ValueError("The drawn signal is missing or damaged. Copy the whole link, or redraw.")

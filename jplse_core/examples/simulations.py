@@ -11,23 +11,23 @@ import numpy as np
 
 from jplse_core import fit
 from jplse_core.arrays import Floats
-from jplse_core.examples.draws import SEED_BOUNDS, Settings, draw_noise, generate
+from jplse_core.examples.draws import SEED_BOUNDS, DrawSettings, draw_noise, generate
 from jplse_core.selection.residual_test import interval_maximum
 from jplse_core.solver.run import scale_space
 from jplse_core.theory.distances import distances
 from jplse_core.theory.scales import Scales, scale_distance, scales
-from jplse_core.theory.step_functions import Steps
+from jplse_core.theory.step_functions import StepFunction
 
 
-class Band(NamedTuple):
+class QuantileRange(NamedTuple):
     low: Floats
     median: Floats
     high: Floats
 
 
-def band(rows: Floats, coverage: float) -> Band:
+def band(rows: Floats, coverage: float) -> QuantileRange:
     """The median over the draws, and the range of their central ``coverage``."""
-    return Band(*np.quantile(rows, [(1 - coverage) / 2, 0.5, (1 + coverage) / 2], axis=0))
+    return QuantileRange(*np.quantile(rows, [(1 - coverage) / 2, 0.5, (1 + coverage) / 2], axis=0))
 
 
 def largest_penalties(y: Floats, count: int) -> Floats:
@@ -36,32 +36,36 @@ def largest_penalties(y: Floats, count: int) -> Floats:
     return np.pad(penalties, (0, count - penalties.size))
 
 
-def simulate_penalties(settings: Settings, draws: int, count: int) -> Floats:
+def simulate_penalties(settings: DrawSettings, draws: int, count: int) -> Floats:
     return np.array([largest_penalties(y, count) for y in _signals(settings, draws)])
 
 
-def simulate_errors(settings: Settings, draws: int, gamma: float, target: Steps) -> Floats:
+def simulate_errors(
+    settings: DrawSettings, draws: int, gamma: float, target: StepFunction
+) -> Floats:
     """The four :class:`Distances` from the fit at ``gamma`` to ``target``."""
-    fits = (Steps.from_fit(fit(y, gamma=gamma)) for y in _signals(settings, draws))
+    fits = (StepFunction.from_fit(fit(y, gamma=gamma)) for y in _signals(settings, draws))
     return np.array([distances(estimate, target) for estimate in fits], dtype=float)
 
 
-def simulate_scales(settings: Settings, draws: int, target: Scales) -> Floats:
+def simulate_scales(settings: DrawSettings, draws: int, target: Scales) -> Floats:
     """The distance from the empirical scale space to ``target``."""
-    spaces = (scales(Steps.from_samples(y), target.horizon) for y in _signals(settings, draws))
+    spaces = (
+        scales(StepFunction.from_points(y), target.horizon) for y in _signals(settings, draws)
+    )
     return np.array([scale_distance(space, target) for space in spaces])
 
 
-def simulate_maxima(settings: Settings, draws: int) -> Floats:
+def simulate_maxima(settings: DrawSettings, draws: int) -> Floats:
     """The maximum (4) of the noise alone."""
     return np.array([interval_maximum(noise) for noise in _noises(settings, draws)])
 
 
-def _noises(settings: Settings, draws: int) -> Iterator[Floats]:
+def _noises(settings: DrawSettings, draws: int) -> Iterator[Floats]:
     for i in range(draws):
         yield draw_noise(replace(settings, seed=(settings.seed + i) % (SEED_BOUNDS[1] + 1)))
 
 
-def _signals(settings: Settings, draws: int) -> Iterator[Floats]:
+def _signals(settings: DrawSettings, draws: int) -> Iterator[Floats]:
     truth = generate(settings).truth
     return (truth + noise for noise in _noises(settings, draws))

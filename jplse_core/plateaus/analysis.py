@@ -12,9 +12,9 @@ import numpy as np
 
 from jplse_core import Fit, ScaleSpace, Signal, __version__, fit
 from jplse_core.plateaus.jumps import bootstrap, gamma_shares
-from jplse_core.plateaus.settings import FitChoice, Settings
+from jplse_core.plateaus.settings import FitChoice, TableSettings
 from jplse_core.plateaus.statistics import Groups
-from jplse_core.plateaus.table import Table, Tabulator, x_column
+from jplse_core.plateaus.table import ResultTable, Tabulator, x_column
 from jplse_core.plateaus.windows import Windows, find_windows
 from jplse_core.preparation.trace import Trace, prepare
 from jplse_core.readers import ReadOptions, Signals
@@ -31,7 +31,7 @@ class Method:
     transform: str = "auto"
     weighting: str = "equal"
     choice: FitChoice = field(default_factory=FitChoice)
-    settings: Settings = field(default_factory=Settings)
+    settings: TableSettings = field(default_factory=TableSettings)
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,11 +57,11 @@ class Analysis:
         return best if self.space.segment_counts[best.index] == self.fit.means.size else None
 
     @cached_property
-    def plateaus(self) -> Table:
+    def plateaus(self) -> ResultTable:
         return self.tabulator.table(self.channels)
 
     @cached_property
-    def segments(self) -> Table:
+    def segments(self) -> ResultTable:
         """The fit itself, before any edit or trim; indices are into `signal.y`."""
         edges, count = self.trace.signal_edges(self.fit.jumps), self.fit.means.size
         groups = Groups(np.repeat(np.arange(count), np.diff(self.fit.edges)), count)
@@ -69,7 +69,7 @@ class Analysis:
         return {"start": edges[:-1], "stop": edges[1:], "n": groups.sizes, "mean": means}
 
     @cached_property
-    def jumps(self) -> Table:
+    def jumps(self) -> ResultTable:
         """Each jump of the fit, placed at the first sample after it."""
         signal, kept, jumps = self.trace.signal, self.trace.kept, self.fit.jumps
         table = {
@@ -91,7 +91,7 @@ class Analysis:
             "x_high": x_column(signal, kept[firm.high]),
         }
 
-    def masked(self, channels: Sequence[Signal]) -> Table:
+    def masked(self, channels: Sequence[Signal]) -> ResultTable:
         """Each sample of `channels` that is left out as a spike."""
         found = [(one, np.flatnonzero(self.tabulator.masked(one))) for one in channels]
         samples = np.concatenate([at for _, at in found])
@@ -104,7 +104,7 @@ class Analysis:
             "value": np.concatenate([one.y[at] for one, at in found]),
         }
 
-    def fitted(self) -> Table:
+    def fitted(self) -> ResultTable:
         """Every sample with the mean of its segment; missing samples too."""
         signal, segments = self.trace.signal, self.segments
         owners = np.repeat(np.arange(self.fit.means.size), segments["stop"] - segments["start"])
@@ -119,7 +119,7 @@ class Analysis:
             "plateau": self.windows.owners() + 1,
         }
 
-    def critical_values(self) -> Table:
+    def critical_values(self) -> ResultTable:
         """Each γ at which the fit changes, with the number of segments above and below it."""
         counts = self.space.segment_counts
         return {

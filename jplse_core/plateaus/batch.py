@@ -32,7 +32,7 @@ class Task:
     path: Path
     name: str
     method: Method
-    changes: dict[str, Any]  # fields of Method or of its Settings
+    changes: dict[str, Any]  # fields of Method or of its TableSettings
 
 
 @dataclass(frozen=True)

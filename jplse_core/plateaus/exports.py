@@ -13,7 +13,7 @@ import numpy as np
 from jplse_core import __version__
 from jplse_core.plateaus.analysis import Analysis
 from jplse_core.plateaus.roles import is_bookkeeping
-from jplse_core.plateaus.table import Column, Table
+from jplse_core.plateaus.table import ResultColumn, ResultTable
 from jplse_core.plateaus.workbook import Sheet, workbook
 
 # A spreadsheet takes a CSV cell that starts with one of these for a formula.
@@ -30,10 +30,10 @@ class Report:
     """The tables of one analysis without its data: small enough to send between machines."""
 
     record: dict[str, Any]
-    segments: Table
-    plateaus: Table
-    jumps: Table
-    masked: Table
+    segments: ResultTable
+    plateaus: ResultTable
+    jumps: ResultTable
+    masked: ResultTable
     measured: tuple[str, ...]  # the channels that are neither counters nor codes
 
     @classmethod
@@ -43,7 +43,7 @@ class Report:
         tables = analysis.segments, analysis.plateaus, analysis.jumps, analysis.masked(channels)
         return cls(analysis.record(), *tables, measured)
 
-    def labelled(self, table: Table) -> Table:
+    def labelled(self, table: ResultTable) -> ResultTable:
         """`table` with the file's name in a first column."""
         return {"file": np.full(_length(table), self.record["file"], dtype=object)} | table
 
@@ -99,7 +99,7 @@ WRITERS: dict[str, Callable[[Sequence[Report], Sequence[Failure]], bytes]] = {
 }
 
 
-def csv_of(parts: Sequence[tuple[Table, dict[str, Any]]]) -> bytes:
+def csv_of(parts: Sequence[tuple[ResultTable, dict[str, Any]]]) -> bytes:
     """Tables of like columns, stacked. The first row of each has its record in `made_with`.
 
     A column, where others would use comment lines, leaves a file that any program can read.
@@ -118,14 +118,14 @@ def csv_of(parts: Sequence[tuple[Table, dict[str, Any]]]) -> bytes:
     return b"".join([mark, *chunks])
 
 
-def cells(column: Column) -> list[Any]:
+def cells(column: ResultColumn) -> list[Any]:
     """Plain Python values, with None for what could not be computed."""
     if column.dtype.kind == "f":
         column = np.where(np.isfinite(column), column, np.array(None))
     return list(column.tolist())
 
 
-def records(table: Table) -> list[dict[str, Any]]:
+def records(table: ResultTable) -> list[dict[str, Any]]:
     """A dictionary for each row."""
     rows = zip(*map(cells, table.values()), strict=True)
     return [dict(zip(table, row, strict=True)) for row in rows]
@@ -137,7 +137,7 @@ def _csv_lines(rows: Sequence[Sequence[Any]]) -> bytes:
     return text.getvalue().encode(errors="backslashreplace")
 
 
-def _csv_cells(column: Column) -> list[Any]:
+def _csv_cells(column: ResultColumn) -> list[Any]:
     if column.dtype.kind != "O":
         return cells(column)
     return [
@@ -146,11 +146,11 @@ def _csv_cells(column: Column) -> list[Any]:
     ]
 
 
-def _length(table: Table) -> int:
+def _length(table: ResultTable) -> int:
     return len(next(iter(table.values())))
 
 
-def _wide(report: Report, key: str) -> Table:
+def _wide(report: Report, key: str) -> ResultTable:
     """A row for each sample, and for each channel its `key` with the SE beside it."""
     table, standard = report.plateaus, report.record["settings"]["ratio_to"]
     wanted = (table["role"] == "sample") & np.isfinite(table[key]).any()
@@ -171,7 +171,7 @@ def _wide(report: Report, key: str) -> Table:
     return wide | {"SE too hopeful in": np.array(doubted, dtype=object)}
 
 
-def _sheet(title: str, tables: Sequence[Table]) -> Sheet:
+def _sheet(title: str, tables: Sequence[ResultTable]) -> Sheet:
     """Tables stacked under the union of their columns."""
     header = list(dict.fromkeys(name for table in tables for name in table))
     rows: list[tuple[Any, ...]] = []

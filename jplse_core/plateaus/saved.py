@@ -21,7 +21,7 @@ from jplse_core.plateaus.analysis import Analysis, Method
 from jplse_core.plateaus.settings import (
     LONGEST_CHANNEL,
     FitChoice,
-    Settings,
+    TableSettings,
     check_choice,
     check_number,
     check_text,
@@ -127,7 +127,7 @@ def _from_version_1(manifest: dict[str, Any]) -> Saved:
         manifest["transform"],
         manifest["weighting"],
         FitChoice(gamma=manifest["gamma"]),
-        Settings.from_dict(manifest.get("settings", {})),
+        TableSettings.from_dict(manifest.get("settings", {})),
     )
     suggested = manifest.get("suggested") is True
     return Saved(manifest["file"], method, manifest["penalty"], suggested, manifest["sha256"])

@@ -41,7 +41,7 @@ class Edit:
 
 
 @dataclass(frozen=True)
-class Settings:
+class TableSettings:
     """How a fit becomes a table. The defaults report the fit's segments as they are."""
 
     trim_start: float = 0

@@ -7,13 +7,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from jplse_core.arrays import Flags, Floats, Indices
-from jplse_core.plateaus.settings import Settings
+from jplse_core.plateaus.settings import TableSettings
 from jplse_core.plateaus.statistics import Groups, Summary, quotient, spikes
 from jplse_core.plateaus.windows import Windows, joined_labels
 from jplse_core.signal import Signal
 
-Column = NDArray[Any]
-Table = dict[str, Column]
+ResultColumn = NDArray[Any]
+ResultTable = dict[str, ResultColumn]
 
 MOST_ROWS = 5_000_000
 
@@ -21,12 +21,12 @@ MOST_ROWS = 5_000_000
 class Tabulator:
     """Measures any channel that shares the rows of `signal` in the same windows."""
 
-    def __init__(self, signal: Signal, windows: Windows, settings: Settings) -> None:
+    def __init__(self, signal: Signal, windows: Windows, settings: TableSettings) -> None:
         self.signal, self.windows, self.settings = signal, windows, settings
         self._plateaus = Groups(windows.owners(), len(windows))
         self._in_window = windows.used()
 
-    def table(self, channels: Sequence[Signal]) -> Table:
+    def table(self, channels: Sequence[Signal]) -> ResultTable:
         """The rows for `channels`, plateau by plateau."""
         if len(channels) * len(self.windows) > MOST_ROWS:
             raise ValueError(
@@ -45,7 +45,7 @@ class Tabulator:
         used = self._in_window & np.isfinite(channel.y)
         return spikes(channel.y, used, self._plateaus, self.settings.spike_sds)
 
-    def _places(self) -> Table:
+    def _places(self) -> ResultTable:
         windows, rows = self.windows, self.signal.rows
         empty = windows.starts == windows.stops
         first, last = np.where(empty, 0, (windows.starts, windows.stops - 1))
@@ -60,7 +60,7 @@ class Tabulator:
             "end_x": np.where(empty, np.array(None), x_column(self.signal, last)),
         }
 
-    def _measures(self, channel: Signal, standard: "_Net | None") -> Table:
+    def _measures(self, channel: Signal, standard: "_Net | None") -> ResultTable:
         masked = self.masked(channel)
         net = self._net(channel, masked)
         own = net.summary
@@ -134,7 +134,7 @@ class Tabulator:
         steps[counted[1:]] = np.diff(means[counted])
         return steps
 
-    def _repeated(self, text: str) -> Column:
+    def _repeated(self, text: str) -> ResultColumn:
         return np.full(len(self.windows), text, dtype=object)
 
 
@@ -172,7 +172,7 @@ def _nearest_blanks(blanks: Indices, centres: Floats) -> list[tuple[Indices, Flo
     return [(before, 1 - share), (after, share)]
 
 
-def x_column(signal: Signal, samples: Indices) -> Column:
+def x_column(signal: Signal, samples: Indices) -> ResultColumn:
     """The x of these samples; dates as ISO 8601 text."""
     x = signal.x[samples]
     if not signal.x_is_date:

@@ -7,7 +7,7 @@ import numpy as np
 
 from jplse_core.arrays import Flags, Floats, Indices, Texts
 from jplse_core.plateaus.roles import proposed_roles
-from jplse_core.plateaus.settings import Edit, Settings
+from jplse_core.plateaus.settings import Edit, TableSettings
 from jplse_core.preparation.trace import Trace
 from jplse_core.signal import Signal
 
@@ -36,7 +36,7 @@ class Windows:
         return np.asarray((positions >= self.starts[owners]) & (positions < self.stops[owners]))
 
 
-def find_windows(trace: Trace, jumps: Indices, settings: Settings) -> Windows:
+def find_windows(trace: Trace, jumps: Indices, settings: TableSettings) -> Windows:
     """The segments between `jumps`, edited, trimmed, and each with a role and a name."""
     signal, x = trace.signal, trace.signal.x
     pins = [_samples(x, edit) for edit in settings.edits if edit.kind == "plateau"]
@@ -87,7 +87,7 @@ def _lengths(x: Floats, edges: Indices, unit: str) -> Floats:
     return np.diff(np.append(x, x[-1] + last_step)[edges])
 
 
-def _trimmed(x: Floats, edges: Indices, settings: Settings) -> tuple[Indices, Indices]:
+def _trimmed(x: Floats, edges: Indices, settings: TableSettings) -> tuple[Indices, Indices]:
     first, last = edges[:-1], edges[1:] - 1
     if settings.unit == "samples":
         starts, stops = first + int(settings.trim_start), last + 1 - int(settings.trim_end)

@@ -21,7 +21,7 @@ def noise_sd(values: Floats, weights: Floats | None = None) -> float:
     """The standard deviation of independent noise at unit weight, from neighbours' differences.
 
     In a signal with long constant runs (sparse counts, blanks of zeros) it is that of the noisy
-    stretches: those that turn back from one sample to the next, as clean steps never do.
+    stretches: those that turn back from one point to the next, as clean steps never do.
     """
     changes = _changes(values, weights)
     if np.count_nonzero(changes) < (1 - TIED_SHARE) * changes.size:
@@ -38,7 +38,7 @@ def noise_sd(values: Floats, weights: Floats | None = None) -> float:
 
 
 def largest_spike(values: Floats, weights: Floats | None = None) -> float:
-    """The size of one-sample spike that the noise reaches in one signal out of a hundred.
+    """The size of one-point spike that the noise reaches in one signal out of a hundred.
 
     It extends the tail of the spikes seen as an exponential, from two of their quantiles, so a
     few wild ones have no say.
@@ -54,7 +54,7 @@ def wildest_spike(values: Floats) -> float:
 
 
 def long_run_variance(values: Floats) -> float:
-    """An upper estimate of n times the variance of a mean of n samples of correlated noise.
+    """An upper estimate of n times the variance of a mean of n points of correlated noise.
 
     It goes by the smaller differences between adjacent short windows, so steps have no say.
     """
@@ -91,7 +91,7 @@ def _tail(values: Floats, weights: Floats | None) -> tuple[float, float, float]:
 
 
 def _changes(values: Floats, weights: Floats | None) -> Floats:
-    """Differences of neighbours, scaled to the variance of one sample of unit weight."""
+    """Differences of neighbours, scaled to the variance of one point of unit weight."""
     spread = math.sqrt(2) if weights is None else np.sqrt(1 / weights[1:] + 1 / weights[:-1])
     return np.asarray(np.diff(values) / spread)
 

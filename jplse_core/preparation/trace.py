@@ -14,12 +14,12 @@ from jplse_core.preparation.transforms import Transform, choose_transform
 if TYPE_CHECKING:
     from jplse_core.signal import Signal
 
-WEIGHTINGS = {"equal": "Every sample the same", "spacing": "By spacing in x"}
+WEIGHTINGS = {"equal": "Every point the same", "spacing": "By spacing in x"}
 
 
 @dataclass(frozen=True, eq=False)
 class Trace:
-    """A signal without its missing samples. All arrays have one entry for each kept sample."""
+    """A signal without its missing points. All arrays have one entry for each kept point."""
 
     signal: Signal
     kept: NDArray[np.intp]  # indices into signal.y
@@ -31,7 +31,7 @@ class Trace:
 
     @property
     def missing(self) -> int:
-        """How many of the signal's samples were left out."""
+        """How many of the signal's points were left out."""
         return int(self.signal.y.size - self.kept.size)
 
     def signal_edges(self, jumps: NDArray[np.integer]) -> NDArray[np.intp]:
@@ -40,7 +40,7 @@ class Trace:
 
 
 def prepare(signal: Signal, transform: str = "auto", weighting: str = "equal") -> Trace:
-    """Leave out the missing samples of `signal`, transform the rest and weigh them."""
+    """Leave out the missing points of `signal`, transform the rest and weigh them."""
     if weighting not in WEIGHTINGS:
         raise ValueError(f"Unknown weighting {weighting!r}: use one of {', '.join(WEIGHTINGS)}.")
     y = np.asarray(signal.y, dtype=np.float64)
@@ -55,14 +55,14 @@ def prepare(signal: Signal, transform: str = "auto", weighting: str = "equal") -
 
 
 def spacing_weights(x: Floats) -> Floats | None:
-    """The stretch of x that each sample stands for, scaled to a mean of 1."""
+    """The stretch of x that each point stands for, scaled to a mean of 1."""
     if x.size < 2:
         return None
     steps = np.diff(x)
     if not (np.all(steps > 0) or np.all(steps < 0)):
         raise ValueError(
             "Weighting by spacing needs an x that only rises or only falls, "
-            "and this one repeats or turns back. Weigh every sample the same instead."
+            "and this one repeats or turns back. Weigh every point the same instead."
         )
     widths = np.abs(np.gradient(x))
     return np.asarray(widths / widths.mean())

@@ -1,6 +1,6 @@
 """Transforms that even out the noise before a signal is fitted.
 
-A least squares fit treats every sample as equally noisy. Where the noise grows with the level it
+A least squares fit treats every point as equally noisy. Where the noise grows with the level it
 would chase noise at the top and miss steps at the bottom. No transform depends on the units.
 """
 

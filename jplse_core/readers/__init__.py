@@ -12,7 +12,7 @@ from jplse_core.readers.account import Account
 from jplse_core.readers.collection import Signals
 from jplse_core.readers.errors import LimitError, ReadError, ReadWarning
 from jplse_core.readers.formats import CONVERT, reader_for
-from jplse_core.readers.input_file import Source
+from jplse_core.readers.input_file import InputFile
 from jplse_core.readers.limits import Limits
 from jplse_core.readers.options import ReadOptions
 
@@ -51,7 +51,7 @@ def read(
     """
     if not isinstance(options, ReadOptions):
         options = ReadOptions.from_dict(options or {})
-    source = Source(Path(path), limits or Limits())
+    source = InputFile(Path(path), limits or Limits())
     if source.path.is_dir():
         raise ReadError(f"This is a folder. If it is an instrument's .d or .raw: {CONVERT}")
     # A damaged file may hold any bit pattern; what is not finite ends up as missing.

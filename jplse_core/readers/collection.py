@@ -29,7 +29,7 @@ class Signals(Sequence[Signal]):
 
     Attributes:
         names: The unique name of each signal.
-        sizes: How many samples each has.
+        sizes: How many points each has.
         account: How the file, or its first table, was read.
         run: The spectra of a mass-spectrometry run; None for any other file.
     """

@@ -6,7 +6,7 @@ from pathlib import PurePath
 
 from jplse_core.readers.collection import Signals
 from jplse_core.readers.errors import ReadError
-from jplse_core.readers.input_file import Source
+from jplse_core.readers.input_file import InputFile
 from jplse_core.readers.options import ReadOptions
 from jplse_core.readers.spectra.andi import read_andi
 from jplse_core.readers.tables.cells.decoding import looks_like_text, marked_encoding
@@ -14,7 +14,7 @@ from jplse_core.readers.tables.npy import read_array
 from jplse_core.readers.tables.text import read_text
 from jplse_core.readers.tables.workbook import read_workbook
 
-Reader = Callable[[Source, ReadOptions], Signals]
+Reader = Callable[[InputFile, ReadOptions], Signals]
 
 CONVERT = (
     "Convert it to mzML, for example with ProteoWizard's msconvert, "
@@ -40,7 +40,7 @@ _PACKED_JCAMP = re.compile(
 _XML_ROOT = re.compile(r"\s*(?:<\?.*?\?>\s*|<!--.*?-->\s*)*+<(?:!DOCTYPE\s+)?([\w:.-]+)", re.DOTALL)
 
 
-def reader_for(source: Source, name: str) -> Reader:
+def reader_for(source: InputFile, name: str) -> Reader:
     """The file's name decides nothing; it only makes a refusal more helpful."""
     head = source.head(2**16)
     suffix = PurePath(name.lower().removesuffix(".gz")).suffix

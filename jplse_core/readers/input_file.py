@@ -24,7 +24,7 @@ _PACKINGS: dict[str, tuple[tuple[bytes, ...], Callable[[BinaryIO], BufferedIOBas
 
 
 @dataclass(frozen=True)
-class Source:
+class InputFile:
     """Opens its file anew for each use, so it holds no handle and threads can share it."""
 
     path: Path

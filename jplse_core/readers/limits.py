@@ -18,10 +18,10 @@ class Limits:
     cells: int = 100_000_000
     xml_depth: int = 64
 
-    def check_samples(self, count: int) -> None:
+    def check_points(self, count: int) -> None:
         if count > self.samples:
             raise LimitError(
-                f"The file holds a signal of more than {self.samples:,} samples, the limit here. "
+                f"The file holds a signal of more than {self.samples:,} points, the limit here. "
                 "Split it into shorter parts."
             )
 
@@ -40,13 +40,13 @@ class Limits:
             )
 
     def check_table(self, rows: int, columns: int) -> None:
-        self.check_samples(rows)
+        self.check_points(rows)
         if columns > self.columns and rows > 1:
             raise LimitError(
                 f"The file holds a table of more than {self.columns:,} columns, the limit here. "
                 "Export fewer channels, or save each trace as a column."
             )
-        self.check_samples(columns)
+        self.check_points(columns)
         self.check_cells(rows * columns)
 
     def check_cells(self, count: int) -> None:

@@ -39,7 +39,7 @@ class ReadOptions:
         decimal: "point" or "comma". The other mark may then group thousands.
         skip_rows: How many rows at the top to ignore.
         header_rows: How many rows above the data name its columns.
-        x_column: The column that holds x, counted from 1, or 0 to number the samples.
+        x_column: The column that holds x, counted from 1, or 0 to number the points.
         date_order: "dmy", "mdy" or "ymd".
         traces: Whether they run down "columns" or along "rows".
     """

@@ -28,7 +28,7 @@ class StepCounter:
         return int(np.maximum(sharp, 1).sum())
 
     def _borders_spike(self, edges: NDArray[np.intp], heights: Floats) -> Flags:
-        """Whether each jump leads to or from one sample that the noise could have thrown there."""
+        """Whether each jump leads to or from one point that the noise could have thrown there."""
         # A segment at an end has one neighbour, which stands for both.
         into, out_of = np.append(-heights[0], heights), np.append(heights, -heights[-1])
         is_spike = (np.diff(edges) == 1) & (np.sign(into) != np.sign(out_of))
@@ -44,7 +44,7 @@ class StepCounter:
         # Σ (i - centre)·y over the window, by parts.
         inner = self._sums_of_sums[high - 1] - self._sums_of_sums[low]
         line = (reach - 0.5) * (sums[high] + sums[low]) - inner
-        # Across two samples they are the same, and rounding must not decide.
+        # Across two points they are the same, and rounding must not decide.
         return np.asarray(
             (reach > 1) & (np.abs(step) * np.sqrt((4.0 * reach**2 - 1) / 12) > np.abs(line))
         )

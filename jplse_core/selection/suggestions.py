@@ -3,7 +3,7 @@
 The rule for the one to open on, of which no part depends on units:
 
 1. The fit at the noise level, c·σ²·log n, if its segments are what that formula assumes: flat,
-   with independent noise, and more than a few samples long.
+   with independent noise, and more than a few points long.
 2. Otherwise the longest-lived fit, if one stands out further than correlated noise could.
 3. Otherwise the cautious fit: the noise level again, allowing for correlation and heavy tails.
 
@@ -30,7 +30,7 @@ if TYPE_CHECKING:
     from jplse_core.space import ScaleSpace
 
 NOISE_FACTOR = 2.5
-FRAGMENT_SAMPLES = 3
+FRAGMENT_POINTS = 3
 FRAGMENT_SHARE = 0.05
 CHANCE_SDS = 3.0
 LONGEST_LIFE = 30.0  # a cap, so that one huge step does not hide the small ones beside it
@@ -38,7 +38,7 @@ CANDIDATES = 5
 WORTH_A_MARK, OUTSTANDING, BEYOND_CHANCE = 2.0, 2.5, 4.0  # scores of lifetimes
 STRONG_CORRELATION = 0.5
 MOST_ROUNDS = 30
-LOOK_BACK_SAMPLES = 2_000_000
+LOOK_BACK_POINTS = 2_000_000
 
 
 @dataclass(frozen=True)
@@ -145,7 +145,7 @@ class _Adviser:
         if found is None:
             return None
         # A fit finer than one that passes can fail, so the search may have stepped over some.
-        coarser = range(max(0, found - min(200, LOOK_BACK_SAMPLES // self.n)), found)
+        coarser = range(max(0, found - min(200, LOOK_BACK_POINTS // self.n)), found)
         reason = "The coarsest fit whose residuals look like noise on every interval (condition 4)."
         index = next(filter(passing, coarser), found)
         return Suggestion("residuals", "Residual test", index, reason)
@@ -202,12 +202,12 @@ class _Adviser:
     def _is_steps_and_noise(self, index: int) -> bool:
         edges = np.asarray(self.space[index].edges)
         lengths = np.diff(edges)
-        if np.mean(lengths <= FRAGMENT_SAMPLES) > FRAGMENT_SHARE or self._plainest(index) < index:
+        if np.mean(lengths <= FRAGMENT_POINTS) > FRAGMENT_SHARE or self._plainest(index) < index:
             return False
         residuals = self._residuals(index)
         if noise.correlation(residuals) > CHANCE_SDS / math.sqrt(self.n):
             return False
-        # By chance a slope explains one sample's share of a segment's scatter; on a ramp, far more.
+        # By chance a slope explains one point's share of a segment's scatter; on a ramp, far more.
         offsets = np.arange(self.n) - np.repeat((edges[:-1] + edges[1:] - 1) / 2, lengths)
         moments, leverages, scatters = (
             np.add.reduceat(terms, edges[:-1])

@@ -12,7 +12,7 @@ _SPREAD_RANGE = (1e-120, 1e120)
 _WEIGHT_RANGE = (1e-30, 1e30)
 
 
-def checked_samples(y: ArrayLike, weights: ArrayLike | None) -> tuple[Floats, Floats | None]:
+def checked_points(y: ArrayLike, weights: ArrayLike | None) -> tuple[Floats, Floats | None]:
     """Private, read-only float64 copies of the values and their weights."""
     values = _finite_vector(y, "y")
     spread = float(values.max()) - float(values.min())
@@ -59,7 +59,7 @@ def _checked_weights(given: ArrayLike, size: int) -> Floats:
         index = int(np.argmax(weights <= 0))
         raise ValueError(
             f"weights must be positive, but weights[{index}] is {weights[index]:g}. "
-            "To ignore a sample, leave it out."
+            "To ignore a point, leave it out."
         )
     if weights.min() < _WEIGHT_RANGE[0] or weights.max() > _WEIGHT_RANGE[1]:
         raise ValueError(
@@ -77,13 +77,13 @@ def _finite_vector(given: ArrayLike, name: str) -> Floats:
             "Pass one channel at a time."
         )
     if vector.size == 0:
-        raise ValueError(f"{name} is empty. Pass at least one sample.")
+        raise ValueError(f"{name} is empty. Pass at least one point.")
     finite = np.isfinite(vector)
     if not finite.all():
         index = int(np.argmin(finite))
         fault = "NaN" if np.isnan(vector[index]) else "infinite"
         raise ValueError(
-            f"{name} must be finite, but {name}[{index}] is {fault}. Leave missing samples out."
+            f"{name} must be finite, but {name}[{index}] is {fault}. Leave missing points out."
         )
     vector.flags.writeable = False
     return vector
@@ -91,7 +91,7 @@ def _finite_vector(given: ArrayLike, name: str) -> Floats:
 
 def _real_array(given: ArrayLike, name: str) -> Floats:
     if np.ma.is_masked(given):
-        raise ValueError(f"{name} has masked samples. Leave them out with .compressed().")
+        raise ValueError(f"{name} has masked points. Leave them out with .compressed().")
     try:
         array = np.asarray(given)
         if array.dtype.kind in "biufO":

@@ -15,9 +15,9 @@ from numpy.typing import ArrayLike
 
 from jplse_core.arrays import Floats
 from jplse_core.fits import fit
-from jplse_core.solver.bands import Band, cells_of, plan_bands
+from jplse_core.solver.bands import Band, clumps_of, plan_bands
 from jplse_core.solver.engines import solve_band
-from jplse_core.solver.inputs import checked_samples
+from jplse_core.solver.inputs import checked_points
 from jplse_core.solver.monitor import Cancelled, Monitor, result_of, workers
 from jplse_core.solver.tiling import Layer, Tiling, layer_of
 from jplse_core.space import ScaleSpace
@@ -25,10 +25,10 @@ from jplse_core.space import ScaleSpace
 ALGORITHM_VERSION = 1
 """Part of every cache key. Raise it when results or `ScaleSpace.to_arrays` change."""
 
-_FEWEST_CELLS_FOR_THREADS = 500
+_FEWEST_CLUMPS_FOR_THREADS = 500
 _MOST_THREADS = 8  # there are seldom more heavy bands than this
 _SECONDS_BETWEEN_STAGES = 0.25
-_SMOOTH_CELLS = 8  # all bands' cells over the finest's: about 2 with noise, 15 on a smooth curve
+_SMOOTH_CLUMPS = 8  # all bands' clumps over the finest's: about 2 with noise, 15 on a smooth curve
 
 
 @dataclass(frozen=True)
@@ -47,14 +47,14 @@ def scale_space(y: ArrayLike, weights: ArrayLike | None = None) -> ScaleSpace:
 
     With weights, the squares in RSS are weighted and n is the sum of the weights.
     """
-    job = _Job(*checked_samples(y, weights))
+    job = _Job(*checked_points(y, weights))
     deque(job.run(), maxlen=0)
     return job.space()
 
 
 def coarse_space(y: ArrayLike, weights: ArrayLike | None, down_to: float) -> ScaleSpace:
     """Only the fits for penalties from `down_to` up, which costs far less than all."""
-    job = _Job(*checked_samples(y, weights), threads=0)
+    job = _Job(*checked_points(y, weights), threads=0)
     deque(job.run(down_to), maxlen=0)
     return job.space()
 
@@ -72,7 +72,7 @@ def stages(
 
     The last is whole, unless the budget ran out. Setting `cancel` raises Cancelled.
     """
-    job = _Job(*checked_samples(y, weights), budget, cancel, on_progress, threads)
+    job = _Job(*checked_points(y, weights), budget, cancel, on_progress, threads)
     shown_at = -math.inf
     for has_to_wait in job.run():
         if has_to_wait and time.monotonic() > shown_at + _SECONDS_BETWEEN_STAGES:
@@ -103,7 +103,7 @@ class _Job:
     def __post_init__(self) -> None:
         self._began, self._stop = time.monotonic(), threading.Event()
         self._tiling = Tiling(self.values.size)
-        self._watched: list[tuple[int, Monitor]] = []  # each band's number of cells
+        self._watched: list[tuple[int, Monitor]] = []  # each band's number of clumps
         self._progress = 0.0
 
     def space(self) -> ScaleSpace:
@@ -112,12 +112,14 @@ class _Job:
 
     def run(self, down_to: float = 0.0) -> Iterator[bool]:
         """Add band after band. After each, yield whether the next is still being solved."""
-        cells, edges = cells_of(self.values, self.weights)
+        clumps, edges = clumps_of(self.values, self.weights)
         threads = _cores() if self.threads is None else self.threads
-        with workers(threads if cells.size >= _FEWEST_CELLS_FOR_THREADS else 0, self._stop) as pool:
-            bands = plan_bands(cells, edges, partial(self._run_all, pool), down_to)
+        with workers(
+            threads if clumps.size >= _FEWEST_CLUMPS_FOR_THREADS else 0, self._stop
+        ) as pool:
+            bands = plan_bands(clumps, edges, partial(self._run_all, pool), down_to)
             pending = deque((band.low, self._submit(pool, band)) for band in reversed(bands))
-            del bands, cells  # so that each band's cells are freed once it is solved
+            del bands, clumps  # so that each band's clumps are freed once it is solved
             while pending:
                 low, task = pending.popleft()
                 if not self._add(task) or self._tiling.floor > low:
@@ -138,7 +140,7 @@ class _Job:
 
     def _submit(self, pool: Executor, band: Band) -> Future[Layer]:
         monitor = Monitor(self._stop, self.budget.tiles)
-        self._watched.append((band.cells.size, monitor))
+        self._watched.append((band.clumps.size, monitor))
         return pool.submit(_layer, band, monitor)
 
     def _add(self, task: Future[Layer]) -> bool:
@@ -162,13 +164,13 @@ class _Job:
             self.on_progress(self._progress)
 
     def _share_of_work(self) -> float:
-        """Noisy signals take time by the cell; smooth ones by the fit."""
+        """Noisy signals take time by the clump; smooth ones by the fit."""
         if not self._watched:
             return 0.0
-        all_cells, finest = sum(cells for cells, _ in self._watched), self._watched[-1][0]
-        if all_cells > _SMOOTH_CELLS * finest:
+        all_clumps, finest = sum(clumps for clumps, _ in self._watched), self._watched[-1][0]
+        if all_clumps > _SMOOTH_CLUMPS * finest:
             return sum(monitor.segments_gained for _, monitor in self._watched) / finest
-        return sum(cells * monitor.share_done for cells, monitor in self._watched) / all_cells
+        return sum(clumps * monitor.share_done for clumps, monitor in self._watched) / all_clumps
 
 
 def _layer(band: Band, monitor: Monitor) -> Layer:

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from jplse_core.arrays import Floats, Ints
 from jplse_core.solver.kernels.common import Records, enlarged
-from jplse_core.solver.kernels.tiles import TILE, add_fit, add_tiles, rank_levels, sort_by_birth
+from jplse_core.solver.kernels.tiles import TILE, add_fit, add_tiles, rank_penalties, sort_by_birth
 
 
 @dataclass(frozen=True)
@@ -17,30 +17,30 @@ class Layer:
 
     tops: Floats  # the penalty below which each fit is optimal
     segment_counts: Ints
-    tiles: Records  # over samples and this layer's fits, sorted by birth
+    tiles: Records  # over points and this layer's fits, sorted by birth
     floor: float
 
 
-def layer_of(tiles: Records, levels: Floats, edges: Ints) -> Layer:
+def layer_of(tiles: Records, penalties: Floats, edges: Ints) -> Layer:
     """Put an engine's solution in order. Fits that only rounding gave any room drop out."""
-    ranks, distinct = np.empty(levels.size, np.int32), np.empty(levels.size)
-    count = rank_levels(levels, np.argsort(levels), ranks, distinct)
+    ranks, distinct = np.empty(penalties.size, np.int32), np.empty(penalties.size)
+    count = rank_penalties(penalties, np.argsort(penalties), ranks, distinct)
     counts, slots = np.zeros((2, count), np.int32)
     ordered = np.empty(tiles.size, TILE)
     kept = sort_by_birth(tiles, ranks, edges, counts, slots, ordered)
-    return Layer(distinct[: count - 1], counts[:-1], ordered[:kept], float(levels.min()))
+    return Layer(distinct[: count - 1], counts[:-1], ordered[:kept], float(penalties.min()))
 
 
 class Tiling:
     """A scale space that grows downwards from the mean, one layer at a time."""
 
-    def __init__(self, samples: int) -> None:
+    def __init__(self, points: int) -> None:
         self.floor = np.inf
         self.fits = self.segments = 1  # the second counts the finest fit's
         self._penalties: list[Floats] = [np.empty(0)]
         self._segment_counts: list[Ints] = [np.ones(1, np.int32)]
-        self._tiles, self._open_tiles = np.empty(3 * samples, TILE), np.full(samples, -1, np.int32)
-        whole = np.array([0, samples], np.int32)
+        self._tiles, self._open_tiles = np.empty(3 * points, TILE), np.full(points, -1, np.int32)
+        whole = np.array([0, points], np.int32)
         self.tile_count = add_fit(whole, 0, self._tiles, 0, self._open_tiles)
 
     def add(self, layer: Layer) -> None:

@@ -6,7 +6,7 @@ import numpy as np
 
 from jplse_core.arrays import Floats
 from jplse_core.theory.skorokhod import skorokhod, within_limit
-from jplse_core.theory.step_functions import Steps
+from jplse_core.theory.step_functions import StepFunction
 
 
 class Distances(NamedTuple):
@@ -18,28 +18,28 @@ class Distances(NamedTuple):
     skorokhod: float | None
 
 
-def distances(f: Steps, g: Steps) -> Distances:
+def distances(f: StepFunction, g: StepFunction) -> Distances:
     j1 = skorokhod(f, g) if within_limit(f, g) else None
     return Distances(l2(f, g), sup(f, g), hausdorff(f, g), j1)
 
 
-def difference(f: Steps, g: Steps) -> Steps:
+def difference(f: StepFunction, g: StepFunction) -> StepFunction:
     edges = np.union1d(f.edges, g.edges)
-    return Steps.of(edges, f(edges[:-1]) - g(edges[:-1]))
+    return StepFunction.of(edges, f(edges[:-1]) - g(edges[:-1]))
 
 
-def l2(f: Steps, g: Steps) -> float:
+def l2(f: StepFunction, g: StepFunction) -> float:
     gap = difference(f, g)
     # Dividing by the largest gap first keeps the squares from overflowing or vanishing.
     largest = np.abs(gap.levels).max() or 1.0
     return float(largest * np.sqrt(np.sum(gap.lengths * (gap.levels / largest) ** 2)))
 
 
-def sup(f: Steps, g: Steps) -> float:
+def sup(f: StepFunction, g: StepFunction) -> float:
     return float(np.abs(difference(f, g).levels).max())
 
 
-def hausdorff(f: Steps, g: Steps) -> float:
+def hausdorff(f: StepFunction, g: StepFunction) -> float:
     """How far a jump of one can be from the nearest jump of the other.
 
     As in the paper, it is 1 if only one of the two has jumps, and 0 if neither has.

@@ -9,25 +9,25 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from jplse_core.arrays import Floats
-from jplse_core.theory.step_functions import Steps
+from jplse_core.theory.step_functions import StepFunction
 
 
 class Partition(NamedTuple):
     """Given jumps with the best levels for them, which are the segments' means."""
 
     jumps: tuple[int, ...]
-    steps: Steps
+    steps: StepFunction
     rss: float
 
 
 def with_jumps(y: ArrayLike, jumps: Iterable[int]) -> Partition:
-    """The least squares fit that may jump just before each of the samples ``jumps``."""
+    """The least squares fit that may jump just before each of the points ``jumps``."""
     values = _checked(y)
     cuts = tuple(sorted({int(jump) for jump in jumps}))
     if cuts and not 0 < cuts[0] <= cuts[-1] < values.size:
         raise ValueError(f"Jumps must lie between 1 and {values.size - 1}.")
     parts = np.split(values, cuts)
-    steps = Steps.of([0, *cuts, values.size], [part.mean() for part in parts])
+    steps = StepFunction.of([0, *cuts, values.size], [part.mean() for part in parts])
     return Partition(cuts, steps, float(sum(part.size * part.var() for part in parts)))
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from jplse_core.arrays import Floats
 from jplse_core.solver.run import coarse_space
 from jplse_core.theory.distances import l2
-from jplse_core.theory.step_functions import Steps
+from jplse_core.theory.step_functions import StepFunction
 
 
 @dataclass(frozen=True, eq=False)
@@ -16,7 +16,7 @@ class Scales:
     """τ from ζ = 0 to a horizon: ``fits[k]`` holds between ``zetas[k]`` and ``zetas[k + 1]``."""
 
     zetas: Floats
-    fits: list[Steps]
+    fits: list[StepFunction]
 
     @property
     def horizon(self) -> float:
@@ -26,14 +26,14 @@ class Scales:
     def critical(self) -> Floats:
         return self.zetas[1:-1]
 
-    def at(self, zeta: float) -> Steps:
+    def at(self, zeta: float) -> StepFunction:
         """The fit at ζ; at a critical value, the coarser of the two."""
         if not 0 <= zeta <= self.horizon:
             raise ValueError(f"ζ must lie between 0 and the horizon, {self.horizon:g}.")
         return self.fits[int(np.searchsorted(self.critical, zeta, side="left"))]
 
 
-def scales(f: Steps, horizon: float) -> Scales:
+def scales(f: StepFunction, horizon: float) -> Scales:
     """The exact continuous scale space of f, for ζ up to ``horizon``.
 
     Optimal jumps lie among f's own, so it is that of f's levels weighted by their lengths.
@@ -44,7 +44,8 @@ def scales(f: Steps, horizon: float) -> Scales:
     critical = 1 / space.gammas[space.gammas * horizon > 1]
     fits = [space[k] for k in range(critical.size + 1)]
     return Scales(
-        np.r_[0.0, critical, horizon], [Steps.of(f.edges[fit.edges], fit.means) for fit in fits]
+        np.r_[0.0, critical, horizon],
+        [StepFunction.of(f.edges[fit.edges], fit.means) for fit in fits],
     )
 
 

@@ -12,7 +12,7 @@ import numpy as np
 
 from jplse_core.arrays import Floats
 from jplse_core.solver.kernels.common import kernel
-from jplse_core.theory.step_functions import Steps
+from jplse_core.theory.step_functions import StepFunction
 
 TOLERANCE = 1e-6
 """A result exceeds the infimum by at most this share of itself, apart from rounding."""
@@ -31,20 +31,20 @@ class Warp(NamedTuple):
     log_slope: float
     gap: float
 
-    def apply(self, f: Steps, share: float = 1.0) -> Steps:
+    def apply(self, f: StepFunction, share: float = 1.0) -> StepFunction:
         """f ∘ λ, or with ``share`` below 1, f after that part of the way from no warp to λ."""
         moved = np.interp(f.edges, self.images, self.times)
         # A jump that λ takes onto one of its knots must land there, not a rounding error away.
         nearest = self.times[np.abs(moved[:, None] - self.times).argmin(axis=1)]
         moved = np.where(np.abs(moved - nearest) < 1e-13, nearest, moved)
-        return Steps.of((1 - share) * f.edges + share * moved, f.levels)
+        return StepFunction.of((1 - share) * f.edges + share * moved, f.levels)
 
 
-def within_limit(f: Steps, g: Steps) -> bool:
+def within_limit(f: StepFunction, g: StepFunction) -> bool:
     return f.levels.size * g.levels.size <= MAX_PAIRS
 
 
-def skorokhod(f: Steps, g: Steps) -> float:
+def skorokhod(f: StepFunction, g: StepFunction) -> float:
     """The distance, to within ``TOLERANCE``. Raises ValueError past ``MAX_PAIRS``."""
     if not within_limit(f, g):
         raise ValueError(
@@ -60,7 +60,7 @@ def skorokhod(f: Steps, g: Steps) -> float:
     return _least(lambda bound: _reach(f, g, bound, bound)[0], floor, unwarped)
 
 
-def time_warp(f: Steps, g: Steps) -> Warp:
+def time_warp(f: StepFunction, g: StepFunction) -> Warp:
     """The gentlest of the warps for which f ∘ λ attains the distance to g."""
     distance = skorokhod(f, g) * (1 + TOLERANCE)
     unwarped = Warp(g.edges, g.edges, 0.0, _gap(f, g, g.edges))
@@ -72,7 +72,7 @@ def time_warp(f: Steps, g: Steps) -> Warp:
     return Warp(g.edges, images, steepest, _gap(f, g, images))
 
 
-def _landmarks(f: Steps) -> Floats:
+def _landmarks(f: StepFunction) -> Floats:
     return np.array([f.levels.max(), f.levels.min(), f.levels[0], f.levels[-1]])
 
 
@@ -85,14 +85,14 @@ def _least(holds: Callable[[float], bool], low: float, high: float) -> float:
     return high
 
 
-def _slope(f: Steps, g: Steps, log_slope: float) -> float:
+def _slope(f: StepFunction, g: StepFunction, log_slope: float) -> float:
     """Any order of the jumps is within reach of a finite slope, so more would only overflow."""
     enough = np.log(2 / min(f.lengths.min(), g.lengths.min()))
     return float(np.exp(min(log_slope, enough)))
 
 
 def _reach(
-    f: Steps, g: Steps, gap: float, log_slope: float, record: bool = False
+    f: StepFunction, g: StepFunction, gap: float, log_slope: float, record: bool = False
 ) -> tuple[bool, list[list[_Interval]]]:
     return _follow(f.edges, f.levels, g.edges, g.levels, gap, _slope(f, g, log_slope), record)
 
@@ -153,7 +153,7 @@ def _follow(
     return reached[-1][1] >= 1.0, history
 
 
-def _trace_back(f: Steps, g: Steps, gap: float, log_slope: float) -> Floats:
+def _trace_back(f: StepFunction, g: StepFunction, gap: float, log_slope: float) -> Floats:
     """Walk back from λ(1) = 1, keeping as near to λ(t) = t as the bounds allow."""
     _, history = _reach(f, g, gap, log_slope, record=True)
     slope = _slope(f, g, log_slope)
@@ -171,7 +171,7 @@ def _trace_back(f: Steps, g: Steps, gap: float, log_slope: float) -> Floats:
     return images
 
 
-def _gap(f: Steps, g: Steps, images: Floats) -> float:
+def _gap(f: StepFunction, g: StepFunction, images: Floats) -> float:
     """sup |f ∘ λ - g| for the λ that takes the edges of g to ``images``."""
     starts = np.union1d(f.edges, images)[:-1]
-    return float(np.abs(f(starts) - Steps(images, g.levels)(starts)).max())
+    return float(np.abs(f(starts) - StepFunction(images, g.levels)(starts)).max())

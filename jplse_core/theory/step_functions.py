@@ -12,7 +12,7 @@ from jplse_core.arrays import Floats
 
 
 class Segmented(Protocol):
-    """Anything with segment boundaries, counted in samples, and one mean for each segment."""
+    """Anything with segment boundaries, counted in points, and one mean for each segment."""
 
     @property
     def edges(self) -> ArrayLike: ...
@@ -22,7 +22,7 @@ class Segmented(Protocol):
 
 
 @dataclass(frozen=True, eq=False)
-class Steps:
+class StepFunction:
     """A function equal to ``levels[i]`` on ``[edges[i], edges[i + 1])``, from 0 to 1.
 
     Build one with :meth:`of`, which makes every inner edge a true jump.
@@ -32,7 +32,7 @@ class Steps:
     levels: Floats
 
     @classmethod
-    def of(cls, edges: ArrayLike, levels: ArrayLike) -> Steps:
+    def of(cls, edges: ArrayLike, levels: ArrayLike) -> StepFunction:
         """Map ``edges`` linearly onto [0, 1] and join neighbours of equal level."""
         bounds, heights = (
             np.asarray(edges, dtype=float),
@@ -49,13 +49,13 @@ class Steps:
         return cls((kept - kept[0]) / (kept[-1] - kept[0]), heights[starts])
 
     @classmethod
-    def from_samples(cls, values: ArrayLike) -> Steps:
-        """The paper's embedding: sample i of n fills the cell [(i - 1)/n, i/n)."""
+    def from_points(cls, values: ArrayLike) -> StepFunction:
+        """The paper's embedding: point i of n fills the interval [(i - 1)/n, i/n)."""
         return cls.of(np.arange(np.size(values) + 1), values)
 
     @classmethod
-    def from_fit(cls, fit: Segmented) -> Steps:
-        """Embed a fit like its samples, each on a cell of the same width."""
+    def from_fit(cls, fit: Segmented) -> StepFunction:
+        """Embed a fit like its points, each on an interval of the same width."""
         return cls.of(fit.edges, fit.means)
 
     @property
@@ -73,12 +73,12 @@ class Steps:
     def left_limit(self, t: ArrayLike) -> Floats:
         return np.asarray(self.levels[np.searchsorted(self.jumps, np.asarray(t), side="left")])
 
-    def cell_means(self, n: int) -> Floats:
-        """The paper's model (2). A cell without a jump gets its level with no rounding."""
+    def interval_means(self, n: int) -> Floats:
+        """The paper's model (2). A interval without a jump gets its level with no rounding."""
         grid = np.arange(n + 1) / n
         means = self(grid[:-1])
-        cells = np.searchsorted(grid, self.jumps, side="right") - 1
-        inside = self.jumps > grid[cells]
-        share_after_jump = n * (grid[cells + 1] - self.jumps)
-        np.add.at(means, cells[inside], (share_after_jump * np.diff(self.levels))[inside])
+        intervals = np.searchsorted(grid, self.jumps, side="right") - 1
+        inside = self.jumps > grid[intervals]
+        share_after_jump = n * (grid[intervals + 1] - self.jumps)
+        np.add.at(means, intervals[inside], (share_after_jump * np.diff(self.levels))[inside])
         return means

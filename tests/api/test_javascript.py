@@ -10,12 +10,12 @@ import numpy as np
 import pytest
 
 from components.api.frames import pack
-from components.api.reduce import Window, cut_tiling, edge_positions
+from components.api.reduce import Viewport, cut_tiling, edge_positions
 from jplse_core import scale_space
 from jplse_core.examples.draws import decode_drawing
 from jplse_core.preparation.transforms import Transform
 from jplse_core.theory import distances
-from jplse_core.theory.step_functions import Steps
+from jplse_core.theory.step_functions import StepFunction
 
 pytestmark = pytest.mark.skipif(not shutil.which("node"), reason="Node.js is not installed")
 REPLAY = Path(__file__).parents[1] / "js" / "replay.mjs"
@@ -23,7 +23,7 @@ REPLAY = Path(__file__).parents[1] / "js" / "replay.mjs"
 rng = np.random.default_rng(5)
 SIGNALS = {
     "not nested": np.array([0.0, 2, 3, 5]),
-    "one sample": np.array([3.0]),
+    "one point": np.array([3.0]),
     "constant": np.full(5, 2.5),
     "ties": rng.integers(0, 4, 60).astype(float),
     "noisy steps": np.repeat(rng.normal(0, 4, 6), 50) + rng.normal(size=300),
@@ -38,7 +38,7 @@ def in_node(task, **arguments):
 
 
 def frame_of(space, x, window=None, limit=10**6):
-    floor, arrays = cut_tiling(space, x, window or Window(0, len(x)), limit)
+    floor, arrays = cut_tiling(space, x, window or Viewport(0, len(x)), limit)
     return base64.b64encode(pack({"floor": floor}, arrays)).decode()
 
 
@@ -67,11 +67,12 @@ def test_every_fit_is_the_same(name):
     for gamma, drawn in zip(
         gammas, in_node("fits", frame=frame_of(space, x), gammas=texts), strict=True
     ):
-        assert_same_segments(drawn, space.at(gamma=gamma), x, Window(0, len(y)))
+        assert_same_segments(drawn, space.at(gamma=gamma), x, Viewport(0, len(y)))
 
 
 @pytest.mark.parametrize(
-    ("window", "limit"), [(Window(0, 300), 90), (Window(140, 170), 10**6), (Window(140, 170), 25)]
+    ("window", "limit"),
+    [(Viewport(0, 300), 90), (Viewport(140, 170), 10**6), (Viewport(140, 170), 25)],
 )
 def test_a_cut_gives_exact_fits_or_none(window, limit):
     y = SIGNALS["noisy steps"]
@@ -100,7 +101,7 @@ def test_distances_agree():
     gammas = np.geomspace(100, 1e-5, 25).tolist()
     found = in_node("distances", frames=[frame_of(s, x) for s in spaces], gammas=gammas, n=300)
     for gamma, measured in zip(gammas, found, strict=True):
-        f, g = (Steps.from_fit(space.at(gamma=gamma)) for space in spaces)
+        f, g = (StepFunction.from_fit(space.at(gamma=gamma)) for space in spaces)
         assert measured == pytest.approx(
             {name: getattr(distances, name)(f, g) for name in measured}
         )

@@ -2,11 +2,11 @@ import numpy as np
 import pytest
 
 from components.api import reduce
-from components.api.reduce import COLUMNS, Window, cut_fit, edge_positions, extremes
+from components.api.reduce import COLUMNS, Viewport, cut_fit, edge_positions, extremes
 from jplse_core import fit
 
 
-def test_edges_lie_midway_between_samples_and_half_a_step_outside():
+def test_edges_lie_midway_between_points_and_half_a_step_outside():
     x = np.array([1.0, 2.0, 6.0])
     assert edge_positions(x, np.arange(4)).tolist() == [0.5, 1.5, 4.0, 8.0]
     assert edge_positions(np.array([5.0]), np.arange(2)).tolist() == [4.5, 5.5]
@@ -23,7 +23,7 @@ def test_edges_lie_midway_between_samples_and_half_a_step_outside():
     ],
 )
 def test_a_window_is_never_empty_and_reaches_past_its_range(low, high, window):
-    assert Window.around(np.arange(10.0), low, high) == window
+    assert Viewport.around(np.arange(10.0), low, high) == window
 
 
 def test_a_short_signal_is_not_reduced():
@@ -45,9 +45,9 @@ def test_a_fit_is_thinned_only_where_too_many_segments_are_in_view(monkeypatch):
     monkeypatch.setattr(reduce, "MAX_SEGMENTS", 3000)
     x, y = np.arange(9000.0), np.random.default_rng(1).normal(size=9000)
     data = fit(y, gamma=0)
-    thinned, arrays = cut_fit(data, x, Window(0, 9000))
+    thinned, arrays = cut_fit(data, x, Viewport(0, 9000))
     assert thinned
     assert (arrays["mean"] == y[arrays["start"]]).all()
-    thinned, arrays = cut_fit(data, x, Window(100, 200))
+    thinned, arrays = cut_fit(data, x, Viewport(100, 200))
     assert not thinned
     assert arrays["start"].tolist() == list(range(100, 200))

@@ -5,11 +5,10 @@ import numpy as np
 import pytest
 
 from components.api.services import Services
-from components.server.settings import Settings
+from components.server.settings import ServerSettings
 from components.shell.application import create_app
 from jplse_core import fit, scale_space
-from jplse_core.examples.draws import Settings as Example
-from jplse_core.examples.draws import generate
+from jplse_core.examples.draws import DrawSettings, generate
 
 BLOCKS = {"source": {"kind": "example", "query": "n=64"}, "transform": "none"}
 TABLE = "t,a,b\n" + "".join(
@@ -52,7 +51,7 @@ class Client:
 
 @pytest.fixture(scope="module")
 def client(tmp_path_factory):
-    return Client(Settings(cache_dir=tmp_path_factory.mktemp("cache")))
+    return Client(ServerSettings(cache_dir=tmp_path_factory.mktemp("cache")))
 
 
 def test_the_deterministic_side_of_blocks_is_table_1(client):
@@ -63,7 +62,7 @@ def test_the_deterministic_side_of_blocks_is_table_1(client):
 
 
 def test_the_noisy_side_is_the_whole_scale_space(client):
-    overview, space = client.view(BLOCKS), scale_space(generate(Example(n=64)).noisy)
+    overview, space = client.view(BLOCKS), scale_space(generate(DrawSettings(n=64)).noisy)
     assert overview["floor"] == 0
     assert overview["gammas"].tolist() == space.gammas.tolist()
     assert overview["counts"].tolist() == space.segment_counts.tolist()
@@ -73,9 +72,9 @@ def test_the_noisy_side_is_the_whole_scale_space(client):
     )
 
 
-def test_missing_samples_are_counted_and_rows_keep_their_numbers(client):
+def test_missing_points_are_counted_and_rows_keep_their_numbers(client):
     overview = client.view({"source": client.upload(TABLE) | {"signal": "b"}})
-    assert "1 of 40 samples" in overview["info"]["notes"][-1]
+    assert "1 of 40 points" in overview["info"]["notes"][-1]
     assert overview["row"][3:7].tolist() == [5, 6, 8, 9]
 
 
@@ -89,11 +88,11 @@ def test_an_upload_is_compared_with_an_estimate_or_a_chosen_channel(client):
     assert (other["info"]["role"], other["info"]["name"]) == ("other", "b")
 
 
-def test_a_window_holds_single_samples_where_the_overview_is_reduced(client):
+def test_a_window_holds_single_points_where_the_overview_is_reduced(client):
     recipe = {"source": {"kind": "example", "query": "n=6000"}, "transform": "none"}
     assert len(client.view(recipe)["y"]) < 3000
     (window,) = unpack(client.post("window", recipe, range=[0.5, 0.51]).data)
-    assert window["y"].tolist() == generate(Example(n=6000)).noisy[2998:3061].tolist()
+    assert window["y"].tolist() == generate(DrawSettings(n=6000)).noisy[2998:3061].tolist()
 
 
 def test_below_the_budget_fits_are_solved_on_demand(client, tmp_path):
@@ -102,7 +101,7 @@ def test_below_the_budget_fits_are_solved_on_demand(client, tmp_path):
     floor = limited.view(recipe)["info"]["solvedFloor"]
     assert floor > 0
     (found,) = unpack(limited.post("fit", recipe, gamma=repr(floor / 3)).data)
-    expected = fit(generate(Example(n=20000)).noisy, gamma=floor / 3)
+    expected = fit(generate(DrawSettings(n=20000)).noisy, gamma=floor / 3)
     assert found["start"][1:].tolist() == expected.jumps.tolist()
     assert "type its γ" in limited.post("fit", recipe, segments=19000).json["error"]
 

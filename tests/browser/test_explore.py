@@ -7,10 +7,10 @@ from PIL import Image
 from playwright.sync_api import expect
 
 from jplse_core import scale_space
-from jplse_core.examples.draws import Settings, generate
+from jplse_core.examples.draws import DrawSettings, generate
 from jplse_core.selection.suggestions import suggestions
 from jplse_core.theory.distances import distances
-from jplse_core.theory.step_functions import Steps
+from jplse_core.theory.step_functions import StepFunction
 from tests.browser.gestures import SLIDER, choose, drag, enter, wait_idle
 
 FIT_BLUE = (0x16, 0x60, 0xC4)
@@ -31,7 +31,7 @@ _LINE_AND_SAMPLE = """(index) => {
 
 
 def spaces(**settings):
-    draw = generate(Settings(**settings))
+    draw = generate(DrawSettings(**settings))
     return scale_space(draw.noisy), scale_space(draw.truth)
 
 
@@ -166,14 +166,14 @@ def test_the_address_holds_the_settings_and_a_bad_one_changes_nothing(visit):
     enter(page, "Seed", 12)
     expect(page).to_have_url(re.compile(r"seed=12.*gamma=0\.5$"))
     both = spaces(example="four-levels", n=64, noise="laplace", seed=12)
-    expected = distances(*(Steps.from_fit(space.at(gamma=0.5)) for space in both))
+    expected = distances(*(StepFunction.from_fit(space.at(gamma=0.5)) for space in both))
     page.get_by_role("button", name="Compute").click()
     for name, value in expected._asdict().items():
         expect(page.locator(f"#distance-{name}")).to_have_text(f"{value:.3g}")
 
-    enter(page, "Samples n", 0)
+    enter(page, "Points n", 0)
     expect(page.get_by_role("alert")).to_contain_text("n must be a whole number")
-    expect(page.get_by_label("Samples n")).to_have_value("64")
+    expect(page.get_by_label("Points n")).to_have_value("64")
     assert counts(page) == [len(space.at(gamma=0.5).means) for space in both]
 
 

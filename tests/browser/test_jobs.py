@@ -6,7 +6,7 @@ import pytest
 from playwright.sync_api import expect
 
 from jplse_core import fit
-from jplse_core.examples.draws import Settings, generate
+from jplse_core.examples.draws import DrawSettings, generate
 from tests.browser.conftest import serve
 from tests.browser.gestures import drag, enter, wait_idle
 
@@ -21,7 +21,7 @@ def frugal(tmp_path_factory):
 
 
 def test_a_long_signal_says_what_is_reduced_and_fetches_the_rest(visit, frugal):
-    page, noisy = visit(f"?n={N}", at=frugal), generate(Settings(n=N)).noisy
+    page, noisy = visit(f"?n={N}", at=frugal), generate(DrawSettings(n=N)).noisy
     plot = page.locator("#plot-noisy")
     expect(plot).to_contain_text("data (min and max)")
     expect(page.locator("#signal-notes")).to_contain_text("where the job's budget ran out")

@@ -9,7 +9,7 @@ from playwright.sync_api import expect
 
 from components.learn.lessons import SLIDES
 from jplse_core import fit, scale_space
-from jplse_core.examples.draws import Settings, generate
+from jplse_core.examples.draws import DrawSettings, generate
 from tests.browser.gestures import assert_accessible, enter, wait_idle
 
 PROJECTOR = {"width": 1280, "height": 720}
@@ -51,7 +51,7 @@ def lesson(page, visit):
 
 def test_jumps_placed_by_hand_can_only_tie_with_the_optimum(lesson):
     page = lesson("trade-off&jumps=&gamma=1&seed=1")
-    y = generate(Settings("four-levels", 40, 2, seed=1, sampling="cells")).noisy
+    y = generate(DrawSettings("four-levels", 40, 2, seed=1, sampling="cells")).noisy
     best = fit(y, gamma=1)
     first, second = best.jumps
     assert number(page, "Optimum") == pytest.approx(2 + best.rss / 40, abs=0.005)
@@ -79,7 +79,7 @@ def test_jumps_placed_by_hand_can_only_tie_with_the_optimum(lesson):
 
 def test_figures_1_to_3_and_table_1(lesson):
     page = lesson("figure-1")
-    draw = generate(Settings("heavisine", 200, snr=4, seed=4))
+    draw = generate(DrawSettings("heavisine", 200, snr=4, seed=4))
     error = np.sqrt(np.mean((scale_space(draw.noisy).with_segments(6).values - draw.truth) ** 2))
     assert number(page, "Error with 6") == pytest.approx(error, abs=0.005)
     slide(page, "snr", "Home")

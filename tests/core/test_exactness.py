@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 import jplse_core as jp
 from benchmarks.families import NOISY, SMOOTH, family
-from jplse_core.examples.draws import Settings, generate
+from jplse_core.examples.draws import DrawSettings, generate
 from jplse_core.solver import bands
 from jplse_core.solver.run import stages
 from tests import naive
@@ -21,7 +21,7 @@ seeded = st.builds(family, st.sampled_from(NOISY), st.integers(16, 400), st.inte
 
 
 def test_bottom_row_of_table_1():
-    _, blocks, _ = generate(Settings("blocks", n=64, snr=7))
+    _, blocks, _ = generate(DrawSettings("blocks", n=64, snr=7))
     printed = [885, 249, 159, 142, 100, 99.1, 80.2, 41.3, 38.9]
     assert [float(f"{p:.3g}") for p in jp.scale_space(blocks).penalties] == printed
 
@@ -37,7 +37,7 @@ def banding(request):
     """Signals this short are not cut into bands unless a test asks for it."""
     with pytest.MonkeyPatch.context() as patch:
         if request.param == "in many":
-            patch.setattr(bands, "_FEW_CELLS", 1)
+            patch.setattr(bands, "_FEW_CLUMPS", 1)
         yield
 
 
@@ -115,7 +115,7 @@ def test_long_signals_agree_with_an_independent_fit(name, pruned_partition):
 @pytest.mark.parametrize("example_name", ["doppler", "heavisine", "bumps", "ramp"])
 def test_smooth_curves_with_long_segments(example_name, pruned_partition):
     """Here most of a single fit's labels are asleep most of the time."""
-    _, y, _ = generate(Settings(example_name, n=8000))
+    _, y, _ = generate(DrawSettings(example_name, n=8000))
     for penalty in 30_000, 1000, 30, 1:
         fit = jp.fit(y, penalty=penalty)
         assert abs(excess(fit, pruned_partition(y, penalty), y, penalty)) < 1e-7

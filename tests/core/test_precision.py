@@ -54,8 +54,8 @@ def test_tails_whose_squares_underflow_still_end_in_the_data():
 
 @pytest.mark.parametrize("light", [1e-6, 1e-12, 1e-20])
 @pytest.mark.parametrize("name", ["noise", "walk", "wave"])
-def test_samples_too_light_to_show_in_the_costs(name, light):
-    """Moving a jump past such a sample is a tie, and whichever fit wins it must go on."""
+def test_points_too_light_to_show_in_the_costs(name, light):
+    """Moving a jump past such a point is a tie, and whichever fit wins it must go on."""
     y, weights = family(name, 150), np.random.default_rng(3).choice([light, 1.0], 150)
     space = jp.scale_space(y, weights)
     for penalty in sampled_penalties(space, 12)[:-2]:
@@ -65,7 +65,7 @@ def test_samples_too_light_to_show_in_the_costs(name, light):
 
 
 def test_a_small_gain_beside_a_large_sum_of_squares():
-    """A sawtooth's best jump cuts off its first few samples, and gains little beside the rest."""
+    """A sawtooth's best jump cuts off its first few points, and gains little beside the rest."""
     y = (np.arange(5789) % 3).tolist()
     space = jp.scale_space(y)
     whole, cut = (naive.exact_rss(y, [1] * len(y), fit.edges) for fit in (space[0], space[1]))
@@ -86,7 +86,7 @@ def test_hundreds_of_segments_on_a_ramp():
 
 
 def test_near_ties_on_a_long_ramp():
-    """Segments of a ramp are equally long, but a jump one sample off costs almost the same."""
+    """Segments of a ramp are equally long, but a jump one point off costs almost the same."""
     n, segments = 600_000, 3
     gain = lambda k: n**3 / 12 * (1 / k**2 - 1 / (k + 1) ** 2)  # noqa: E731
     fit = jp.fit(np.arange(n), penalty=(gain(segments - 1) + gain(segments)) / 2)

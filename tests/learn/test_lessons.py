@@ -9,7 +9,7 @@ from flask import Flask
 from components.learn import routes
 from components.learn.lessons import SLIDES, pitfalls
 from jplse_core import fit
-from jplse_core.examples.draws import Settings, generate
+from jplse_core.examples.draws import DrawSettings, generate
 
 
 class Shelf(dict):
@@ -54,13 +54,13 @@ def test_each_slide_works_at_both_ends_of_each_control(show, key):
 def test_the_link_to_explore_gives_the_same_fit(show, key, count):
     scene = show(key, seed="5")
     query = dict(parse_qsl(urlsplit(scene["explore"]).query))
-    result = fit(generate(Settings.from_query(query)).noisy, gamma=float(query["gamma"]))
+    result = fit(generate(DrawSettings.from_query(query)).noisy, gamma=float(query["gamma"]))
     assert scene["numbers"][count] == str(result.jumps.size + (key == "ramp"))
 
 
 def test_figure_3_opens_in_explore_with_its_own_levels(show):
     query = dict(parse_qsl(urlsplit(show("figure-3", level="6.25")["explore"]).query))
-    assert generate(Settings.from_query(query)).truth[::100] == pytest.approx(
+    assert generate(DrawSettings.from_query(query)).truth[::100] == pytest.approx(
         [6.25, 5, 3, 0, 5, 10]
     )
 

@@ -3,7 +3,7 @@ import pytest
 
 from jplse_core import Signal, read
 from jplse_core.plateaus.analysis import Method, analyse
-from jplse_core.plateaus.settings import FitChoice, Settings
+from jplse_core.plateaus.settings import FitChoice, TableSettings
 from jplse_core.readers import Account, Signals
 from jplse_core.readers.collection import Entry
 from tests.plateaus.spots import write_spots
@@ -19,7 +19,9 @@ def analysed(run_file):
     """The made-up run, fitted on Ca43."""
 
     def analysed(segments=None, **settings):
-        method = Method("Ca43", choice=FitChoice(segments=segments), settings=Settings(**settings))
+        method = Method(
+            "Ca43", choice=FitChoice(segments=segments), settings=TableSettings(**settings)
+        )
         return analyse(read(run_file), "run.csv", method)
 
     return analysed
@@ -33,6 +35,6 @@ def analysis_of(*channels, x=None, penalty=None, transform="none", **settings):
     ]
     entries = [Entry(one.name, x.size, lambda one=one: one, family=0) for one in signals]
     method = Method(
-        transform=transform, choice=FitChoice(penalty=penalty), settings=Settings(**settings)
+        transform=transform, choice=FitChoice(penalty=penalty), settings=TableSettings(**settings)
     )
     return analyse(Signals(entries, Account("arrays")), "arrays", method)

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from jplse_core.plateaus.editing import Editor
-from jplse_core.plateaus.settings import Edit, Settings
+from jplse_core.plateaus.settings import Edit, TableSettings
 from tests.plateaus.conftest import analysis_of
 
 # Steps of 10 at x = 5 and 15, and one of 1 at x = 12.
@@ -104,4 +104,4 @@ def test_impossible_gestures_are_refused(gesture, message):
 )
 def test_settings_from_outside_are_capped(record, message):
     with pytest.raises(ValueError, match=message):
-        Settings.from_dict(record)
+        TableSettings.from_dict(record)

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from components.api.services import Services
-from components.server.settings import Settings
+from components.server.settings import ServerSettings
 from components.shell.application import create_app
 from jplse_core import read
 from tests.plateaus.test_exports import csv_rows
@@ -15,7 +15,7 @@ EXAMPLE = {"source": {"kind": "example", "query": "example=blocks&n=4096"}, "tra
 
 @pytest.fixture(scope="module")
 def services(tmp_path_factory):
-    services = Services(Settings(tmp_path_factory.mktemp("cache")))
+    services = Services(ServerSettings(tmp_path_factory.mktemp("cache")))
     yield services
     services.backend.close()
 

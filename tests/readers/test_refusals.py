@@ -56,12 +56,12 @@ def test_the_name_does_not_choose_the_reader(opened):
 
 
 LIMITED = {
-    "rows": (PAIRS, Limits(samples=59), "59 samples"),
-    "one long row": (",".join(map(str, Y)), Limits(samples=59), "59 samples"),
-    "sheet": (xlsx(Data=TRACE), Limits(samples=50), "50 samples"),
-    "array": (npy(Y), Limits(samples=59), "59 samples"),
-    "peaks": (runs.mzml([runs.spectrum(1, [1, 2, 3])]), Limits(samples=2), "2 samples"),
-    "scans": (runs.andi_ms(), Limits(samples=5), "5 samples"),
+    "rows": (PAIRS, Limits(samples=59), "59 points"),
+    "one long row": (",".join(map(str, Y)), Limits(samples=59), "59 points"),
+    "sheet": (xlsx(Data=TRACE), Limits(samples=50), "50 points"),
+    "array": (npy(Y), Limits(samples=59), "59 points"),
+    "peaks": (runs.mzml([runs.spectrum(1, [1, 2, 3])]), Limits(samples=2), "2 points"),
+    "scans": (runs.andi_ms(), Limits(samples=5), "5 points"),
     "columns": ("1,2,3,4\n" * 9, Limits(columns=3), "3 columns"),
     "cells": (PAIRS, Limits(cells=100), "100 cells"),
     "gzip": (gzip.compress(PAIRS.encode()), Limits(unpacked_bytes=500), "unpacks"),

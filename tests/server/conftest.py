@@ -7,7 +7,7 @@ from contextlib import suppress
 import pytest
 
 from components.api.services import Services
-from components.server.settings import Settings
+from components.server.settings import ServerSettings
 from components.shell.application import create_app
 from tests.server.visitor import until
 
@@ -18,7 +18,7 @@ def site(tmp_path):
     built = []
 
     def build(**settings):
-        services = Services(Settings(**{"cache_dir": tmp_path / "cache"} | settings))
+        services = Services(ServerSettings(**{"cache_dir": tmp_path / "cache"} | settings))
         app = create_app(services)
         app.services, app.client = services, app.server.test_client()
         built.append(services)

@@ -10,7 +10,7 @@ import pytest
 
 from components.cli import main
 from components.cli import serve as serve_command
-from jplse_core.examples.draws import Settings, generate
+from jplse_core.examples.draws import DrawSettings, generate
 from tests.browser.conftest import serve
 from tests.server.visitor import (
     ENDLESS,
@@ -41,7 +41,7 @@ def visitor(server):
 
 def sees_the_right_fit(visitor, seed, n=300):
     overview = visitor.view(example(n=n, seed=seed))
-    return is_fit_of(overview, generate(Settings(n=n, seed=seed)).noisy)
+    return is_fit_of(overview, generate(DrawSettings(n=n, seed=seed)).noisy)
 
 
 def cut_short(folder):

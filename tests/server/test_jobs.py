@@ -10,7 +10,7 @@ import pytest
 from components.server import jobs as jobs_module
 from components.server import scheduler
 from components.server.jobs import Jobs, Problem
-from components.server.settings import Settings
+from components.server.settings import ServerSettings
 from components.server.store import Store
 from jplse_core import scale_space
 from jplse_core.solver.monitor import Cancelled
@@ -55,7 +55,7 @@ def start(tmp_path):
     started = []
 
     def start(**given):
-        settings = Settings(cache_dir=tmp_path, **given)
+        settings = ServerSettings(cache_dir=tmp_path, **given)
         started.append(jobs := Jobs(Store(settings), settings))
         jobs.ready.wait()
         return jobs
@@ -86,7 +86,7 @@ def test_a_signal_is_computed_once_for_many_visitors_and_across_restarts(start, 
     assert all(np.array_equal(s.gammas, scale_space(problem.values).gammas) for s in spaces)
 
 
-def test_the_key_tells_apart_one_sample_and_the_weights():
+def test_the_key_tells_apart_one_point_and_the_weights():
     values, ones = np.zeros(5000), np.ones(5000)
     other = np.where(np.arange(5000) == 2500, 1e-300, 0.0)
     problems = [(values, None), (other, None), (values, ones), (np.r_[values, ones], None)]

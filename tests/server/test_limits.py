@@ -55,8 +55,8 @@ def multiplying_entities():
 
 
 FILES = {
-    "one sample too many": (lambda: b"1\n" * 5_000_001, "5,000,000 samples"),
-    "2 GiB of rows": (lambda: packed(digits(1), 2048), "5,000,000 samples"),
+    "one point too many": (lambda: b"1\n" * 5_000_001, "5,000,000 points"),
+    "2 GiB of rows": (lambda: packed(digits(1), 2048), "5,000,000 points"),
     "2 GiB on one line": (lambda: packed(digits(1, b","), 2048), "the limit here"),
     "2 GiB of cells": (lambda: packed(digits(1024), 2048), "100,000,000 cells"),
     "1 GiB of spaces": (lambda: packed(b" ", 1024, b"<mzML>"), "unpacks to more than"),

@@ -8,10 +8,10 @@ import numpy as np
 import psutil
 import pytest
 
-from components.server.redis_connection import Shared
-from components.server.settings import Settings as ServerSettings
+from components.server.redis_connection import RedisConnection
+from components.server.settings import DrawSettings as ServerSettings
 from components.server.store import Store
-from jplse_core.examples.draws import Settings, generate
+from jplse_core.examples.draws import DrawSettings, generate
 from tests.browser.conftest import serve
 from tests.server.test_store import Trap
 from tests.server.visitor import (
@@ -88,7 +88,7 @@ def test_damage_in_redis_is_neither_loaded_nor_fitted(tab, redis, tmp_path):
     tab[0].view(example(seed=2))
     [key] = redis.keys("jplse:result:*")
     redis.set(key, b"!" + pickle.dumps(Trap(tmp_path / "sprung")))
-    assert is_fit_of(tab[1].view(example(seed=2)), generate(Settings(seed=2)).noisy)
+    assert is_fit_of(tab[1].view(example(seed=2)), generate(DrawSettings(seed=2)).noisy)
     assert not (tmp_path / "sprung").exists()
     recipe = tab[0].upload(b"1\n2\n3\n")
     redis.hset(f"jplse:upload:{recipe['source']['token']}", 0, b"1\n2\n4\n")
@@ -111,16 +111,16 @@ def test_a_file_too_large_for_redis_is_refused(site, redis_server, redis, policy
 
 def test_a_redis_that_hangs_is_waited_for_only_once(redis_server, redis, monkeypatch):
     monkeypatch.setattr("components.server.redis_connection.TIMEOUT_SECONDS", 0.5)
-    shared = Shared(redis_server.url)
-    store, process = Store(ServerSettings(), shared), psutil.Process(redis_server.process.pid)
+    connection = RedisConnection(redis_server.url)
+    store, process = Store(ServerSettings(), connection), psutil.Process(redis_server.process.pid)
     store.set("key", b"kept")
     process.suspend()
     try:
-        assert (store.get("key"), shared.is_up) == (None, False)
+        assert (store.get("key"), connection.is_up) == (None, False)
     finally:
         process.resume()
     assert store.get("key") is None  # it does not ask
-    until(lambda: shared.reconnect() or shared.is_up)
+    until(lambda: connection.reconnect() or connection.is_up)
     assert store.get("key") == b"kept"
 
 
@@ -128,7 +128,7 @@ def test_without_redis_a_replica_works_alone_and_then_joins_again(redis_server, 
     recipe = tab[0].upload(as_csv(steps(1)))
     redis_server.stop()
     try:
-        assert is_fit_of(tab[1].view(example(seed=3)), generate(Settings(seed=3)).noisy)
+        assert is_fit_of(tab[1].view(example(seed=3)), generate(DrawSettings(seed=3)).noisy)
         assert is_fit_of(tab[0].view(recipe), steps(1))
         for refused in (lambda: tab[1].view(recipe), lambda: tab[0].upload(b"1\n2\n")):
             with pytest.raises(Refused, match=r"503.*Redis\) does not answer.*Try again"):

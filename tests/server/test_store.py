@@ -7,15 +7,15 @@ from pathlib import Path
 
 import pytest
 
-from components.server.memory_cache import Memo
-from components.server.settings import Settings
+from components.server.memory_cache import MemoryCache
+from components.server.settings import ServerSettings
 from components.server.store import Store
 
 posix_only = pytest.mark.skipif(os.name != "posix", reason="needs POSIX limits or modes")
 
 
 def store_in(folder, **settings):
-    return Store(Settings(cache_dir=folder, **settings))
+    return Store(ServerSettings(cache_dir=folder, **settings))
 
 
 def files(folder):
@@ -105,9 +105,9 @@ def test_the_folder_is_private_even_if_it_was_not(tmp_path):
 _INTERRUPTED_WRITE = """
 import resource, signal, sys
 from pathlib import Path
-from components.server.settings import Settings
+from components.server.settings import ServerSettings
 from components.server.store import Store
-store = Store(Settings(cache_dir=Path(sys.argv[1])))
+store = Store(ServerSettings(cache_dir=Path(sys.argv[1])))
 signal.signal(signal.SIGXFSZ, getattr(signal, sys.argv[2]))
 resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
 resource.setrlimit(resource.RLIMIT_FSIZE, (50_000, 50_000))
@@ -132,13 +132,13 @@ def test_an_interrupted_write_leaves_the_old_entry_and_no_litter(tmp_path, is_ki
 
 
 def test_memory_keeps_the_most_recently_used_within_its_budget():
-    memo = Memo(10, len)
+    cache = MemoryCache(10, len)
     for key in "abc":
-        memo.put(key, "...")
-    memo.put("a", "....")
-    memo.peek("b")
-    memo.put("d", "...")
-    assert [key for key in "abcd" if memo.peek(key)] == ["a", "b", "d"]
-    memo.discard(lambda key: key == "a")
-    memo.put("e", "....")
-    assert [key for key in "abcde" if memo.peek(key)] == ["b", "d", "e"]
+        cache.put(key, "...")
+    cache.put("a", "....")
+    cache.peek("b")
+    cache.put("d", "...")
+    assert [key for key in "abcd" if cache.peek(key)] == ["a", "b", "d"]
+    cache.discard(lambda key: key == "a")
+    cache.put("e", "....")
+    assert [key for key in "abcde" if cache.peek(key)] == ["b", "d", "e"]

@@ -6,13 +6,13 @@ import shutil
 
 import pytest
 
-from components.server.settings import Settings
+from components.server.settings import ServerSettings
 from components.server.uploads import Uploads
 from tests.server.visitor import as_csv, steps
 
 
 def uploads_in(folder, on_removed=lambda *_: None, **settings):
-    return Uploads(Settings(cache_dir=folder, **settings), on_removed)
+    return Uploads(ServerSettings(cache_dir=folder, **settings), on_removed)
 
 
 def stored(folder):

@@ -3,14 +3,14 @@ import pytest
 
 from jplse_core.selection.residual_test import interval_maximum
 from jplse_core.theory.distances import hausdorff, l2, sup
-from jplse_core.theory.step_functions import Steps
+from jplse_core.theory.step_functions import StepFunction
 
 
 def test_distances_agree_with_sums_over_a_common_grid():
     rng = np.random.default_rng(0)
     for _ in range(50):
         coarse, fine = rng.permutation(6) // 2, rng.permutation(10) // 3
-        f, g = Steps.from_samples(coarse), Steps.from_samples(fine)
+        f, g = StepFunction.from_points(coarse), StepFunction.from_points(fine)
         gaps = np.repeat(coarse, 5) - np.repeat(fine, 3)
         apart = np.abs(f.jumps[:, None] - g.jumps)
         assert l2(f, g) == pytest.approx(np.sqrt(np.mean(gaps**2)))
@@ -19,7 +19,7 @@ def test_distances_agree_with_sums_over_a_common_grid():
 
 
 def test_hausdorff_follows_the_paper_where_there_are_no_jumps():
-    flat, step = Steps.from_samples([3, 3]), Steps.from_samples([0, 1])
+    flat, step = StepFunction.from_points([3, 3]), StepFunction.from_points([0, 1])
     assert (hausdorff(flat, flat), hausdorff(flat, step), hausdorff(step, flat)) == (
         0,
         1,
@@ -29,7 +29,7 @@ def test_hausdorff_follows_the_paper_where_there_are_no_jumps():
 
 @pytest.mark.parametrize("size", [1e-200, 1e200])
 def test_l2_survives_extreme_levels(size):
-    assert l2(Steps.from_samples([size]), Steps.from_samples([0])) == size
+    assert l2(StepFunction.from_points([size]), StepFunction.from_points([0])) == size
 
 
 @pytest.mark.parametrize(
@@ -38,7 +38,7 @@ def test_l2_survives_extreme_levels(size):
 )
 def test_malformed_step_functions_are_refused(edges, levels):
     with pytest.raises(ValueError, match="step function"):
-        Steps.of(edges, levels)
+        StepFunction.of(edges, levels)
 
 
 def test_interval_maximum_agrees_with_trying_every_interval():

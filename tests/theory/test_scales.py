@@ -6,17 +6,17 @@ import pytest
 
 from jplse_core import fit
 from jplse_core.examples import simulations
-from jplse_core.examples.draws import Settings, generate, true_function
+from jplse_core.examples.draws import DrawSettings, generate, true_function
 from jplse_core.theory.distances import distances, l2
 from jplse_core.theory.scales import absences, scale_distance, scales
-from jplse_core.theory.step_functions import Steps
+from jplse_core.theory.step_functions import StepFunction
 
-FOUR_LEVELS = Settings("four-levels", snr=3, sampling="cells")
+FOUR_LEVELS = DrawSettings("four-levels", snr=3, sampling="cells")
 
 
 def test_no_jumps_on_a_finer_grid_beat_the_continuous_scale_space():
-    f = Steps.of([0, 1, 4, 6, 9], [3, 0, 2, 1])
-    y, space = f.cell_means(9), scales(f, horizon=50)
+    f = StepFunction.of([0, 1, 4, 6, 9], [3, 0, 2, 1])
+    y, space = f.interval_means(9), scales(f, horizon=50)
     errors = [
         min(
             sum(p.size * p.var() for p in np.split(y, cuts))
@@ -31,7 +31,7 @@ def test_no_jumps_on_a_finer_grid_beat_the_continuous_scale_space():
 
 
 def test_a_ramp_gets_equal_stairs_at_the_known_critical_values():
-    space = scales(Steps.from_samples((np.arange(120) + 0.5) / 120), horizon=600)
+    space = scales(StepFunction.from_points((np.arange(120) + 0.5) / 120), horizon=600)
     m = np.arange(1, 5)
     assert space.critical == pytest.approx(12 / (1 / m**2 - 1 / (m + 1) ** 2))
     assert space.fits[3].jumps == pytest.approx([0.25, 0.5, 0.75])
@@ -39,23 +39,23 @@ def test_a_ramp_gets_equal_stairs_at_the_known_critical_values():
 
 def test_the_distance_between_two_single_jumps():
     # They appear at ζ = 1 and 1/4. The fits are 2 apart between those, and 1 apart after.
-    low, high = (scales(Steps.from_samples([-h, h]), horizon=2) for h in (1, 2))
+    low, high = (scales(StepFunction.from_points([-h, h]), horizon=2) for h in (1, 2))
     assert scale_distance(low, high) == pytest.approx((0.75 * 2 + 1 * 1) / 2)
     assert scale_distance(low, low) == 0
 
 
 def test_the_distance_agrees_with_a_fine_sum_of_single_fits():
-    first, second = (generate(Settings(n=32, seed=seed)).noisy for seed in (0, 1))
+    first, second = (generate(DrawSettings(n=32, seed=seed)).noisy for seed in (0, 1))
     gaps = [
         np.sqrt(np.mean((fit(first, gamma=1 / z).values - fit(second, gamma=1 / z).values) ** 2))
         for z in (np.arange(1000) + 0.5) / 500
     ]
-    spaces = (scales(Steps.from_samples(y), horizon=2) for y in (first, second))
+    spaces = (scales(StepFunction.from_points(y), horizon=2) for y in (first, second))
     assert scale_distance(*spaces) == pytest.approx(np.mean(gaps), rel=0.01)
 
 
 def test_horizons_are_checked():
-    f = Steps.from_samples([0, 1])
+    f = StepFunction.from_points([0, 1])
     with pytest.raises(ValueError, match="same horizon"):
         scale_distance(scales(f, 1), scales(f, 2))
     with pytest.raises(ValueError, match="between 0 and the horizon"):
@@ -72,7 +72,7 @@ def test_each_simulated_row_is_the_draw_of_the_next_seed():
     f = true_function(FOUR_LEVELS, 1)
     rows = simulations.simulate_errors(replace(FOUR_LEVELS, n=50, seed=7), 3, 0.2, f)
     noisy = generate(replace(FOUR_LEVELS, n=50, seed=9)).noisy
-    assert tuple(rows[2]) == distances(Steps.from_fit(fit(noisy, gamma=0.2)), f)
+    assert tuple(rows[2]) == distances(StepFunction.from_fit(fit(noisy, gamma=0.2)), f)
 
 
 def test_under_condition_h_every_distance_falls_but_the_sup_distance():
@@ -95,7 +95,7 @@ def test_the_empirical_scale_space_approaches_the_continuous_one():
 
 def test_the_maximum_is_near_two_log_n_for_gaussian_noise_only():
     gaussian, heavy = (
-        np.median(simulations.simulate_maxima(Settings(n=4096, noise=noise), 15))
+        np.median(simulations.simulate_maxima(DrawSettings(n=4096, noise=noise), 15))
         for noise in ("gaussian", "student3")
     )
     assert gaussian == pytest.approx(2 * np.log(4096), rel=0.25)

@@ -4,25 +4,27 @@ from scipy.optimize import linprog
 
 from jplse_core.theory.distances import distances, sup
 from jplse_core.theory.skorokhod import TOLERANCE, skorokhod, time_warp
-from jplse_core.theory.step_functions import Steps
+from jplse_core.theory.step_functions import StepFunction
 
 
 def random_steps(rng, most, height):
     count = rng.integers(1, most + 1)
     inner = np.sort(rng.choice(np.arange(1, 20), count - 1, replace=False))
-    return Steps.of([0, *inner, 20], height * rng.integers(0, 3, count) + rng.random(count) / 10)
+    return StepFunction.of(
+        [0, *inner, 20], height * rng.integers(0, 3, count) + rng.random(count) / 10
+    )
 
 
-def orders(close, cell=(0, 0)):
+def orders(close, interval=(0, 0)):
     """Every order of the jumps, as a path through the pairs of segments that are close."""
-    i, j = cell
-    if i >= close.shape[0] or j >= close.shape[1] or not close[cell]:
+    i, j = interval
+    if i >= close.shape[0] or j >= close.shape[1] or not close[interval]:
         return
     if (i + 1, j + 1) == close.shape:
-        yield [cell]
+        yield [interval]
     for following in ((i + 1, j), (i, j + 1), (i + 1, j + 1)):
         for rest in orders(close, following):
-            yield [cell, *rest]
+            yield [interval, *rest]
 
 
 def some_warp_within(f, g, bound):
@@ -51,7 +53,7 @@ def test_agrees_with_a_search_over_every_order_of_the_jumps():
         f = random_steps(rng, 5, 1.5)
         g = random_steps(rng, 5, 1.5)
         if rng.random() < 0.6:
-            g = Steps.of(
+            g = StepFunction.of(
                 f.edges ** rng.uniform(0.4, 2),
                 f.levels + rng.normal(0, 0.2, f.levels.size),
             )
@@ -64,17 +66,17 @@ def test_agrees_with_a_search_over_every_order_of_the_jumps():
 
 @pytest.mark.parametrize("height", [0.05, 1, 1e12])
 def test_a_moved_jump_costs_its_log_slope_or_its_height(height):
-    f, g = Steps.of([0, 0.5, 1], [0, height]), Steps.of([0, 0.6, 1], [0, height])
+    f, g = StepFunction.of([0, 0.5, 1], [0, height]), StepFunction.of([0, 0.6, 1], [0, height])
     assert skorokhod(f, g) == pytest.approx(min(height, np.log(0.5 / 0.4)), rel=TOLERANCE)
 
 
 def test_shrinking_plateaus_stay_apart_because_of_the_log_slope():
-    f, g = (Steps.of([0, width, 1], [1, 0]) for width in (2.0**-20, 2.0**-21))
+    f, g = (StepFunction.of([0, width, 1], [1, 0]) for width in (2.0**-20, 2.0**-21))
     assert skorokhod(f, g) == pytest.approx(np.log(2), rel=TOLERANCE)
 
 
 def test_a_jump_split_in_two_costs_half_its_height_however_short_the_stair():
-    f, g = Steps.of([0, 0.5, 1], [0, 2]), Steps.of([0, 0.5, 0.500001, 1], [0, 1, 2])
+    f, g = StepFunction.of([0, 0.5, 1], [0, 2]), StepFunction.of([0, 0.5, 0.500001, 1], [0, 1, 2])
     assert skorokhod(f, g) == pytest.approx(1, rel=TOLERANCE)
 
 
@@ -101,14 +103,14 @@ def test_the_warp_attains_the_distance(height):
 
 
 def test_the_warp_is_no_steeper_than_it_must_be():
-    f, g = Steps.of([0, 0.5, 1], [1, 10]), Steps.of([0, 0.6, 1], [0, 10])
+    f, g = StepFunction.of([0, 0.5, 1], [1, 10]), StepFunction.of([0, 0.6, 1], [0, 10])
     warp = time_warp(f, g)
     assert (warp.gap, warp.log_slope) == (1, pytest.approx(np.log(0.5 / 0.4)))
     assert warp.apply(f, 0.5).jumps == pytest.approx([0.55])
 
 
 def test_too_many_jumps_are_refused_but_the_other_distances_remain():
-    f, g = (Steps.from_samples(np.arange(3000) + shift) for shift in (0, 1))
+    f, g = (StepFunction.from_points(np.arange(3000) + shift) for shift in (0, 1))
     with pytest.raises(ValueError, match="Compare coarser fits"):
         skorokhod(f, g)
     assert distances(f, g) == (pytest.approx(1), 1, 0, None)

@@ -6,12 +6,12 @@ import numpy as np
 
 from jplse_core import fit
 from jplse_core.arrays import Floats
-from jplse_core.examples.draws import Settings, generate, true_function
+from jplse_core.examples.draws import DrawSettings, generate, true_function
 from jplse_core.examples.simulations import band, simulate_errors
 from jplse_core.theory.distances import difference, distances, sup
 from jplse_core.theory.scales import scales
 from jplse_core.theory.skorokhod import time_warp
-from jplse_core.theory.step_functions import Steps
+from jplse_core.theory.step_functions import StepFunction
 
 from ..panels import (
     Panel,
@@ -23,15 +23,15 @@ from ..panels import (
     halo,
     line,
     log_axis,
-    samples,
+    points,
     spread,
     stairs,
     unit_axis,
 )
 from ..slides import Lesson, Readout, Remember, Scene, Slide, Values, digits, seed, slider
 
-SIGNAL = Settings("four-levels", snr=3, sampling="cells")
-F = true_function(SIGNAL, cells=1)
+SIGNAL = DrawSettings("four-levels", snr=3, sampling="cells")
+F = true_function(SIGNAL, intervals=1)
 PRICE = 3.0
 SIZES = (64, 256, 1024, 4096, 16384)
 SHOWN = 1024
@@ -46,9 +46,9 @@ def errors(values: Values, remember: Remember) -> Scene:
     simulated = remember(f"errors {rate} {SIZES} {DRAWS}", lambda: _simulate(rate, target))
     example, gamma = replace(SIGNAL, n=SHOWN, seed=int(values["seed"])), PRICE / SHOWN**rate
     noisy = generate(example).noisy
-    estimate = Steps.from_fit(fit(noisy, gamma=gamma))
+    estimate = StepFunction.from_fit(fit(noisy, gamma=gamma))
     marks = [
-        samples(noisy),
+        points(noisy),
         halo(target, "truth", "Signal") if rate else halo(target, "reference", "Deterministic fit"),
         stairs(estimate, "fit", "Fit", width=2.5),
     ]
@@ -81,7 +81,7 @@ def errors(values: Values, remember: Remember) -> Scene:
     )
 
 
-def _simulate(rate: float, target: Steps) -> Floats:
+def _simulate(rate: float, target: StepFunction) -> Floats:
     """Distances by size, draw and measure."""
     return np.array(
         [simulate_errors(replace(SIGNAL, n=n), DRAWS, PRICE / n**rate, target) for n in SIZES]
@@ -101,16 +101,16 @@ def _verdict(rate: float) -> list[Readout]:
 def warp(values: Values, _: Remember) -> Scene:
     example = replace(SIGNAL, n=int(values["n"]), seed=int(values["seed"]))
     noisy, gamma = generate(example).noisy, PRICE / example.n**0.5
-    estimate, share = Steps.from_fit(fit(noisy, gamma=gamma)), float(values["warp"]) / 100
+    estimate, share = StepFunction.from_fit(fit(noisy, gamma=gamma)), float(values["warp"]) / 100
     best, apart = time_warp(F, estimate), distances(F, estimate)
     warped = best.apply(F, share)
     fits = [
-        samples(noisy),
+        points(noisy),
         halo(warped, "truth", "Signal, warped" if share else "Signal", width=6),
         stairs(estimate, "fit", "Fit", width=2.5),
     ]
     gap = difference(warped, estimate)
-    outline = stairs(Steps(gap.edges, np.abs(gap.levels)), "danger", width=2)
+    outline = stairs(StepFunction(gap.edges, np.abs(gap.levels)), "danger", width=2)
     gaps = [area(outline["x"], np.zeros(len(outline["x"])), outline["y"], "danger"), outline]
     # Part of the way to λ, each time t of the fit meets the signal's own time `images`.
     shift = best.images - best.times
@@ -185,7 +185,7 @@ LESSON = Lesson(
             task="Slide the warp to 100% and see the spikes go. Then raise *n*.",
             controls=[
                 slider("warp", "Warp, %", range(0, 101, 5), 0),
-                slider("n", "Samples, n", [2**k for k in range(4, 13)], 32),
+                slider("n", "Points, n", [2**k for k in range(4, 13)], 32),
                 seed(3),
             ],
             scene=warp,

@@ -3,11 +3,11 @@
 import numpy as np
 
 from jplse_core import scale_space
-from jplse_core.examples.draws import EXAMPLES, Settings, generate
+from jplse_core.examples.draws import EXAMPLES, DrawSettings, generate
 from jplse_core.theory.distances import l2
-from jplse_core.theory.step_functions import Steps
+from jplse_core.theory.step_functions import StepFunction
 
-from ..panels import Panel, Row, around, bare, samples, stairs, truth, unit_axis
+from ..panels import Panel, Row, around, bare, points, stairs, truth, unit_axis
 from ..slides import Lesson, Readout, Remember, Scene, Slide, Values, digits, menu, seed, slider
 
 N = 200
@@ -15,24 +15,24 @@ COUNTS = (4, 6, 8, 10)
 
 
 def scene(values: Values, _: Remember) -> Scene:
-    example = Settings(values["example"], N, float(values["snr"]), seed=int(values["seed"]))
+    example = DrawSettings(values["example"], N, float(values["snr"]), seed=int(values["seed"]))
     draw = generate(example)
     space = scale_space(draw.noisy)
     highs, lows = np.r_[np.inf, space.gammas], np.r_[space.gammas, 0]
     panels, readouts = [], []
     for count in COUNTS:
         k = int(np.abs(space.segment_counts - count).argmin())
-        estimate, found = Steps.from_fit(space[k]), space.segment_counts[k]
+        estimate, found = StepFunction.from_fit(space[k]), space.segment_counts[k]
         title = f"{found} segments: γ from {digits(lows[k])} to {digits(highs[k])}"
         marks = [
-            samples(draw.noisy, size=4.5),
+            points(draw.noisy, size=4.5),
             truth(draw, smooth=example.shape.curve is not None),
             stairs(estimate, "fit", "Fit", width=3.5),
         ]
         if found != count:
             title = f"No γ gives {count}; the nearest is {found}"
         panels.append(Panel(title, marks, bare(unit_axis()), bare(around(draw.noisy))))
-        error = l2(estimate, Steps.from_samples(draw.truth))
+        error = l2(estimate, StepFunction.from_points(draw.truth))
         readouts.append(Readout(f"Error with {found}", digits(error), "fit"))
     return Scene(
         [Row(panels[:2]), Row(panels[2:])],

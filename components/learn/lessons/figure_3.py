@@ -4,10 +4,10 @@ import numpy as np
 
 from jplse_core import scale_space
 from jplse_core.arrays import Floats
-from jplse_core.examples.draws import DRAWN, EXAMPLES, Settings, encode_drawing
+from jplse_core.examples.draws import DRAWN, EXAMPLES, DrawSettings, encode_drawing
 from jplse_core.theory.rivals import Partition, greedy_splits, with_jumps
 from jplse_core.theory.scales import absences
-from jplse_core.theory.step_functions import Steps
+from jplse_core.theory.step_functions import StepFunction
 
 from ..panels import Mark, Panel, Row, axis, bare, dots, line, note, stairs, unit_axis
 from ..slides import Lesson, Readout, Remember, Scene, Slide, Values, digits, slider
@@ -39,7 +39,7 @@ def scene(values: Values, _: Remember) -> Scene:
             Readout("Greedy’s error, at worst", f"{worst:.2f} × the optimum", "manual"),
         ],
         "Exact, with no noise: every fit of our own function. Numbers are mean squared errors.",
-        Settings(DRAWN, 100 * N, float(y.std()), sampling="cells", drawing=drawing),
+        DrawSettings(DRAWN, 100 * N, float(y.std()), sampling="cells", drawing=drawing),
         float(np.sqrt(space.gammas[1] * space.gammas[2])),
     )
 
@@ -70,7 +70,7 @@ def _flags(jumps: set[int], tone: str, name: str, symbol: str) -> list[Mark]:
 
 
 def _panel(title: str, y: Floats, marks: list[Mark], error: str, tone: str) -> Panel:
-    function = stairs(Steps.from_samples(y), "truth", "Function", width=1.2)
+    function = stairs(StepFunction.from_points(y), "truth", "Function", width=1.2)
     label = note(0.5, CEILING, error, tone, yanchor="top")
     return Panel(title, [function, *marks], bare(unit_axis()), bare(axis(FLOOR, CEILING)), [label])
 

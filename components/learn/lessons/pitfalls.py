@@ -5,10 +5,10 @@ from dataclasses import replace
 import numpy as np
 
 from jplse_core import fit
-from jplse_core.examples.draws import DRAWN, NOISES, Settings, encode_drawing, generate
-from jplse_core.examples.simulations import Band, band, simulate_maxima
+from jplse_core.examples.draws import DRAWN, NOISES, DrawSettings, encode_drawing, generate
+from jplse_core.examples.simulations import QuantileRange, band, simulate_maxima
 from jplse_core.theory.rivals import total_variation, with_jumps
-from jplse_core.theory.step_functions import Steps
+from jplse_core.theory.step_functions import StepFunction
 
 from ..panels import (
     Panel,
@@ -19,7 +19,7 @@ from ..panels import (
     line,
     log_axis,
     note,
-    samples,
+    points,
     spread,
     stairs,
     truth,
@@ -43,26 +43,26 @@ def _usual_gamma(n: int) -> float:
 
 
 def maximum(values: Values, remember: Remember) -> Scene:
-    def simulated(noise: str) -> Band:
-        settings = [Settings("noise", int(n), noise=noise) for n in SIZES]
+    def simulated(noise: str) -> QuantileRange:
+        settings = [DrawSettings("noise", int(n), noise=noise) for n in SIZES]
         maxima = remember(
             f"maxima {noise} {SIZES} {DRAWS}",
             lambda: np.array([simulate_maxima(each, DRAWS) for each in settings]),
         )
         return band(maxima.T, 0.8)
 
-    example = Settings("noise", 1024, noise=values["noise"], seed=int(values["seed"]))
+    example = DrawSettings("noise", 1024, noise=values["noise"], seed=int(values["seed"]))
     chosen, bound = simulated(example.noise), 2 * np.log(SIZES)
     marks = spread(SIZES, simulated("gaussian"), "truth", "Gaussian")
     if example.noise != "gaussian":
         marks += spread(SIZES, chosen, "danger", NOISES[example.noise].label)
     marks.append(line(SIZES, bound, "suggestion", "2σ² log n", dash="dash"))
     noisy, gamma = generate(example).noisy, _usual_gamma(example.n)
-    estimate = Steps.from_fit(fit(noisy, gamma=gamma))
+    estimate = StepFunction.from_fit(fit(noisy, gamma=gamma))
     excess = float(f"{chosen.median[-1] / bound[-1]:.2g}")
     x = log_axis(SIZES[0], SIZES[-1], "n", ticks=(16, 256, 4096))
     y = log_axis(2, max(3000, 1.5 * chosen.high.max()))
-    drawn = [samples(noisy), stairs(estimate, "fit", "Fit", width=2.5)]
+    drawn = [points(noisy), stairs(estimate, "fit", "Fit", width=2.5)]
     return Scene(
         [
             Row(
@@ -88,7 +88,7 @@ def maximum(values: Values, remember: Remember) -> Scene:
 def outlier(values: Values, _: Remember) -> Scene:
     n, place, height = 64, 40, float(values["height"])
     spike = (np.arange(n) == place).astype(float)
-    example = Settings(
+    example = DrawSettings(
         DRAWN,
         n,
         snr=height * float(spike.std()),
@@ -100,28 +100,28 @@ def outlier(values: Values, _: Remember) -> Scene:
     result = fit(noisy, gamma=gamma)
     length = int(np.diff(result.edges)[np.searchsorted(result.jumps, place, side="right")])
     saving = with_jumps(noisy, []).rss - with_jumps(noisy, [place, place + 1]).rss
-    marks = [samples(noisy, size=8), stairs(Steps.from_fit(result), "fit", "Fit", width=4)]
-    label = note((place - 1) / n, float(noisy[place]), "one bad sample", xanchor="right")
+    marks = [points(noisy, size=8), stairs(StepFunction.from_fit(result), "fit", "Fit", width=4)]
+    label = note((place - 1) / n, float(noisy[place]), "one bad point", xanchor="right")
     return Scene(
         [Row([Panel("", marks, unit_axis("x"), axis(-4, 15), [label])])],
         [
             Readout("Squares saved by isolating it", digits(saving)),
             Readout("Price of two jumps, 2nγ", digits(2 * n * gamma)),
-            Readout("Samples on its plateau", str(length), "fit"),
+            Readout("Points on its plateau", str(length), "fit"),
         ],
-        f"Simulated: {n} samples of Gaussian noise, σ = 1, seed {example.seed}; nγ = 2.5 log n.",
+        f"Simulated: {n} points of Gaussian noise, σ = 1, seed {example.seed}; nγ = 2.5 log n.",
         example,
         gamma,
     )
 
 
 def ramp(values: Values, _: Remember) -> Scene:
-    example = Settings("ramp", 400, snr=5, seed=int(values["seed"]), sampling="cells")
+    example = DrawSettings("ramp", 400, snr=5, seed=int(values["seed"]), sampling="cells")
     draw, gamma = generate(example), float(values["gamma"])
-    noisy, clean = (Steps.from_fit(fit(y, gamma=gamma)) for y in (draw.noisy, draw.truth))
+    noisy, clean = (StepFunction.from_fit(fit(y, gamma=gamma)) for y in (draw.noisy, draw.truth))
     slope = example.snr * 12**0.5
     marks = [
-        samples(draw.noisy, size=4.5),
+        points(draw.noisy, size=4.5),
         truth(draw, smooth=True, width=2),
         halo(clean, "reference", "Deterministic fit"),
         stairs(noisy, "fit", "Noisy fit"),
@@ -141,7 +141,7 @@ def ramp(values: Values, _: Remember) -> Scene:
 
 
 def shrinkage(values: Values, _: Remember) -> Scene:
-    example = Settings("plateau", 256, snr=2.5, seed=int(values["seed"]), sampling="cells")
+    example = DrawSettings("plateau", 256, snr=2.5, seed=int(values["seed"]), sampling="cells")
     draw, gamma = generate(example), _usual_gamma(example.n)
     on_plateau = draw.truth > 0
     estimate = fit(draw.noisy, gamma=gamma).values
@@ -151,8 +151,8 @@ def shrinkage(values: Values, _: Remember) -> Scene:
         ("Jump penalty", "fit", estimate),
         ("Total variation", "manual", denoised),
     ):
-        steps = Steps.from_samples(u)
-        marks = [samples(draw.noisy, size=4.5), truth(draw), stairs(steps, tone, width=4)]
+        steps = StepFunction.from_points(u)
+        marks = [points(draw.noisy, size=4.5), truth(draw), stairs(steps, tone, width=4)]
         panels.append(Panel(name, marks, unit_axis("x"), around(draw.noisy)))
         readouts.append(
             Readout(name, f"{u[on_plateau].mean():.1f}, with {steps.jumps.size} jumps", tone)
@@ -201,13 +201,13 @@ LESSON = Lesson(
             name="An outlier",
             source="Section 1",
             claim="One outlier can buy a plateau of its own",
-            text="A jump costs the same whatever its height, and a plateau may be one sample "
-            "short.\n\nLeaving a sample at a height *h* above the rest costs about *h*² in squared "
+            text="A jump costs the same whatever its height, and a plateau may be one point "
+            "short.\n\nLeaving a point at a height *h* above the rest costs about *h*² in squared "
             "error. Fitting it costs two jumps. So a large enough glitch becomes a **finding**: "
             "look at very short plateaus before you believe them.",
             formula=r"h^2 \gtrsim 2 n \gamma",
             task="Lower the outlier until the fit lets go of it. Compare the two numbers there.",
-            controls=[slider("height", "Added to one sample", np.arange(2, 49) / 4, 8), seed(3)],
+            controls=[slider("height", "Added to one point", np.arange(2, 49) / 4, 8), seed(3)],
             scene=outlier,
         ),
         Slide(

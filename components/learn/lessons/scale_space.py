@@ -5,10 +5,10 @@ from functools import cache, lru_cache
 
 import numpy as np
 
-from jplse_core.examples.draws import EXAMPLES, Settings, generate, true_function
+from jplse_core.examples.draws import EXAMPLES, DrawSettings, generate, true_function
 from jplse_core.examples.simulations import band, simulate_scales
 from jplse_core.theory.scales import Scales, scale_distance, scales
-from jplse_core.theory.step_functions import Steps
+from jplse_core.theory.step_functions import StepFunction
 
 from ..panels import Axis, Mark, Panel, Row, axis, bare, dots, line, log_axis, spread
 from ..slides import Lesson, Readout, Remember, Scene, Slide, Values, digits, menu, seed, slider
@@ -21,7 +21,7 @@ DRAWS = 20
 
 
 def scene(values: Values, remember: Remember) -> Scene:
-    signal = Settings(values["example"], sampling="cells")
+    signal = DrawSettings(values["example"], sampling="cells")
     example = replace(signal, n=int(values["n"]), seed=int(values["seed"]))
     target = _target(signal)
     spaces = {n: _empirical(replace(example, n=n)) for n in SIZES}
@@ -43,7 +43,7 @@ def scene(values: Values, remember: Remember) -> Scene:
         Panel("Critical values", _critical(spaces, target, example.n), _n_axis(), bare(zeta)),
         Panel("Distance D", curve, _n_axis(), axis(0, 1.15 * max(draws.high.max(), distance))),
     ]
-    limit = f"on a grid of {GRID:,} cells" if signal.shape.curve else "exact"
+    limit = f"on a grid of {GRID:,} intervals" if signal.shape.curve else "exact"
     return Scene(
         [Row(panels, 1.8, narrow=2)],
         [
@@ -51,7 +51,7 @@ def scene(values: Values, remember: Remember) -> Scene:
             Readout("Fits of the data", str(len(space.fits)), "fit"),
             Readout("Fits of f", str(len(target.fits)), "reference"),
         ],
-        f"Simulated: cell means, seed {example.seed}, {DRAWS} draws for the band. "
+        f"Simulated: interval means, seed {example.seed}, {DRAWS} draws for the band. "
         f"The limit is {limit}. Colour shows the level.",
         example,
         1 / HORIZON,
@@ -59,13 +59,13 @@ def scene(values: Values, remember: Remember) -> Scene:
 
 
 @cache
-def _target(signal: Settings) -> Scales:
+def _target(signal: DrawSettings) -> Scales:
     return scales(true_function(signal, GRID), HORIZON)
 
 
 @lru_cache(maxsize=16 * len(SIZES))
-def _empirical(example: Settings) -> Scales:
-    return scales(Steps.from_samples(generate(example).noisy), HORIZON)
+def _empirical(example: DrawSettings) -> Scales:
+    return scales(StepFunction.from_points(generate(example).noisy), HORIZON)
 
 
 def _map(space: Scales, target: Scales) -> list[Mark]:
@@ -124,7 +124,7 @@ LESSON = Lesson(
             formula=r"D = \frac14 \int_0^4 \|\hat\tau_n(\zeta) - \tau(\zeta)\| \, d\zeta",
             task="Raise *n* until you cannot tell the two maps apart.",
             controls=[
-                slider("n", "Samples, n", SIZES, 64),
+                slider("n", "Points, n", SIZES, 64),
                 menu(
                     "example",
                     "Signal",

@@ -6,10 +6,10 @@ import numpy as np
 
 from jplse_core import scale_space
 from jplse_core.arrays import Floats
-from jplse_core.examples.draws import Settings, generate
+from jplse_core.examples.draws import DrawSettings, generate
 from jplse_core.examples.simulations import band, largest_penalties, simulate_penalties
 from jplse_core.theory.distances import l2
-from jplse_core.theory.step_functions import Steps
+from jplse_core.theory.step_functions import StepFunction
 
 from ..panels import (
     Panel,
@@ -21,7 +21,7 @@ from ..panels import (
     dots,
     halo,
     log_axis,
-    samples,
+    points,
     stairs,
     unit_axis,
 )
@@ -34,7 +34,7 @@ PRINTED_N = 64
 RANKS = len(PRINTED_NOISY)
 DRAWS = {64: 1000, 2048: 80}
 COLUMNS, PANELS = 4, 12
-SIZE = switch("n", "Samples, n", {str(n): f"{n:,}" for n in DRAWS})
+SIZE = switch("n", "Points, n", {str(n): f"{n:,}" for n in DRAWS})
 
 
 def multiples(values: Values, _: Remember) -> Scene:
@@ -46,12 +46,12 @@ def multiples(values: Values, _: Remember) -> Scene:
     panels, gaps, agreeing = [], [], 0
     for gamma in gammas:
         fit, target = noisy.at(gamma=gamma), clean.at(gamma=gamma)
-        gaps.append(l2(Steps.from_fit(fit), Steps.from_fit(target)))
+        gaps.append(l2(StepFunction.from_fit(fit), StepFunction.from_fit(target)))
         agreeing += fit.jumps.size == target.jumps.size
         marks = [
-            samples(draw.noisy, size=3.5),
-            halo(Steps.from_fit(target), "reference", "Deterministic fit", width=6),
-            stairs(Steps.from_fit(fit), "fit", "Noisy fit", width=2),
+            points(draw.noisy, size=3.5),
+            halo(StepFunction.from_fit(target), "reference", "Deterministic fit", width=6),
+            stairs(StepFunction.from_fit(fit), "fit", "Noisy fit", width=2),
         ]
         title = "γ = ∞" if np.isinf(gamma) else f"γ = {digits(gamma)}"
         panels.append(Panel(title, marks, bare(unit_axis()), bare(around(draw.noisy, margin=0.04))))
@@ -109,10 +109,10 @@ def table(values: Values, remember: Remember) -> Scene:
             Readout("Printed draw in the band", f"{inside} of {RANKS}", "fit"),
         ]
     quoted = "as printed" if unit == "nγ" else f"printed ÷ {PRINTED_N}"
-    cells = [[unit, *map(str, ranks)]]
+    intervals = [[unit, *map(str, ranks)]]
     for (name, row), quote in zip(rows.items(), printed, strict=True):
-        cells.append([name, *map(_cell, row)])
-        cells.append([quoted if n == PRINTED_N else "printed, n = 64", *map(_cell, quote)])
+        intervals.append([name, *map(_interval, row)])
+        intervals.append([quoted if n == PRINTED_N else "printed, n = 64", *map(_interval, quote)])
     x = bare(axis(0.5, RANKS + 0.5))
     y = log_axis(0.6 * low.min() / divisor, 1.6 * high.max() / divisor)
     return Scene(
@@ -122,16 +122,16 @@ def table(values: Values, remember: Remember) -> Scene:
         f"Printed rows are quoted from the paper{'' if unit == 'nγ' else ', and divided by 64'}.",
         example,
         float(np.sqrt(clean[7] * clean[8]) / n),
-        cells,
+        intervals,
     )
 
 
-def _cell(value: float) -> str:
+def _interval(value: float) -> str:
     return f"{value:.3f}" if 0 < value < 1 else digits(value).replace(",", "")
 
 
-def _example(values: Values) -> Settings:
-    return Settings("blocks", int(values["n"]), snr=7, seed=int(values["seed"]))
+def _example(values: Values) -> DrawSettings:
+    return DrawSettings("blocks", int(values["n"]), snr=7, seed=int(values["seed"]))
 
 
 LESSON = Lesson(
@@ -144,10 +144,10 @@ LESSON = Lesson(
             claim="Noisy data give nearly the same fits as the signal itself",
             text="All the fits *T*, from γ = ∞ down, form the **scale space**. The signal has "
             "one too, with no noise at all: the *deterministic* scale space.\n\nEach panel fits "
-            "both at the same γ. With 64 samples they agree on the large features. They part where "
+            "both at the same γ. With 64 points they agree on the large features. They part where "
             "two fits nearly tie, and where γ is low enough to buy noise.",
             formula=r"T_\gamma(Y) \in \operatorname*{argmin}_u H_\gamma(u, Y)",
-            task="Take a few new draws. Then switch to 2,048 samples and look for a difference.",
+            task="Take a few new draws. Then switch to 2,048 points and look for a difference.",
             controls=[SIZE, seed()],
             scene=multiples,
         ),
@@ -161,7 +161,7 @@ LESSON = Lesson(
             "\n\nThe table prints ***n*γ, not γ**: the price of a jump against the *sum* of "
             "squares, where formula (3) has their mean. The minimiser is the same.",
             formula=r"n H_\gamma = n\gamma \cdot k + \sum_i (u_i - Y_i)^2",
-            task="Switch to 2,048 samples and watch the band close. Which unit stays put?",
+            task="Switch to 2,048 points and watch the band close. Which unit stays put?",
             controls=[SIZE, switch("unit", "Unit", {"penalty": "nγ", "gamma": "γ"}), seed()],
             scene=table,
         ),

@@ -3,10 +3,10 @@
 import numpy as np
 
 from jplse_core import ScaleSpace, scale_space
-from jplse_core.examples.draws import Draw, Settings, generate
+from jplse_core.examples.draws import Draw, DrawSettings, generate
 from jplse_core.theory.rivals import Partition, best_by_count, with_jumps
 
-from ..panels import Mark, Panel, Row, around, axis, dots, line, note, samples, stairs, token
+from ..panels import Mark, Panel, Row, around, axis, dots, line, note, points, stairs, token
 from ..slides import Control, Lesson, Readout, Remember, Scene, Slide, Values, digits, seed, slider
 
 N = 40
@@ -16,7 +16,7 @@ LABELLED = 4
 
 
 def scene(values: Values, _: Remember) -> Scene:
-    example = Settings("four-levels", N, snr=2, seed=int(values["seed"]), sampling="cells")
+    example = DrawSettings("four-levels", N, snr=2, seed=int(values["seed"]), sampling="cells")
     draw, gamma = generate(example), float(values["gamma"])
     space = scale_space(draw.noisy)
     best = with_jumps(draw.noisy, space.at(gamma=gamma).jumps)
@@ -29,7 +29,7 @@ def scene(values: Values, _: Remember) -> Scene:
             Readout("Yours", _sum(yours, gamma), "manual"),
             Readout("Verdict", f"{digits(excess, 2)} worse" if excess > 1e-9 else "A tie"),
         ],
-        f"Simulated: {N} samples, seed {example.seed}. Of {N} possible counts, {len(space)} occur.",
+        f"Simulated: {N} points, seed {example.seed}. Of {N} possible counts, {len(space)} occur.",
         example,
         gamma,
     )
@@ -48,14 +48,14 @@ def _fits(draw: Draw, best: Partition, yours: Partition) -> Panel:
     y = around(draw.noisy, margin=0.14)
     places = np.array(yours.jumps) / N
     marks = [
-        samples(draw.noisy, size=7),
+        points(draw.noisy, size=7),
         stairs(best.steps, "fit", "Optimum", width=5),
         stairs(yours.steps, "manual", "Yours", width=2.5),
         dots(places, np.full(places.size, y["range"][0]), "manual", size=18, symbol="triangle-up")
         | {"cliponaxis": False},
     ]
     ticks = {i / N: str(i) for i in range(0, N + 1, 10)}
-    return Panel("Click to add or remove a jump", marks, axis(0, 1, "sample", ticks), y)
+    return Panel("Click to add or remove a jump", marks, axis(0, 1, "point", ticks), y)
 
 
 def _lines(draw: Draw, space: ScaleSpace, best: Partition, yours: Partition, gamma: float) -> Panel:

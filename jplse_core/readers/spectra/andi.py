@@ -12,7 +12,7 @@ from jplse_core.arrays import Floats
 from jplse_core.readers.account import Account
 from jplse_core.readers.collection import Signals
 from jplse_core.readers.errors import ReadError, blamed_on_file
-from jplse_core.readers.input_file import Source
+from jplse_core.readers.input_file import InputFile
 from jplse_core.readers.limits import Limits
 from jplse_core.readers.options import ReadOptions
 from jplse_core.readers.run import Peaks, Run, Scan
@@ -23,7 +23,7 @@ from jplse_core.readers.wording import shortened
 _UNSET = -9999.0
 
 
-def read_andi(source: Source, _options: ReadOptions) -> Signals:
+def read_andi(source: InputFile, _options: ReadOptions) -> Signals:
     from scipy.io import netcdf_file
 
     content = source.content()
@@ -55,9 +55,9 @@ def _values(file: Any, name: str, part: slice = slice(None)) -> Floats:
 
 def _chromatogram(file: Any, limits: Limits) -> Signals:
     y = _values(file, "ordinate_values")
-    limits.check_samples(len(y))
+    limits.check_points(len(y))
     if not len(y):
-        raise ReadError("The ANDI file holds no samples.")
+        raise ReadError("The ANDI file holds no points.")
     name = _text(file, "detector_name") or "chromatogram"
     unit = standard(_text(file, "retention_unit").lower().removeprefix("time in ")) or "s"
     step, delay = (
@@ -80,7 +80,7 @@ def _chromatogram(file: Any, limits: Limits) -> Signals:
 
 def _mass_spectra(file: Any, limits: Limits) -> Signals:
     times = _values(file, "scan_acquisition_time")
-    limits.check_samples(len(times))
+    limits.check_points(len(times))
     totals, scans = [], []
     if (
         "total_intensity" in file.variables
@@ -93,7 +93,7 @@ def _mass_spectra(file: Any, limits: Limits) -> Signals:
         parts = [
             slice(start, start + max(count, 0)) for start, count in zip(starts, counts, strict=True)
         ]
-        limits.check_samples(int(counts.max()))
+        limits.check_points(int(counts.max()))
         if np.maximum(counts, 0).sum() > file.variables["intensity_values"].data.size:
             raise ReadError("The ANDI file lists more peaks than it holds. Export it again.")
     for number, (time, part) in enumerate(zip(times, parts, strict=False), 1):

@@ -1,4 +1,4 @@
-"""Decodes the binary arrays of mzML and mzXML, within the limit on samples."""
+"""Decodes the binary arrays of mzML and mzXML, within the limit on points."""
 
 import base64
 import binascii
@@ -23,7 +23,7 @@ def unpack(text: str, zipped: bool, limits: Limits) -> bytes:
         data = inflater.decompress(packed, _WIDEST_PEAK * (limits.samples + 1))
     except (binascii.Error, ValueError, zlib.error) as error:
         raise ReadError(DAMAGED) from error
-    limits.check_samples(len(data) // _WIDEST_PEAK)
+    limits.check_points(len(data) // _WIDEST_PEAK)
     if not inflater.eof:
         raise ReadError(DAMAGED)
     return data

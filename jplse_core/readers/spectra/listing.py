@@ -15,7 +15,7 @@ from jplse_core.readers.run import Run, Scan
 from jplse_core.readers.wording import counted, shortened
 from jplse_core.signal import Signal
 
-_SHORTEST_TRACE = 5  # a trace of fewer samples comes after the spectra
+_SHORTEST_TRACE = 5  # a trace of fewer points comes after the spectra
 
 
 def stored_trace(name: str, x: Floats, y: Floats, x_unit: str, y_unit: str = "") -> Signal:
@@ -25,7 +25,7 @@ def stored_trace(name: str, x: Floats, y: Floats, x_unit: str, y_unit: str = "")
             f"The times and values of {shortened(name)!r} do not match. Convert the file again."
         )
     order = np.argsort(x, kind="stable")
-    notes = ("The samples were sorted by time.",) if (np.diff(x) < 0).any() else ()
+    notes = ("The points were sorted by time.",) if (np.diff(x) < 0).any() else ()
     y = np.where(np.isinf(y), np.nan, y)
     return Signal(name, x[order], y[order], "time", x_unit, y_unit, order + 1, notes=notes)
 

@@ -12,7 +12,7 @@ from pyteomics import mgf
 from jplse_core.readers.account import Account
 from jplse_core.readers.collection import Signals
 from jplse_core.readers.errors import blamed_on_file
-from jplse_core.readers.input_file import Source
+from jplse_core.readers.input_file import InputFile
 from jplse_core.readers.options import ReadOptions
 from jplse_core.readers.run import Peaks, Run, Scan
 from jplse_core.readers.spectra.listing import offer, summed
@@ -29,7 +29,7 @@ _WANTED = re.compile(
 )
 
 
-def read_mgf(source: Source, _options: ReadOptions) -> Signals:
+def read_mgf(source: InputFile, _options: ReadOptions) -> Signals:
     spans, unfinished = _find_spectra(source)
 
     def peaks(scans: Sequence[Scan]) -> Iterator[Peaks]:
@@ -44,7 +44,7 @@ def read_mgf(source: Source, _options: ReadOptions) -> Signals:
     return offer(account, Run(scans, "s", peaks), spectra_first=True)
 
 
-def _find_spectra(source: Source) -> tuple[list[Span], int]:
+def _find_spectra(source: InputFile) -> tuple[list[Span], int]:
     """Where each whole spectrum lies, and how many are not whole."""
     spans: list[Span] = []
     start, position, lines, unfinished = None, 0, 0, 0
@@ -62,19 +62,19 @@ def _find_spectra(source: Source) -> tuple[list[Span], int]:
                     spans += [] if start is None else [(start, position + len(line))]
                     start = None
             elif lines % 1024 == 0:
-                source.limits.check_samples(lines - 1024)
+                source.limits.check_points(lines - 1024)
             position += len(line)
     return spans, unfinished + (start is not None)
 
 
-def _records(source: Source, spans: Sequence[Span]) -> Iterator[dict[str, Any]]:
+def _records(source: InputFile, spans: Sequence[Span]) -> Iterator[dict[str, Any]]:
     for batch in batches(source, spans):
         text = "\n".join(_WANTED.findall(batch.decode("utf-8", "replace")))
         with blamed_on_file("MGF"):
             parser = mgf.MGF(StringIO(text), use_header=False, convert_arrays=1, read_charges=False)
             records = list(parser)
         for record in records:
-            source.limits.check_samples(len(record["m/z array"]))
+            source.limits.check_points(len(record["m/z array"]))
             yield record
 
 

@@ -16,7 +16,7 @@ from jplse_core.arrays import Floats
 from jplse_core.readers.account import Account
 from jplse_core.readers.collection import Entry, Signals
 from jplse_core.readers.errors import ReadError, blamed_on_file
-from jplse_core.readers.input_file import Source
+from jplse_core.readers.input_file import InputFile
 from jplse_core.readers.options import ReadOptions
 from jplse_core.readers.run import Peaks, Run, Scan
 from jplse_core.readers.spectra import terms
@@ -43,7 +43,7 @@ class _Parser(mzml.MzML):  # type: ignore[misc]
         return {Array(info): None}
 
 
-def read_mzml(source: Source, _options: ReadOptions) -> Signals:
+def read_mzml(source: InputFile, _options: ReadOptions) -> Signals:
     file = _File(source)
     scans, time_unit = file.scans()
     totals, others = file.chromatograms()
@@ -52,7 +52,7 @@ def read_mzml(source: Source, _options: ReadOptions) -> Signals:
 
 
 class _File:
-    def __init__(self, source: Source) -> None:
+    def __init__(self, source: InputFile) -> None:
         found = outline(source, ("spectrum", "chromatogram", _GROUPS), ("mzML", "spectrumList"))
         version = found.attributes.get("mzML", {}).get("version", "")
         if version.startswith("0"):

@@ -12,7 +12,7 @@ from pyteomics import mzxml
 from jplse_core.readers.account import Account
 from jplse_core.readers.collection import Signals
 from jplse_core.readers.errors import ReadError, blamed_on_file
-from jplse_core.readers.input_file import Source
+from jplse_core.readers.input_file import InputFile
 from jplse_core.readers.options import ReadOptions
 from jplse_core.readers.run import Peaks, Run, Scan
 from jplse_core.readers.spectra import codecs
@@ -30,7 +30,7 @@ class _Parser(mzxml.MzXML):  # type: ignore[misc]
         """Leaves peaks encoded, so that they are unpacked within the limits."""
 
 
-def read_mzxml(source: Source, _options: ReadOptions) -> Signals:
+def read_mzxml(source: InputFile, _options: ReadOptions) -> Signals:
     found = outline(source, ["scan"])
     start = f'<?xml version="1.0" encoding="{found.encoding}"?><mzXML>'.encode()
 
@@ -51,7 +51,7 @@ def read_mzxml(source: Source, _options: ReadOptions) -> Signals:
     return offer(Account("mzXML", warnings=tuple(found.warnings)), Run(scans, "min", peaks))
 
 
-def _scan(number: int, record: Record, source: Source) -> Scan:
+def _scan(number: int, record: Record, source: InputFile) -> Scan:
     time = record.get("retentionTime")
     minutes = float(time) if isinstance(time, float) and math.isfinite(time) else math.nan
     if getattr(time, "unit_info", "minute") != "minute":
@@ -62,7 +62,7 @@ def _scan(number: int, record: Record, source: Source) -> Scan:
     return summed(number, label, minutes, int(record.get("msLevel") or 1), polarity, intensities)
 
 
-def _peaks(record: Record, source: Source) -> Peaks:
+def _peaks(record: Record, source: InputFile) -> Peaks:
     arrays = {}
     for element in record.get("peaks", ()):
         element = element if isinstance(element, dict) else {"peaks": element}
@@ -79,6 +79,6 @@ def _peaks(record: Record, source: Source) -> Peaks:
     pairs = arrays.get("m/z-int", np.empty(0))
     if len(pairs) % 2:
         raise ReadError(codecs.DAMAGED)
-    source.limits.check_samples(len(pairs) // 2)
+    source.limits.check_points(len(pairs) // 2)
     # An empty scan is often written as one pair of zeros.
     return (pairs[0::2], pairs[1::2]) if pairs.any() else (pairs[:0], pairs[:0])

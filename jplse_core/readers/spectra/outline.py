@@ -10,12 +10,12 @@ from typing import NoReturn
 from xml.parsers import expat
 
 from jplse_core.readers.errors import LimitError, ReadError
-from jplse_core.readers.input_file import Source
+from jplse_core.readers.input_file import InputFile
 
 Span = tuple[int, int]
 
 _BATCH_BYTES = 2**21
-_RECORD_BYTES_PER_SAMPLE = 48
+_RECORD_BYTES_PER_POINT = 48
 
 
 @dataclass
@@ -28,7 +28,7 @@ class Outline:
     warnings: list[str] = field(default_factory=list)
 
 
-def outline(source: Source, records: Sequence[str], noted: Sequence[str] = ()) -> Outline:
+def outline(source: InputFile, records: Sequence[str], noted: Sequence[str] = ()) -> Outline:
     """Finds the `records`, and the attributes of the first of each `noted` element."""
     source.check_size()
     walker = _Walker(source, records, noted)
@@ -45,7 +45,7 @@ def outline(source: Source, records: Sequence[str], noted: Sequence[str] = ()) -
 
 
 class _Walker:
-    def __init__(self, source: Source, records: Sequence[str], noted: Sequence[str]) -> None:
+    def __init__(self, source: InputFile, records: Sequence[str], noted: Sequence[str]) -> None:
         self.found = Outline({tag: [] for tag in records})
         self.limits, self.noted = source.limits, noted
         self.depth = 0
@@ -85,13 +85,13 @@ class _Walker:
     def close(self) -> None:
         if self.open:
             (tag, start), stop = self.open, self.parser.CurrentByteIndex
-            self.limits.check_samples((stop - start - 2**20) // _RECORD_BYTES_PER_SAMPLE)
-            self.limits.check_samples(len(self.found.spans[tag]) + 1)
+            self.limits.check_points((stop - start - 2**20) // _RECORD_BYTES_PER_POINT)
+            self.limits.check_points(len(self.found.spans[tag]) + 1)
             self.found.spans[tag].append((start, stop))
             self.open = None
 
 
-def batches(source: Source, spans: Sequence[Span], tag: str = "") -> Iterator[bytes]:
+def batches(source: InputFile, spans: Sequence[Span], tag: str = "") -> Iterator[bytes]:
     """The records, a few megabytes at a time, each closed with the end of `tag`."""
     batch = bytearray()
     with source.open() as file:

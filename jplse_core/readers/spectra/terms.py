@@ -95,7 +95,7 @@ class Array:
             )
         data = codecs.unpack(self.text, any(zipped for zipped, _ in steps), limits)
         values = codecs.numpress(data, scheme) if scheme else codecs.plain(data, dtype or "<f8")
-        limits.check_samples(len(values))
+        limits.check_points(len(values))
         return values
 
 

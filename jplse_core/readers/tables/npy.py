@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from jplse_core.readers.account import Account
 from jplse_core.readers.collection import Signals
 from jplse_core.readers.errors import ReadError
-from jplse_core.readers.input_file import Source
+from jplse_core.readers.input_file import InputFile
 from jplse_core.readers.options import ReadOptions
 from jplse_core.readers.tables.channels.listing import offer
 from jplse_core.readers.tables.table import DATES, LABELS, NUMBERS, Column, Table
@@ -20,13 +20,13 @@ from jplse_core.readers.wording import shortened
 _DAMAGED = "The npy file is damaged or cut short. Save it again with numpy.save."
 
 
-def read_array(source: Source, options: ReadOptions) -> Signals:
+def read_array(source: InputFile, options: ReadOptions) -> Signals:
     array = _load(source)
     if array.dtype.names:
         fields = [(name, array[name]) for name in array.dtype.names]
     else:
         array = array.reshape(len(array), -1)
-        # A wide array is turned here, which spares making a column of each sample.
+        # A wide array is turned here, which spares making a column of each point.
         if options.traces == "rows" or (not options.traces and array.shape[1] > len(array)):
             array = array.T
         fields = [("", values) for values in array.T]
@@ -38,7 +38,7 @@ def read_array(source: Source, options: ReadOptions) -> Signals:
     return offer([table], ReadOptions(x_column=options.x_column, traces="columns"))
 
 
-def _load(source: Source) -> NDArray[Any]:
+def _load(source: InputFile) -> NDArray[Any]:
     file = BytesIO(source.head(2**17))
     try:
         old = npy.read_magic(file) == (1, 0)
@@ -50,7 +50,7 @@ def _load(source: Source) -> NDArray[Any]:
     long_axes = [length for length in shape if length != 1]
     if not long_axes or min(shape) < 1 or len(long_axes) > (1 if dtype.names else 2):
         raise ReadError(f"The array has the shape {shape}. Save a 1-D or 2-D array.")
-    source.limits.check_samples(max(shape))
+    source.limits.check_points(max(shape))
     source.limits.check_cells(math.prod(shape))
     source.limits.check_unpacked(math.prod(shape) * dtype.itemsize)
     content = source.content()

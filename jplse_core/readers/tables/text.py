@@ -8,7 +8,7 @@ import numpy as np
 from jplse_core.readers.account import Account
 from jplse_core.readers.collection import Signals
 from jplse_core.readers.errors import ReadError
-from jplse_core.readers.input_file import Source
+from jplse_core.readers.input_file import InputFile
 from jplse_core.readers.limits import Limits
 from jplse_core.readers.options import SEPARATORS, ReadOptions
 from jplse_core.readers.tables.cells.decoding import as_utf8
@@ -22,10 +22,10 @@ from jplse_core.readers.tables.table import Table
 
 _DESCRIPTIONS = {"spaces": "split at spaces", "none": "one column"}
 # These leave room for preambles, blank lines, further tables and long numbers.
-_SPARE_LINES, _LINES_PER_SAMPLE, _BYTES_PER_CELL = 10_000, 3, 20
+_SPARE_LINES, _LINES_PER_POINT, _BYTES_PER_CELL = 10_000, 3, 20
 
 
-def read_text(source: Source, options: ReadOptions) -> Signals:
+def read_text(source: InputFile, options: ReadOptions) -> Signals:
     content, encoding, warnings = as_utf8(_content(source), options.encoding)
     if re.match(rb"\[\s*-?[\d.]+[,\s]", content) and content.rstrip().endswith(b"]"):
         content = content.rstrip()[1:-1]  # a list, as Python or JSON writes it
@@ -35,16 +35,16 @@ def read_text(source: Source, options: ReadOptions) -> Signals:
     return offer(tables_in_lines(lines, account, options, source.limits), options)
 
 
-def _content(source: Source) -> bytes:
+def _content(source: InputFile) -> bytes:
     """The bytes, measured first so that a file with too many rows or cells is never held."""
     limits, size, breaks = source.limits, 0, 0
     for chunk in source.chunks():
         limits.check_cells(size // _BYTES_PER_CELL)
-        limits.check_samples(size // (2 * _BYTES_PER_CELL * (breaks + 1)))
+        limits.check_points(size // (2 * _BYTES_PER_CELL * (breaks + 1)))
         size += len(chunk)
         codes = np.frombuffer(chunk, np.uint8)
         breaks += int(np.count_nonzero(codes == ord("\n" if b"\n" in chunk else "\r")))
-        limits.check_samples((breaks - _SPARE_LINES) // _LINES_PER_SAMPLE)
+        limits.check_points((breaks - _SPARE_LINES) // _LINES_PER_POINT)
     with source.open() as file:
         return file.read(size)
 

@@ -11,7 +11,7 @@ from io import BytesIO
 from jplse_core.readers.account import Account
 from jplse_core.readers.collection import Signals
 from jplse_core.readers.errors import ReadError
-from jplse_core.readers.input_file import CHUNK_BYTES, Source
+from jplse_core.readers.input_file import CHUNK_BYTES, InputFile
 from jplse_core.readers.limits import Limits
 from jplse_core.readers.options import ReadOptions
 from jplse_core.readers.tables import sheet_loader
@@ -33,7 +33,7 @@ _CELL_ADDRESS = re.compile(
 )
 
 
-def read_workbook(source: Source, options: ReadOptions) -> Signals:
+def read_workbook(source: InputFile, options: ReadOptions) -> Signals:
     content = source.content()
     if content.startswith(b"PK"):
         _check_archive(content, source.limits)

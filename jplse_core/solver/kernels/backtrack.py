@@ -5,22 +5,24 @@ import numpy as np
 from jplse_core.arrays import Floats
 from jplse_core.solver.kernels.common import Records, hot, record
 
-# The fits from level `low` up to the next strand's all have an edge at `edge`.
+# The fits from rung `low` up to the next strand's all have an edge at `edge`.
 STRAND = record(low=np.int32, edge=np.int32)
 
-HIGH, LOW = 0, 1  # the first two levels are the band's ends
+HIGH, LOW = 0, 1  # the first two penalties are the band's ends
 
 
 @hot
-def backtrack(links: Records, strands: Records, tiles: Records, levels: Floats) -> tuple[int, int]:
-    """Fill `tiles`, and `levels` after the band's ends. Returns how many of each there are.
+def backtrack(
+    links: Records, strands: Records, tiles: Records, penalties: Floats
+) -> tuple[int, int]:
+    """Fill `tiles`, and `penalties` after the band's ends. Returns how many of each there are.
 
-    `levels` and both rows of `strands` need an entry for each link, and two more. If `tiles` is
+    `penalties` and both rows of `strands` need an entry for each link, and two more. If `tiles` is
     too short, it is left incomplete and the count says how long it must be.
     """
     edge, count, row = links[-1].stop, 1, 0
     strands[0, 0].low, strands[0, 0].edge, strands[0, 1].low = LOW, edge, HIGH
-    tile_count, level_count, stop = 0, 2, links.size
+    tile_count, penalty_count, stop = 0, 2, links.size
     while edge > 0:
         while links[stop - 1].stop > edge:
             stop -= 1
@@ -35,11 +37,14 @@ def backtrack(links: Records, strands: Records, tiles: Records, levels: Floats) 
             while low != high:
                 upper = high
                 if arrives:  # one tile for each link that this strand's penalties span
-                    while link + 1 < stop and links[link + 1].low <= levels[low]:
+                    while link + 1 < stop and links[link + 1].low <= penalties[low]:
                         link += 1
-                    if link + 1 < stop and links[link + 1].low < levels[high]:
-                        upper, levels[level_count] = np.int32(level_count), links[link + 1].low
-                        level_count += 1
+                    if link + 1 < stop and links[link + 1].low < penalties[high]:
+                        upper, penalties[penalty_count] = (
+                            np.int32(penalty_count),
+                            links[link + 1].low,
+                        )
+                        penalty_count += 1
                     start = links[link].start
                     tile = tiles[min(tile_count, tiles.size - 1)]
                     tile.start, tile.stop, tile.birth, tile.death = start, edge, upper, low
@@ -49,4 +54,4 @@ def backtrack(links: Records, strands: Records, tiles: Records, levels: Floats) 
                 next_edge, low = max(next_edge, start), upper
         new[made].low = HIGH
         edge, count, row = next_edge, made, 1 - row
-    return tile_count, level_count
+    return tile_count, penalty_count

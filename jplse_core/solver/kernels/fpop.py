@@ -11,7 +11,7 @@ from jplse_core.solver.kernels.clumps import direction
 from jplse_core.solver.kernels.common import MARGIN, TIE, Record, Records, hot, record
 from jplse_core.solver.kernels.labels import absorb, carry, levels_after_jump, open_label
 
-# Naps nest. Each sums up the cells that its sleepers miss, as one segment.
+# Naps nest. Each sums up the clumps that its sleepers miss, as one segment.
 NAP = record(
     first=np.int64,  # its sleepers are the top of the stack, from here
     until=np.int64,
@@ -27,17 +27,17 @@ NAP = record(
 MOST_NAPS = 32  # each is at most half as long as the one around it
 
 FPOP = record(
-    lightest=np.float64,  # the least weight of any sample
-    done=np.int64,  # cells
+    lightest=np.float64,  # the least weight of any point
+    done=np.int64,  # clumps
     awake=np.int64,
     asleep=np.int64,
     naps=np.int64,
     work=np.int64,  # label updates so far
 )
 
-_CELLS_AHEAD = 6
+_CLUMPS_AHEAD = 6
 _SHORTEST_NAP = 4
-_LABELS_PER_NAPPED_CELL = 8
+_LABELS_PER_NAPPED_CLUMP = 8
 
 
 @hot
@@ -50,7 +50,7 @@ def begin(state: Record, labels: Records) -> None:
 @hot
 def advance(
     state: Record,
-    cells: Records,
+    clumps: Records,
     penalty: float,
     labels: Records,
     sleepers: Records,
@@ -58,19 +58,19 @@ def advance(
     starts: Ints,
     work: int,
 ) -> None:
-    """Go on until the cells end or `state.work` passes `work`.
+    """Go on until the clumps end or `state.work` passes `work`.
 
-    `starts[t]` gets the last jump of the best fit of the first t cells, if a fit can end there.
-    `labels` and `sleepers` need room for one more label than there are cells.
+    `starts[t]` gets the last jump of the best fit of the first t clumps, if a fit can end there.
+    `labels` and `sleepers` need room for one more label than there are clumps.
     """
-    while state.done < cells.size and state.work < work:
+    while state.done < clumps.size and state.work < work:
         state.work += state.awake + state.naps
-        best = _step(state, cells, penalty, labels, naps)
+        best = _step(state, clumps, penalty, labels, naps)
         starts[state.done] = best
         while state.naps and naps[state.naps - 1].until == state.done:
             _wake(state, labels, sleepers, naps[state.naps - 1])
-        if state.awake >= _SHORTEST_NAP * _LABELS_PER_NAPPED_CELL:
-            _begin_nap(state, cells, labels, sleepers, naps, best)
+        if state.awake >= _SHORTEST_NAP * _LABELS_PER_NAPPED_CLUMP:
+            _begin_nap(state, clumps, labels, sleepers, naps, best)
 
 
 @hot
@@ -84,19 +84,19 @@ def trace(starts: Ints, edges: Ints) -> int:
 
 
 @hot
-def _step(state: Record, cells: Records, penalty: float, labels: Records, naps: Records) -> int:
-    """Take in one cell, and return the start of the best label."""
+def _step(state: Record, clumps: Records, penalty: float, labels: Records, naps: Records) -> int:
+    """Take in one clump, and return the start of the best label."""
     stop, awake = state.done + 1, labels[: state.awake]
-    step, weight = cells[stop - 1].step, cells[stop - 1].weight
+    step, weight = clumps[stop - 1].step, clumps[stop - 1].weight
     best, to_beat = 0, np.inf
     for i in range(awake.size):
         absorb(awake[i], step, weight)
         cost = awake[i].rss + awake[i].jumps * penalty
         best = i if cost < to_beat else best
         to_beat = min(to_beat, cost - TIE * penalty)
-    winner, following = awake[best], cells[min(stop, cells.size - 1)]
+    winner, following = awake[best], clumps[min(stop, clumps.size - 1)]
     start, rss, jumps = int(winner.start), winner.rss, winner.jumps
-    far = _farthest_midpoint(cells, stop, winner, penalty)
+    far = _farthest_midpoint(clumps, stop, winner, penalty)
     lowest, highest = levels_after_jump(
         awake, winner, following, far, penalty, penalty, state.lightest
     )
@@ -117,35 +117,35 @@ def _step(state: Record, cells: Records, penalty: float, labels: Records, naps: 
 
 
 @hot
-def _farthest_midpoint(cells: Records, gap: int, best: Record, penalty: float) -> float:
-    """A bound on the midpoint of a jump at `gap`, from a few cells ahead. Most noise fails it."""
-    if gap + _CELLS_AHEAD >= cells.size:
-        return np.inf if gap == cells.size else float(cells[gap].far)
-    sign, weight = direction(cells[gap]), cells[gap].weight
-    level, far = sign * best.mean, float(cells[gap].far)
-    height = abs(cells[gap].step) - level
+def _farthest_midpoint(clumps: Records, gap: int, best: Record, penalty: float) -> float:
+    """A bound on the midpoint of a jump at `gap`, from a few clumps ahead. Most noise fails it."""
+    if gap + _CLUMPS_AHEAD >= clumps.size:
+        return np.inf if gap == clumps.size else float(clumps[gap].far)
+    sign, weight = direction(clumps[gap]), clumps[gap].weight
+    level, far = sign * best.mean, float(clumps[gap].far)
+    height = abs(clumps[gap].step) - level
     total, too_short = weight * height, True
-    for ahead in range(1, _CELLS_AHEAD + 1):
+    for ahead in range(1, _CLUMPS_AHEAD + 1):
         too_short &= total * (total / weight) < penalty * (1 - MARGIN)  # to be worth a jump
-        cell = cells[gap + ahead]
-        height, weight = height + sign * cell.step, weight + cell.weight
-        total += cell.weight * height
+        clump = clumps[gap + ahead]
+        height, weight = height + sign * clump.step, weight + clump.weight
+        total += clump.weight * height
         far = min(far, level + total / weight) if too_short else far
     return far
 
 
 @hot
 def _begin_nap(
-    state: Record, cells: Records, labels: Records, sleepers: Records, naps: Records, best: int
+    state: Record, clumps: Records, labels: Records, sleepers: Records, naps: Records, best: int
 ) -> None:
-    """Put to sleep the labels whose mean cannot reach their levels within the next cells."""
-    end = naps[state.naps - 1].until if state.naps else cells.size
-    length = min(state.awake // _LABELS_PER_NAPPED_CELL, (end - state.done) // 2)
+    """Put to sleep the labels whose mean cannot reach their levels within the next clumps."""
+    end = naps[state.naps - 1].until if state.naps else clumps.size
+    length = min(state.awake // _LABELS_PER_NAPPED_CLUMP, (end - state.done) // 2)
     if length < _SHORTEST_NAP:
         return
     level, weight, lowest, highest = 0.0, 0.0, np.inf, -np.inf
     for i in range(state.done, state.done + length):
-        level, weight = level + cells[i].step, weight + cells[i].weight
+        level, weight = level + clumps[i].step, weight + clumps[i].weight
         lowest, highest = min(lowest, level), max(highest, level)
     nap = naps[state.naps]
     nap.first, nap.until = state.asleep, state.done + length

@@ -1,6 +1,6 @@
 """Labels: the candidates for a prefix's last segment, which both engines carry along the signal.
 
-All levels count from the mean of the newest cell, and all costs from the best label's. So no
+All levels count from the mean of the newest clump, and all costs from the best label's. So no
 number grows with the signal's length or offset, and rounding stays local.
 """
 
@@ -10,7 +10,7 @@ from jplse_core.solver.kernels.clumps import direction
 from jplse_core.solver.kernels.common import LENIENCY, MARGIN, Record, Records, hot, record
 
 LABEL = record(
-    start=np.int64,  # the segment's first cell
+    start=np.int64,  # the segment's first clump
     # At penalty p, the prefix that ends in this segment costs `rss + p * jumps`.
     rss=np.float64,
     jumps=np.float64,
@@ -35,7 +35,7 @@ def open_label(label: Record, start: int, lowest: float, highest: float) -> None
 
 @hot
 def absorb(label: Record, step: float, weight: float) -> None:
-    """Extend the segment by one cell (Welford's update), and count levels from that cell."""
+    """Extend the segment by one clump (Welford's update), and count levels from that clump."""
     total = label.weight + weight
     inverse = 1 / total
     offset = label.mean - step
@@ -67,7 +67,7 @@ def carry(label: Record, into: Record, rss: float, jumps: float, low: float, hig
 
 @hot
 def level_margin(best: Record, penalty: float, lightest: float) -> float:
-    """How far a level can be off before sliding a jump past the lightest sample shows in costs."""
+    """How far a level can be off before sliding a jump past the lightest point shows in costs."""
     return float(LENIENCY * np.sqrt(penalty * best.weight) / lightest)
 
 
@@ -75,7 +75,7 @@ def level_margin(best: Record, penalty: float, lightest: float) -> float:
 def levels_after_jump(
     labels: Records,
     best: Record,
-    cell: Record,
+    clump: Record,
     far: float,
     low: float,
     high: float,
@@ -83,13 +83,13 @@ def levels_after_jump(
 ) -> tuple[float, float]:
     """The levels that a fit can jump to from the best label, at penalties from `low` to `high`.
 
-    The jump is into `cell`, and `far` is that cell's bound on the midpoint, or a tighter one.
+    The jump is into `clump`, and `far` is that clump's bound on the midpoint, or a tighter one.
     If the first level exceeds the second, there are none.
     """
-    sign = direction(cell)
+    sign = direction(clump)
     level = sign * best.mean
-    margin = level_margin(best, high, lightest) + MARGIN * abs(abs(cell.step) - level)
-    least = max(2 * cell.near - level - margin, level + np.sqrt(low * best.inverse) * (1 - MARGIN))
+    margin = level_margin(best, high, lightest) + MARGIN * abs(abs(clump.step) - level)
+    least = max(2 * clump.near - level - margin, level + np.sqrt(low * best.inverse) * (1 - MARGIN))
     most = 2 * far - level + margin
     if least > most:
         return NO_LEVELS

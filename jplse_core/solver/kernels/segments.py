@@ -1,4 +1,4 @@
-"""Means and residuals of segments of the original samples."""
+"""Means and residuals of segments of the original points."""
 
 import numpy as np
 

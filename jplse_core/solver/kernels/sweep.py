@@ -21,12 +21,12 @@ from jplse_core.solver.kernels.labels import (
 # A slab ends where the next one begins, in penalties and in labels.
 SLAB = record(low=np.float64, first=np.int64)
 
-# From penalty `low` up, the best fit of the cells before `stop` has its last jump at `start`.
+# From penalty `low` up, the best fit of the clumps before `stop` has its last jump at `start`.
 LINK = record(low=np.float64, start=np.int32, stop=np.int32)
 
 SWEEP = record(
-    lightest=np.float64,  # the least weight of any sample
-    done=np.int64,  # cells; the state after them is in row `done % 2` of slabs and labels
+    lightest=np.float64,  # the least weight of any point
+    done=np.int64,  # clumps; the state after them is in row `done % 2` of slabs and labels
     slabs=np.int64,
     links=np.int64,
     work=np.int64,  # label updates so far
@@ -35,7 +35,7 @@ SWEEP = record(
 # Costs count from the label that a slab jumps from. If that one is best only at far greater
 # penalties, the costs at the slab's low end would drown in its rounding.
 _FAR_APART = 16
-_CELLS_AHEAD = 24
+_CLUMPS_AHEAD = 24
 
 
 @hot
@@ -51,17 +51,17 @@ def begin(
 
 @hot
 def advance(
-    state: Record, cells: Records, slabs: Records, labels: Records, links: Records, work: int
+    state: Record, clumps: Records, slabs: Records, labels: Records, links: Records, work: int
 ) -> bool:
-    """Sweep on until the cells end or `state.work` passes `work`.
+    """Sweep on until the clumps end or `state.work` passes `work`.
 
     Returns False if the slabs or labels ran out of room, which spoils the state. `links` must
     have room for one link for each label update.
     """
-    while state.done < cells.size and state.work < work:
+    while state.done < clumps.size and state.work < work:
         old, new = state.done % 2, 1 - state.done % 2
         state.work += slabs[old, state.slabs].first
-        if not _step(state, cells, slabs[old], labels[old], slabs[new], labels[new], links):
+        if not _step(state, clumps, slabs[old], labels[old], slabs[new], labels[new], links):
             return False
         state.done += 1
     return True
@@ -70,21 +70,21 @@ def advance(
 @hot
 def _step(
     state: Record,
-    cells: Records,
+    clumps: Records,
     slabs: Records,
     labels: Records,
     new_slabs: Records,
     new_labels: Records,
     links: Records,
 ) -> bool:
-    """Take in one cell, and write the slabs and labels that follow."""
-    cell, into = cells[state.done], (new_slabs, new_labels, links)
+    """Take in one clump, and write the slabs and labels that follow."""
+    clump, into = clumps[state.done], (new_slabs, new_labels, links)
     top, made, new_slabs[0].first = slabs[state.slabs].low, 0, 0
     tried, may_jump = -1, False
     for slab in range(state.slabs):
         own = labels[slabs[slab].first : slabs[slab + 1].first]
         low, end = slabs[slab].low, slabs[slab + 1].low
-        best, best_at_end = _absorb_all(own, cell.step, cell.weight, low, end)
+        best, best_at_end = _absorb_all(own, clump.step, clump.weight, low, end)
         # Walk the labels' lower envelope. Only a second label to jump from splits the slab.
         source, levels, edge = best, NO_LEVELS, low
         while low < end:
@@ -92,9 +92,9 @@ def _step(
                 return False
             high, successor = (end, best) if best == best_at_end else _reign(own, best, low, end)
             if high > low and own[best].start != tried:  # most slabs share their best label
-                tried, may_jump = own[best].start, _may_jump(state, cells, own[best], low, top)
+                tried, may_jump = own[best].start, _may_jump(state, clumps, own[best], low, top)
             found = (
-                _levels(state, cells, own, best, low, high)
+                _levels(state, clumps, own, best, low, high)
                 if high > low and may_jump
                 else NO_LEVELS
             )
@@ -111,21 +111,21 @@ def _step(
 
 @hot
 def _levels(
-    state: Record, cells: Records, labels: Records, best: int, low: float, high: float
+    state: Record, clumps: Records, labels: Records, best: int, low: float, high: float
 ) -> tuple[float, float]:
     """The levels that the best label can jump to. At the signal's end it always gets a link."""
-    if state.done + 1 == cells.size:
+    if state.done + 1 == clumps.size:
         return ALL_LEVELS
-    cell = cells[state.done + 1]
-    return levels_after_jump(labels, labels[best], cell, cell.far, low, high, state.lightest)
+    clump = clumps[state.done + 1]
+    return levels_after_jump(labels, labels[best], clump, clump.far, low, high, state.lightest)
 
 
 @hot
-def _may_jump(state: Record, cells: Records, best: Record, low: float, top: float) -> bool:
-    """Whether the cells ahead allow a jump from this label, at a penalty from `low` to `top`."""
+def _may_jump(state: Record, clumps: Records, best: Record, low: float, top: float) -> bool:
+    """Whether the clumps ahead allow a jump from this label, at a penalty from `low` to `top`."""
     gap, margin = state.done + 1, level_margin(best, top, state.lightest)
-    return gap == cells.size or has_partner(
-        cells, gap, best.weight, best.mean, margin, low, _CELLS_AHEAD
+    return gap == clumps.size or has_partner(
+        clumps, gap, best.weight, best.mean, margin, low, _CLUMPS_AHEAD
     )
 
 

@@ -6,18 +6,20 @@ from numpy.typing import NDArray
 from jplse_core.arrays import Floats, Ints
 from jplse_core.solver.kernels.common import TOLERANCE, Records, hot, record
 
-# `start:stop` is a segment from level `birth` down to level `death`. A level is first an index
+# `start:stop` is a segment from rung `birth` down to rung `death`. A rung is first an index
 # into a band's list of penalties, and in the end the number of a fit.
 TILE = record(start=np.int32, stop=np.int32, birth=np.int32, death=np.int32)
 
 
 @hot
-def rank_levels(levels: Floats, ascending: NDArray[np.intp], ranks: Ints, distinct: Floats) -> int:
-    """Rank the levels from the top, as one where they differ only by rounding. Returns how many."""
+def rank_penalties(
+    penalties: Floats, ascending: NDArray[np.intp], ranks: Ints, distinct: Floats
+) -> int:
+    """Rank the penalties from the top, as one where only rounding parts them. Returns the count."""
     count = 0
     for i in ascending[::-1]:
-        if count == 0 or levels[i] < distinct[count - 1] * (1 - TOLERANCE):
-            distinct[count] = levels[i]
+        if count == 0 or penalties[i] < distinct[count - 1] * (1 - TOLERANCE):
+            distinct[count] = penalties[i]
             count += 1
         ranks[i] = count - 1
     return count
@@ -29,7 +31,7 @@ def sort_by_birth(
 ) -> int:
     """Copy the tiles that have some height, sorted by birth, and return how many there are.
 
-    Levels become ranks, and cells become samples by way of their `edges`. `counts` gets each
+    Rungs become ranks, and clumps become points by way of their `edges`. `counts` gets each
     fit's number of segments. It and `slots` have one zero for each rank.
     """
     for i in range(tiles.size):
@@ -55,7 +57,7 @@ def sort_by_birth(
 
 @hot
 def add_tiles(added: Records, numbers: Ints, tiles: Records, count: int, open_tiles: Ints) -> int:
-    """Add tiles that are sorted by birth, renumbering their levels. Returns the new count."""
+    """Add tiles that are sorted by birth, renumbering their rungs. Returns the new count."""
     for i in range(added.size):
         tile = added[i]
         birth, death = numbers[tile.birth], numbers[tile.death]
@@ -65,13 +67,13 @@ def add_tiles(added: Records, numbers: Ints, tiles: Records, count: int, open_ti
 
 
 @hot
-def add_fit(edges: Ints, level: int, tiles: Records, count: int, open_tiles: Ints) -> int:
-    """Add the fit between `level` and the next level to the first `count` tiles.
+def add_fit(edges: Ints, rung: int, tiles: Records, count: int, open_tiles: Ints) -> int:
+    """Add the fit between `rung` and the next rung to the first `count` tiles.
 
     `open_tiles[start]` is the latest tile with that start, or -1. Returns the new count.
     """
     for i in range(edges.size - 1):
-        count = add_tile(edges[i], edges[i + 1], level, level + 1, tiles, count, open_tiles)
+        count = add_tile(edges[i], edges[i + 1], rung, rung + 1, tiles, count, open_tiles)
     return count
 
 

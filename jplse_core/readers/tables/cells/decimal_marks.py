@@ -6,20 +6,20 @@ from jplse_core.readers.tables.cells.numerals import ambiguous_cell, evident_mar
 
 
 def decimal_marks(
-    samples: Mapping[int, Sequence[str]], separator: str | None, given: str | None
+    excerpts: Mapping[int, Sequence[str]], separator: str | None, given: str | None
 ) -> tuple[dict[int, str], str, list[str]]:
     """From some cells of each column: its mark, the table's mark, and what was assumed."""
     if given:
-        return dict.fromkeys(samples, given), given, []
-    evident = {column: evident_mark(cells) for column, cells in samples.items()}
+        return dict.fromkeys(excerpts, given), given, []
+    evident = {column: evident_mark(cells) for column, cells in excerpts.items()}
     votes = [mark for mark in evident.values() if mark]
-    doubtful = {c: ambiguous_cell(samples[c]) for c, mark in evident.items() if not mark}
+    doubtful = {c: ambiguous_cell(excerpts[c]) for c, mark in evident.items() if not mark}
     column, example = next(((c, cell) for c, cell in doubtful.items() if cell), (0, None))
     common = max(("point", "comma"), key=votes.count)
     warnings = []
     if example:
         if not votes:
-            common = _likelier(example, samples[column], separator)
+            common = _likelier(example, excerpts[column], separator)
         grouped = ("," in example) == (common == "point")
         usual = "." in example and not grouped and (votes or separator != ";")
         if not usual and (not votes or (grouped and "." in example)):

@@ -78,10 +78,10 @@ def _beyond_ascii(text: str) -> str:
 def _code_page(content: bytes) -> str:
     """Western text has an accent here and there; other scripts have whole words of high bytes."""
     lines = re.findall(rb"[^\r\n\x80-\xff]{0,40}[\x80-\xff][^\r\n]{0,200}", content[:100_000])
-    sample = b"\n".join(lines[:200])
-    if not re.search(rb"[\x80-\xff]{3}", sample):
+    excerpt = b"\n".join(lines[:200])
+    if not re.search(rb"[\x80-\xff]{3}", excerpt):
         return _WESTERN
     from charset_normalizer import from_bytes
 
-    best = from_bytes(sample, cp_isolation=_OTHER_CODE_PAGES).best()
+    best = from_bytes(excerpt, cp_isolation=_OTHER_CODE_PAGES).best()
     return best.encoding if best else _WESTERN

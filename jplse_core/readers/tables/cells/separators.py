@@ -10,8 +10,8 @@ from itertools import pairwise
 from jplse_core.readers.options import SEPARATORS
 from jplse_core.readers.tables.cells.kinds import MISSING, NUMBER, STAMP, TEXT, kind_of
 
-_SAMPLE_LINES = 150
-_SAMPLE_WIDTH = 2000
+_EXCERPT_LINES = 150
+_EXCERPT_WIDTH = 2000
 _WORD = re.compile(r'"([^"]*)"(?!\S)|(\S+)')
 _COMMENT = re.compile(r"\s*\"?(?:#|//|%|!)")
 
@@ -77,10 +77,10 @@ def _try(lines: Sequence[str], separator: str) -> _Trial:
     return _Trial(readable, garbled, max(widths.values(), default=0) / max(widths.total(), 1))
 
 
-def _sample(lines: Sequence[str], top: int) -> list[str]:
+def _excerpt(lines: Sequence[str], top: int) -> list[str]:
     """Lines with digits from all over the file, and mostly of digits if there are such."""
-    stride = max(1, (len(lines) - top) // _SAMPLE_LINES) | 1
-    picked = [line[:_SAMPLE_WIDTH] for line in lines[top::stride] if not is_comment(line)]
+    stride = max(1, (len(lines) - top) // _EXCERPT_LINES) | 1
+    picked = [line[:_EXCERPT_WIDTH] for line in lines[top::stride] if not is_comment(line)]
     numeric = [line for line in picked if re.search("[0-9]", line)]
     mostly = [
         line for line in numeric if sum(map(str.isdigit, line)) >= sum(map(str.isalpha, line))
@@ -95,40 +95,40 @@ def guess_separator(lines: Sequence[str], top: int) -> tuple[str, list[str]]:
     for name, separator in SEPARATORS.items():
         if declared and declared[1] == separator:
             return name, []
-    sample = _sample(lines, top)
+    excerpt = _excerpt(lines, top)
     trials = {
-        name: _try(sample, SEPARATORS[name])
+        name: _try(excerpt, SEPARATORS[name])
         for name in ("tab", "semicolon", "bar", "comma", "spaces", "none")
-        if name == "none" or any(SEPARATORS[name] in line.strip(" ") for line in sample)
+        if name == "none" or any(SEPARATORS[name] in line.strip(" ") for line in excerpt)
     }
     if "tab" in trials:
-        trials.setdefault("spaces", _try(sample, " "))
+        trials.setdefault("spaces", _try(excerpt, " "))
     best = max(trials, key=lambda name: round(trials[name].merit, 6))
     if best == "spaces":
-        best = next((name for name in trials if _as_good(name, trials, sample)), best)
+        best = next((name for name in trials if _as_good(name, trials, excerpt)), best)
     if best in ("comma", "spaces") and trials["none"].readable >= 0.97 * trials[best].readable:
-        return _columns_or_numbers(lines[top : top + _SAMPLE_LINES], sample, best)
+        return _columns_or_numbers(lines[top : top + _EXCERPT_LINES], excerpt, best)
     return best, []
 
 
-def _as_good(name: str, trials: dict[str, _Trial], sample: Sequence[str]) -> bool:
+def _as_good(name: str, trials: dict[str, _Trial], excerpt: Sequence[str]) -> bool:
     """Spaces also split labels such as "Spot 1", which gains digits but is no better."""
     trial, spaces = trials[name], trials["spaces"]
     return (
         name not in ("spaces", "none")
-        and sum(SEPARATORS[name] in line.strip() for line in sample) > len(sample) / 2
+        and sum(SEPARATORS[name] in line.strip() for line in excerpt) > len(excerpt) / 2
         and trial.readable > 0.3 * spaces.readable
-        and trial.garbled <= spaces.garbled + 0.02 * len(sample)
+        and trial.garbled <= spaces.garbled + 0.02 * len(excerpt)
         and trial.steadiness >= spaces.steadiness - 0.02
     )
 
 
 def _columns_or_numbers(
-    lines: Sequence[str], sample: Sequence[str], name: str
+    lines: Sequence[str], excerpt: Sequence[str], name: str
 ) -> tuple[str, list[str]]:
     """Decides whether lines like 12,5 hold two whole numbers or one with a decimal comma."""
     separator = SEPARATORS[name]
-    rows = [split(line, separator) for line in sample if kind_of(line.strip('"')) == NUMBER]
+    rows = [split(line, separator) for line in excerpt if kind_of(line.strip('"')) == NUMBER]
     pairs = [row for row in rows if len(row) > 1]
     if len(pairs) <= len(rows) / 50:
         return "none", []

@@ -14,12 +14,12 @@ from jplse_core.readers.tables.table import Column
 
 NAMED, PLAIN, FLAG, BOOKKEEPING, LIKE_AN_AXIS, SPARSE, CONSTANT = range(7)
 
-_SAMPLE = 5000
+_EXCERPT = 5000
 
 
 def dullness(column: Column) -> int:
     """The less a column is like a measurement, the higher."""
-    stride = 1 + len(column.values) // _SAMPLE
+    stride = 1 + len(column.values) // _EXCERPT
     values = known(column.values[::stride])
     if not len(values) or len(values) * stride < len(column.values) / 8:
         return SPARSE
@@ -35,7 +35,7 @@ def dullness(column: Column) -> int:
 
 
 def _moves_like_an_axis(column: Column) -> bool:
-    steps = np.diff(known(column.values[:_SAMPLE]))
+    steps = np.diff(known(column.values[:_EXCERPT]))
     if len(steps) < 5:
         return False
     usual = np.median(np.abs(steps))

@@ -129,7 +129,7 @@ def _series(table: Table, group: Group) -> list[_Series]:
 
 def _account(table: Table, group: Group) -> Account:
     account, x = table.account, group.x
-    where = f"x from {repr(x.name) if x.heading else x.name}" if x else "x is the sample number"
+    where = f"x from {repr(x.name) if x.heading else x.name}" if x else "x is the point number"
     damaged = [c for c in group.channels if c.notes and np.isnan(c.values).mean() < 0.5]
     return replace(
         account,

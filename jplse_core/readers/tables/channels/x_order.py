@@ -1,4 +1,4 @@
-"""Puts samples on an ascending x, and says what that took."""
+"""Puts points on an ascending x, and says what that took."""
 
 from dataclasses import dataclass, field
 
@@ -13,7 +13,7 @@ from jplse_core.signal import Spot
 
 @dataclass
 class Placement:
-    """Sample i of the signal is at `places[i]` in its column."""
+    """Point i of the signal is at `places[i]` in its column."""
 
     places: Integers
     x: Floats
@@ -33,12 +33,12 @@ def place(x: Floats, places: Integers, rows: Integers) -> Placement:
     if not len(falls):
         return Placement(places, x, notes)
     if not (x[1:] > x[:-1]).any():
-        notes.append("x descends in the file, so the samples are in reverse order here.")
+        notes.append("x descends in the file, so the points are in reverse order here.")
         return Placement(places[::-1], x[::-1].copy(), notes)
     order = np.argsort(x, kind="stable")
     notes.append(
-        f"x is out of order (first in row {rows[places[falls[0] + 1]]}), so the samples were "
-        "sorted by it. To keep the file's order, choose the sample number as x."
+        f"x is out of order (first in row {rows[places[falls[0] + 1]]}), so the points were "
+        "sorted by it. To keep the file's order, choose the point number as x."
     )
     return Placement(places[order], x[order], notes)
 

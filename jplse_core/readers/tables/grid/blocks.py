@@ -80,12 +80,12 @@ def _ordered_column(grid: Grid, piece: Piece) -> int | None:
     valued = [i for i, kind in enumerate(piece.shape) if kind in (NUMBER, STAMP)]
     if len(rows) < 2 or len(valued) < 2:
         return None
-    sample = np.union1d(spread(rows, 24), rows[:_EDGE])
+    excerpt = np.union1d(spread(rows, 24), rows[:_EDGE])
     for column in valued[:6]:
-        values = np.array(rough_values(grid.column(sample, column)))
+        values = np.array(rough_values(grid.column(excerpt, column)))
         steps = np.diff(values[~np.isnan(values)])
         fewer, more = sorted([(steps > 0).sum(), (steps < 0).sum()])
-        if not fewer and 2 * more >= len(sample):
+        if not fewer and 2 * more >= len(excerpt):
             return column
     return None
 

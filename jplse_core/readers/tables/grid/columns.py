@@ -21,7 +21,7 @@ from jplse_core.readers.units import is_unit, standard
 from jplse_core.readers.wording import counted, row_list, shortened
 
 _BATCH_CELLS, _BATCH_ROWS = 50_000, 50
-_SAMPLE_CELLS, _SAMPLE_ROWS = 1000, 300
+_EXCERPT_CELLS, _EXCERPT_ROWS = 1000, 300
 _ALMOST_NUMBER = re.compile(r"[^\w\s#]?-?\d[\d.]*[^\w\s]")
 _QUANTITY = re.compile(r"([+-]?[\d.,]+(?:[eE][+-]?\d+)?) ?(\D{1,8})")
 
@@ -38,13 +38,13 @@ def convert(grid: Grid, rows: Integers, width: int, options: ReadOptions) -> Con
     counts = _count_kinds(grid, rows, width)
     numeric = (counts[NUMBER] > counts[STAMP]) & (4 * counts[NUMBER] >= counts[TEXT])
     wordy = np.flatnonzero((counts[TEXT] + counts[STAMP]) > 0).tolist()
-    height = min(max(20, _SAMPLE_CELLS // width), _SAMPLE_ROWS)
-    sample = [grid.cells(int(row)) for row in spread(rows, height)]
-    samples = {
-        int(i): [c for cells in sample if i < len(cells) and isinstance(c := cells[i], str)]
-        for i in np.flatnonzero(numeric)[:_SAMPLE_CELLS]
+    height = min(max(20, _EXCERPT_CELLS // width), _EXCERPT_ROWS)
+    excerpt = [grid.cells(int(row)) for row in spread(rows, height)]
+    excerpts = {
+        int(i): [c for cells in excerpt if i < len(cells) and isinstance(c := cells[i], str)]
+        for i in np.flatnonzero(numeric)[:_EXCERPT_CELLS]
     }
-    marks, decimal, warnings = decimal_marks(samples, grid.separator, options.decimal)
+    marks, decimal, warnings = decimal_marks(excerpts, grid.separator, options.decimal)
     marks = {int(i): marks.get(int(i), decimal) for i in np.flatnonzero(numeric)}
     values, texts = _read_cells(grid, rows, width, marks, wordy)
     result = Conversion(decimal=decimal, warnings=warnings)

@@ -22,7 +22,7 @@ def long_rows(lines: Lines, top: int, separator: str, limits: Limits) -> dict[in
     rows, total = {}, 0
     for number, line in enumerate(lines[top:], top + 1):
         if len(line) > _FEWEST_CELLS:
-            limits.check_samples(
+            limits.check_points(
                 len(line.split(separator.strip(" ") or None, limits.samples + 2)) - 2
             )
             if len(cells := split(line, separator)) > _FEWEST_CELLS:

@@ -191,6 +191,6 @@ class TextGrid(Grid):
         if is_comment(pattern):
             return COMMENT
         if len(pattern) > _LONG_LINE and self.separator:
-            self._limits.check_samples(pattern.count(self.separator))
+            self._limits.check_points(pattern.count(self.separator))
         kind = kind_of_pattern if len(pattern) < 100 else kind_of
         return "".join(map(kind, split(pattern, self.separator)))

@@ -20,7 +20,7 @@ _LEADING = 8  # columns in which an x without a telling name is looked for
 
 @dataclass
 class Group:
-    """Channels that share an x; with None, their samples are numbered."""
+    """Channels that share an x; with None, their points are numbered."""
 
     x: Column | None
     channels: list[Column]

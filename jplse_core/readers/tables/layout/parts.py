@@ -10,7 +10,7 @@ from jplse_core.readers.tables.table import LABELS, NUMBERS, Column
 from jplse_core.readers.wording import shortened
 
 _MOST_SPOTS = 5000
-_SHORTEST = 3  # samples in a typical spot
+_SHORTEST = 3  # points in a typical spot
 
 
 @dataclass(frozen=True, eq=False)

@@ -81,7 +81,7 @@ def likely_directions(table: Table, x: Column | None) -> list[str]:
 
 
 def _is_smoother_across(columns: list[Column]) -> bool:
-    """A trace changes less from one sample to the next than one trace differs from another."""
+    """A trace changes less from one point to the next than one trace differs from another."""
     values = np.array([column.values[:200] for column in columns[:200]])
     with np.errstate(all="ignore"):
         across, down = (np.nansum(np.abs(np.diff(values, axis=axis))) for axis in (0, 1))
