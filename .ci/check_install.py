@@ -27,7 +27,7 @@ def check_files(python: Path, clone: Path, elsewhere: Path) -> Path:
     site = Path(run(python, "-c", where, cwd=elsewhere).strip())
     for name in run("git", "ls-files", *SHIPPED, cwd=clone).splitlines():
         installed = site / name if name.startswith("jplse_core") else site / "jplse_app" / name
-        assert installed.is_file(), f"{name} is not installed: list its package in pyproject.toml"
+        assert installed.is_file(), f"{name} is not installed: see setup.py"
     leaked = [name for name in ("app.py", "assets", "components") if (site / name).exists()]
     assert not leaked, f"{leaked} would clash with other packages"
     return site

@@ -1,5 +1,6 @@
 """Bytes by key, behind Flask-Caching. Nothing is pickled, and any fault reads as a miss."""
 
+import hashlib
 import os
 import zlib
 from contextlib import suppress
@@ -75,11 +76,12 @@ class _OnDisk:
         mark_used(self._path(key))
 
     def _path(self, key: str) -> Path:
-        return Path(self._cache._get_filename(key))
+        """cachelib names a file by the hash of its key."""
+        return self._folder / hashlib.sha256(key.encode()).hexdigest()
 
     def _remove_unfinished(self) -> None:
-        """cachelib leaves these when the disk fills up or the process is killed."""
-        for path in self._folder.glob(f"*{self._cache._fs_transaction_suffix}"):
+        """cachelib leaves these, with a suffix, when the disk fills up or the process is killed."""
+        for path in self._folder.glob("*.*"):
             with suppress(OSError):
                 path.unlink()
 
