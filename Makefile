@@ -4,15 +4,14 @@ export PATH := $(BIN):$(PATH)
 
 # setuptools warns about every editable install of this layout.
 INSTALL := PYTHONWARNINGS=ignore "$(BIN)/pip" install
-KERNELS := $(wildcard jplse_core/solver/kernels/*.py)
 SCRIPTS := assets tests/js eslint.config.mjs
 
 .PHONY: run test lint format check-install
 
-run: .venv/installed .venv/kernels
+run: .venv/installed
 	"$(BIN)/jplse" $(ARGS)
 
-test: lint .venv/kernels .venv/browser
+test: lint .venv/browser
 	"$(BIN)/node" --test tests/js/*.test.mjs
 	"$(BIN)/python" -c "from jplse_core.solver.run import warm_up; warm_up()"
 	"$(BIN)/pytest" --numprocesses auto --maxprocesses 4 --dist loadfile
@@ -33,7 +32,7 @@ format: .venv/tools
 check-install: .venv/tools
 	"$(BIN)/python" .ci/check_install.py
 
-.venv/installed: pyproject.toml requirements.txt
+.venv/installed: pyproject.toml setup.py requirements.txt
 	@$(PYTHON) -c "import sys; sys.exit(sys.version_info < (3, 11) and 'jplse needs Python 3.11 or later: try make PYTHON=python3.11')"
 	$(PYTHON) -m venv .venv
 	$(INSTALL) --quiet -r requirements.txt -e .
@@ -42,11 +41,6 @@ check-install: .venv/tools
 .venv/tools: .venv/installed package-lock.json
 	$(INSTALL) --quiet -r requirements.txt -e ".[dev,dask,redis]"
 	"$(BIN)/npm" ci --no-audit --no-fund
-	@touch $@
-
-# numba recompiles a kernel when its own file changes, but not when a kernel that it calls does.
-.venv/kernels: $(KERNELS) | .venv/installed
-	@find jplse_core -name '*.nb[ic]' -delete
 	@touch $@
 
 # Without any Chromium the browser tests skip, and say so.

@@ -7,6 +7,8 @@ import numpy as np
 from numba import njit
 from numpy.typing import NDArray
 
+from jplse_core.solver.kernels.disk_cache import keep_compiled
+
 Records = NDArray[Any]
 Record = Any  # one entry of a Records array; numba passes it by reference
 
@@ -24,7 +26,7 @@ MARGIN = 1e-9
 """Bounds on levels are this much too generous, so that rounding rules no jump out."""
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
-_OPTIONS: dict[str, Any] = {"cache": True, "nogil": True, "error_model": "numpy"}
+_OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy"}
 # Promising that there is no NaN makes min and max one instruction each. Nothing is reordered.
 _HOT_OPTIONS: dict[str, Any] = {
     **_OPTIONS,
@@ -36,12 +38,19 @@ _HOT_OPTIONS: dict[str, Any] = {
 
 def kernel(function: _Function) -> _Function:
     """Compile a function that may allocate arrays."""
-    return cast(_Function, njit(**_OPTIONS)(function))
+    return _compiled(function, _OPTIONS)
 
 
 def hot(function: _Function) -> _Function:
     """Compile a piece of an inner loop. It cannot allocate, so numba counts no references in it."""
-    return cast(_Function, njit(**_HOT_OPTIONS)(function))
+    return _compiled(function, _HOT_OPTIONS)
+
+
+def _compiled(function: _Function, options: dict[str, Any]) -> _Function:
+    dispatcher: Any = njit(**options)(function)
+    if dispatcher is not function:  # it is, with NUMBA_DISABLE_JIT
+        keep_compiled(dispatcher)
+    return cast(_Function, dispatcher)
 
 
 def record(**fields: type) -> np.dtype[Any]:
