@@ -1,10 +1,47 @@
 """Every jump-penalised least squares fit of a signal, exactly."""
 
-from jplse_core.fits import Fit, fit
-from jplse_core.readers import read
-from jplse_core.signal import Signal
-from jplse_core.solver.run import scale_space
-from jplse_core.space import ScaleSpace, SegmentCountError
+from importlib import import_module
+from importlib.util import find_spec
+from typing import TYPE_CHECKING, Any
 
 __version__ = "1.0.0"
-__all__ = ["Fit", "ScaleSpace", "SegmentCountError", "Signal", "fit", "read", "scale_space"]
+__all__ = [
+    "Fit",
+    "ScaleSpace",
+    "SegmentCountError",
+    "Signal",
+    "UserError",
+    "fit",
+    "read",
+    "scale_space",
+]
+
+if TYPE_CHECKING:
+    from jplse_core.errors import UserError
+    from jplse_core.fits import Fit, fit
+    from jplse_core.readers import read
+    from jplse_core.signal import Signal
+    from jplse_core.solver.run import scale_space
+    from jplse_core.space import ScaleSpace, SegmentCountError
+else:
+    _HOMES = {
+        "Fit": "fits",
+        "ScaleSpace": "space",
+        "SegmentCountError": "space",
+        "Signal": "signal",
+        "UserError": "errors",
+        "fit": "fits",
+        "read": "readers",
+        "scale_space": "solver.run",
+    }
+
+    def __getattr__(name: str) -> Any:
+        """Each name loads on first use, so that reading a file need not wait for numba."""
+        if name in _HOMES:
+            return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
+        if name.isidentifier() and find_spec(f"{__name__}.{name}"):
+            return import_module(f"{__name__}.{name}")
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+    def __dir__() -> list[str]:
+        return sorted({*globals(), *__all__})

@@ -37,6 +37,15 @@ class Fit:
         """The fitted level at every point."""
         return np.repeat(self.means, np.diff(self.edges))
 
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Fit):
+            return NotImplemented
+        same = np.array_equal(self.edges, other.edges) and np.array_equal(self.means, other.means)
+        return same and self.rss == other.rss
+
+    def __hash__(self) -> int:
+        return hash((self.edges.tobytes(), self.rss))
+
     def __repr__(self) -> str:
         return f"Fit(segments={self.means.size}, rss={self.rss:.6g})"
 

@@ -4,12 +4,13 @@ import operator
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any
+from typing import Any, overload
 
 import numpy as np
 from numpy.typing import NDArray
 
 from jplse_core.arrays import Floats, Ints
+from jplse_core.errors import UserError
 from jplse_core.fits import Fit, fit_between
 from jplse_core.solver.bands import weights_or_ones
 from jplse_core.solver.inputs import penalty_from, total_weight
@@ -17,7 +18,7 @@ from jplse_core.solver.kernels.common import TOLERANCE
 from jplse_core.solver.kernels.segments import range_means
 
 
-class SegmentCountError(ValueError):
+class SegmentCountError(UserError):
     """No penalty gives the requested number of segments. `nearest` has the counts that occur."""
 
     def __init__(self, message: str, nearest: tuple[int, ...] = ()) -> None:
@@ -87,7 +88,13 @@ class ScaleSpace:
     def __iter__(self) -> Iterator[Fit]:
         return (self[index] for index in range(len(self)))
 
-    def __getitem__(self, index: int) -> Fit:
+    @overload
+    def __getitem__(self, index: int) -> Fit: ...
+    @overload
+    def __getitem__(self, index: slice) -> list[Fit]: ...
+    def __getitem__(self, index: int | slice) -> Fit | list[Fit]:
+        if isinstance(index, slice):
+            return [self[one] for one in range(len(self))[index]]
         if not -len(self) <= operator.index(index) < len(self):
             raise IndexError(f"There is no fit {index}: this scale space has {len(self)} fits.")
         k, tiles = np.int32(index % len(self)), self.tiles
@@ -107,7 +114,7 @@ class ScaleSpace:
         # The nudge keeps a critical value on the coarse side, however it was rounded.
         per_jump = penalty_from(gamma, penalty, self.total_weight) * (1 + TOLERANCE / 2)
         if per_jump < self.floor:
-            raise ValueError(
+            raise UserError(
                 f"This scale space is complete only down to gamma = "
                 f"{self.floor / self.total_weight:.6g}. Use fit() for a smaller one."
             )
@@ -129,7 +136,7 @@ class ScaleSpace:
 
     def suggest(self) -> Fit:
         """The fit to look at first; docs/plateaus.md states the rule."""
-        from jplse_core.selection.suggestions import suggest
+        from jplse_core.selection.suggestions import suggest  # which imports this module
 
         return self[suggest(self).index]
 

@@ -3,10 +3,9 @@
 import math
 from typing import Any
 
-import numpy as np
-
 from jplse_core import Fit, ScaleSpace
 from jplse_core.preparation.trace import Trace
+from jplse_core.selection.ranges import typical_gamma
 from jplse_core.selection.suggestions import suggestions
 
 from .frames import pack
@@ -82,16 +81,6 @@ def fit_frame(trace: Trace, fit: Fit, gamma: float, viewport: Viewport) -> bytes
     thinned, arrays = cut_fit(fit, trace.x, viewport)
     header = {"gamma": gamma_text(gamma), "segments": len(fit.means), "thinned": thinned}
     return pack(header, arrays)
-
-
-def typical_gamma(space: ScaleSpace, index: int) -> float:
-    """A γ well inside the range of one fit: ∞ for the mean and 0 for the data."""
-    if index == 0:
-        return math.inf
-    high = space.gammas[index - 1]
-    low = space.gammas[index] if index < len(space) - 1 else space.floor / space.total_weight
-    middle = float(np.sqrt(high) * np.sqrt(low))
-    return middle if low <= middle < high else float(low)
 
 
 def gamma_text(gamma: float) -> str:

@@ -13,6 +13,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 from urllib.parse import parse_qsl, urlencode
 
+from jplse_core.errors import UserError
 from jplse_core.examples import draws
 
 Json = Mapping[str, Any]
@@ -36,7 +37,7 @@ class Source:
             return source
         kind = member(source, "kind", str)
         if kind not in _NAMED_BY:
-            raise ValueError(DAMAGED)
+            raise UserError(DAMAGED)
         name = member(source, _NAMED_BY[kind], str)
         if kind == "example":
             return cls(kind, urlencode(_settings(name).to_query()))
@@ -86,10 +87,10 @@ class Recipe:
 def member(record: object, key: str, kind: type | tuple[type, ...], default: Any = None) -> Any:
     """`record[key]` if it has the right type, or `default` if it is absent."""
     if not isinstance(record, Mapping):
-        raise ValueError(DAMAGED)
+        raise UserError(DAMAGED)
     value = default if record.get(key) is None else record[key]
     if not isinstance(value, kind):
-        raise ValueError(DAMAGED)
+        raise UserError(DAMAGED)
     return value
 
 
@@ -100,7 +101,7 @@ def parse_gamma(record: object) -> float:
     except (ValueError, OverflowError):
         gamma = float("nan")
     if not gamma >= 0:
-        raise ValueError("γ must be a number from 0 to ∞.")
+        raise UserError("γ must be a number from 0 to ∞.")
     return gamma
 
 

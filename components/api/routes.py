@@ -7,7 +7,9 @@ from typing import Any
 from flask import Blueprint, Response, jsonify, request
 
 from jplse_core import ScaleSpace
+from jplse_core.errors import UserError
 from jplse_core.preparation.trace import Trace
+from jplse_core.selection.ranges import typical_gamma
 
 from . import payloads
 from .frames import pack
@@ -54,10 +56,6 @@ def blueprint(services: Services) -> Blueprint:
     @routes.get("/healthz")
     def health() -> tuple[str, int]:
         return services.backend.health()
-
-    @routes.app_errorhandler(ValueError)
-    def refuse(error: ValueError) -> tuple[Response, int]:
-        return jsonify(error=str(error)), 422
 
     return routes
 
@@ -119,11 +117,11 @@ def _gamma_for_count(space: ScaleSpace, segments: int) -> float:
     """The γ of the fit whose count is nearest; the page says so if it is not the one asked for."""
     wanted = max(1, min(segments, len(space.values)))
     if space.floor and wanted > space.segment_counts[-1]:
-        raise ValueError(
+        raise UserError(
             f"Counts are known only up to {space.segment_counts[-1]:,} segments. "
             "For a finer fit, type its γ."
         )
-    return payloads.typical_gamma(space, int(abs(space.segment_counts - wanted).argmin()))
+    return typical_gamma(space, int(abs(space.segment_counts - wanted).argmin()))
 
 
 def _gamma_after(space: ScaleSpace, gamma: float, steps: int) -> float:
@@ -133,7 +131,7 @@ def _gamma_after(space: ScaleSpace, gamma: float, steps: int) -> float:
     index = max(space.index_at(gamma=gamma) + steps, 0)
     if index >= len(space) and floor:
         return floor / BLIND_STEP
-    return payloads.typical_gamma(space, min(index, len(space) - 1))
+    return typical_gamma(space, min(index, len(space) - 1))
 
 
 def side_of(services: Services, body: Json) -> tuple[Recipe, Trace]:
@@ -148,7 +146,7 @@ def side_of(services: Services, body: Json) -> tuple[Recipe, Trace]:
 def _visible(trace: Trace, body: Json) -> Viewport:
     ends = member(body, "range", list, [-math.inf, math.inf])
     if len(ends) != 2 or not all(isinstance(end, int | float) for end in ends):
-        raise ValueError(DAMAGED)
+        raise UserError(DAMAGED)
     return Viewport.around(trace.x, min(ends), max(ends))
 
 

@@ -9,6 +9,7 @@ from weakref import WeakKeyDictionary
 
 import jplse_core
 from jplse_core import Fit, ScaleSpace, Signal
+from jplse_core.errors import UserError
 from jplse_core.examples import draws
 from jplse_core.examples.datasets import DATASETS
 from jplse_core.preparation.trace import Trace, prepare
@@ -25,7 +26,7 @@ SOLVED_FITS = 4
 
 
 class Services:
-    """What the routes and the pages' callbacks call. Refusals are `ValueError`s fit to show."""
+    """What the routes and the pages' callbacks call. Refusals are `UserError`s fit to show."""
 
     def __init__(self, settings: ServerSettings) -> None:
         self.settings = settings
@@ -52,7 +53,7 @@ class Services:
         if source.kind == "upload":
             return self.uploads.name(source.name)
         if source.name not in DATASETS:
-            raise ValueError(f"Unknown data set. Choose one of: {', '.join(DATASETS)}.")
+            raise UserError(f"Unknown data set. Choose one of: {', '.join(DATASETS)}.")
         return DATASETS[source.name].title
 
     def signal(self, source: Json | Source) -> Signal:
@@ -80,7 +81,7 @@ class Services:
         def truth() -> Trace:
             raw = draws.generate(recipe.source.settings).truth
             if trace.transform.name == "log" and not trace.transform.knee and raw.min() <= 0:
-                raise ValueError("The true signal has no logarithm. Choose another transform.")
+                raise UserError("The true signal has no logarithm. Choose another transform.")
             return replace(trace, raw=raw, values=trace.transform.apply(raw))
 
         def estimate() -> Trace:

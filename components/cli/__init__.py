@@ -4,6 +4,8 @@ import sys
 from collections.abc import Sequence
 from importlib import import_module
 
+from jplse_core.errors import explained
+
 COMMANDS = {
     "signals": "list the signals that a file holds",
     "plateaus": "fit files and write their tables of plateaus",
@@ -18,4 +20,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         status: int = import_module(f"{__name__}.{command}").main(words)
     except KeyboardInterrupt:
         return 130
+    except Exception as error:
+        print(f"jplse: {explained(error)}", file=sys.stderr)
+        return 1
     return status

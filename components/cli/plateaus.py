@@ -8,6 +8,7 @@ from dataclasses import fields
 from pathlib import Path
 from typing import Any
 
+from jplse_core.errors import UserError
 from jplse_core.plateaus import batch, saved
 from jplse_core.plateaus.analysis import Method
 from jplse_core.plateaus.exports import WRITERS, Failure, Report
@@ -26,13 +27,13 @@ def main(argv: Sequence[str]) -> int:
     try:
         form = _format(arguments)
         tasks = _tasks(arguments)
-    except (ValueError, OSError) as error:
+    except (UserError, OSError) as error:
         parser.error(str(error))
     try:
         reports, failures = _run(tasks, arguments.scheduler)
         if reports:
             _write(WRITERS[form](reports, failures), arguments.output)
-    except (ValueError, OSError) as error:
+    except (UserError, OSError) as error:
         _tell(f"jplse: {error}")
         return 1
     if failures and len(tasks) > 1:
@@ -81,16 +82,16 @@ def _format(arguments: argparse.Namespace) -> str:
     suffix = output.suffix.lower().removeprefix(".") if output else ""
     form: str = arguments.format or (suffix if suffix in WRITERS else "csv")
     if suffix == "xls" and not arguments.format:
-        raise ValueError(f"Workbooks are written as xlsx: use -o {output}x.")
+        raise UserError(f"Workbooks are written as xlsx: use -o {output}x.")
     if form == "xlsx" and not output and sys.stdout.isatty():
-        raise ValueError("A workbook needs a file: add -o OUT.xlsx.")
+        raise UserError("A workbook needs a file: add -o OUT.xlsx.")
     if output and (output.is_dir() or not output.parent.is_dir()):
-        raise ValueError(f"Cannot write {output}: name a file in a folder that exists.")
+        raise UserError(f"Cannot write {output}: name a file in a folder that exists.")
     if output and output.is_file():
         try:
             output.open("ab").close()
         except PermissionError as error:
-            raise ValueError(
+            raise UserError(
                 f"Cannot write {output}. If it is open in Excel, close it; or name another file."
             ) from error
     return form
@@ -102,8 +103,8 @@ def _tasks(arguments: argparse.Namespace) -> list[batch.Task]:
     batch.changed(method, changes)  # a bad number is the command's fault, not each file's
     names = [name for pattern in arguments.files for name in _expanded(pattern)]
     if arguments.output and arguments.output.resolve() in {Path(name).resolve() for name in names}:
-        raise ValueError(f"{arguments.output} is one of the files to read. Write to another.")
-    return [batch.Task(Path(name), name, method, changes) for name in names]
+        raise UserError(f"{arguments.output} is one of the files to read. Write to another.")
+    return [batch.Task(name, name, method, changes) for name in names]
 
 
 def _changes(arguments: argparse.Namespace) -> dict[str, Any]:
@@ -112,15 +113,16 @@ def _changes(arguments: argparse.Namespace) -> dict[str, Any]:
     changes = {name: getattr(arguments, name, None) for name in names}
     if (choice := FitChoice(arguments.gamma, arguments.penalty, arguments.segments)) != FitChoice():
         changes["choice"] = choice
-    if (reading := reading_options(arguments)).to_dict():
-        changes["reading"] = reading
+    changes |= reading_options(arguments).to_dict()
     return {name: value for name, value in changes.items() if value is not None}
 
 
 def _expanded(pattern: str) -> list[str]:
     """Windows shells leave wildcards to the program."""
     is_pattern = any(wildcard in pattern for wildcard in "*?") and not Path(pattern).exists()
-    return (is_pattern and sorted(glob.glob(pattern))) or [pattern]  # noqa: PTH207
+    literal = pattern.replace("[", "[[]")  # brackets are more often part of a name than a wildcard
+    found = is_pattern and (glob.glob(literal) or glob.glob(pattern))  # noqa: PTH207
+    return sorted(found) if found else [pattern]
 
 
 def _run(tasks: list[batch.Task], scheduler: str | None) -> tuple[list[Report], list[Failure]]:

@@ -11,6 +11,8 @@ import webbrowser
 from dataclasses import replace
 from pathlib import Path
 
+from jplse_core.errors import UserError
+
 from ..server.settings import ServerSettings
 from . import COMMANDS
 
@@ -25,7 +27,7 @@ def main(argv: list[str]) -> int:
     try:
         with _listen(arguments.host, arguments.port) as listener:
             _serve(listener, arguments)
-    except (OSError, ValueError) as error:
+    except (UserError, OSError) as error:
         print(f"jplse: {error}", file=sys.stderr)
         return 1
     return 0
@@ -61,7 +63,7 @@ def _listen(host: str, port: int | None) -> socket.socket:
 def _serve(listener: socket.socket, arguments: argparse.Namespace) -> None:
     settings = _settings(arguments.host)
     if arguments.file and not arguments.file.is_file():
-        raise ValueError(f"there is no file {arguments.file}. See jplse --help.")
+        raise UserError(f"there is no file {arguments.file}. See jplse --help.")
     host = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(arguments.host, arguments.host)
     host = f"[{host}]" if ":" in host else host
     url = f"http://{host}:{listener.getsockname()[1]}{settings.prefix}"

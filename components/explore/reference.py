@@ -4,6 +4,8 @@ from dash import ClientsideFunction, Dash, Input, Output, dcc, html
 from dash.development.base_component import Component
 from dash.exceptions import PreventUpdate
 
+from jplse_core.errors import UserError
+
 from ..api.recipe import Json, Recipe, Source
 from ..api.services import Services
 from ..parts.controls import field
@@ -36,7 +38,7 @@ def register(app: Dash, services: Services) -> None:
     def list_references(shown: Json) -> tuple[list[dict[str, str]], str]:
         try:
             options, value = _menu(services, Recipe.parse(shown))
-        except ValueError as error:  # the file has been deleted since it was shown
+        except UserError as error:  # the file has been deleted since it was shown
             raise PreventUpdate from error
         return [{"value": key, "label": label} for key, label in options.items()], value
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from jplse_core.arrays import Floats
+from jplse_core.errors import UserError
 from jplse_core.examples.draws import SEED_BOUNDS, DrawSettings, bounded
 
 from .panels import Row
@@ -38,7 +39,7 @@ class Control:
         if text not in self.options:
             keys = list(self.options)
             listed = ", ".join(keys if len(keys) < 12 else [*keys[:3], "…", keys[-1]])
-            raise ValueError(f"{self.key} must be one of {listed}.")
+            raise UserError(f"{self.key} must be one of {listed}.")
         return text
 
 
@@ -100,7 +101,7 @@ class Slide:
         for control in self.controls:
             try:
                 values[control.key] = control.checked(query.get(control.key, control.default))
-            except ValueError as error:
+            except UserError as error:
                 values[control.key] = control.default
                 problems.append(str(error))
         return values, problems

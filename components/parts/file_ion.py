@@ -6,6 +6,7 @@ from typing import Any
 from dash import Dash, Input, Output, State, dcc, html, no_update
 from dash.development.base_component import Component
 
+from jplse_core.errors import UserError
 from jplse_core.readers import Signals
 from jplse_core.readers.ions import IonQuery, polarity_in
 
@@ -58,7 +59,7 @@ def register(app: Dash, opened: Callable[[Json], Signals]) -> None:
             return no_update
         try:
             query = IonQuery(_number(mz), _number(tolerance), unit, polarity_in(shown))
-        except ValueError as error:
+        except UserError as error:
             notify(str(error))
             return no_update
         return (

@@ -6,6 +6,7 @@ from dash import Dash, Input, Output, State, dcc, html, no_update
 from dash.development.base_component import Component
 from dash.exceptions import PreventUpdate
 
+from jplse_core.errors import UserError
 from jplse_core.preparation.trace import WEIGHTINGS
 from jplse_core.readers import Signals
 
@@ -42,7 +43,7 @@ def register(app: Dash, services: Services) -> None:
         """The recipe's file. If it has gone, the session says so, and this part stays quiet."""
         try:
             signals = services.file(recipe["source"]) if recipe else None
-        except ValueError:
+        except UserError:
             signals = None
         if signals is None:
             raise PreventUpdate

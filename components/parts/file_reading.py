@@ -6,6 +6,7 @@ from typing import Any
 from dash import Dash, Input, Output, ctx, dcc, html, no_update, set_props
 from dash.development.base_component import Component
 
+from jplse_core.errors import UserError
 from jplse_core.readers import Account, Signals
 
 from ..api.recipe import Json
@@ -145,7 +146,7 @@ def _overrule(services: Services, source: Json, options: Json) -> None:
     changed = {**source, "options": options}
     try:
         signals = services.file(changed)
-    except ValueError as error:
+    except UserError as error:
         problem = html.P(f"{error} The page still shows the last reading.", className="warning")
         set_props("reading-problem", {"children": problem})
         return

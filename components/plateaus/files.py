@@ -11,6 +11,7 @@ from typing import IO, Any
 from flask import Response, send_file
 
 from jplse_core import Signal
+from jplse_core.errors import UserError
 from jplse_core.examples.datasets import DATASETS
 from jplse_core.plateaus import saved
 from jplse_core.plateaus.analysis import Analysis
@@ -31,7 +32,7 @@ def export(services: Services, analysis: Analysis, body: Json) -> Response:
         content = _saved(services, analysis, _source(body))
     elif kind in WRITERS:
         if len(analysis.windows) * len(analysis.channels) > payloads.MOST_ROWS:
-            raise ValueError(
+            raise UserError(
                 f"The table would have over {payloads.MOST_ROWS:,} rows. Choose a coarser fit, "
                 "or save the analysis and give it to jplse plateaus."
             )
@@ -45,12 +46,12 @@ def spectrum(services: Services, analysis: Analysis, body: Json) -> Signal:
     """The mean spectrum over the trimmed plateau with the number that `body` gives."""
     file, windows, signal = services.file(_source(body)), analysis.windows, analysis.trace.signal
     if not (file and file.run):
-        raise ValueError("This file holds no spectra.")
+        raise UserError("This file holds no spectra.")
     check_number("The plateau", body.get("plateau"), 1, len(windows), whole=True)
     index = int(body["plateau"]) - 1
     times = signal.x[windows.starts[index] : windows.stops[index]]
     if times.size == 0:
-        raise ValueError("The trims leave nothing of this plateau. Make them smaller.")
+        raise UserError("The trims leave nothing of this plateau. Make them smaller.")
     return file.run.mean_spectrum(times[0], times[-1], like=signal)
 
 
@@ -68,7 +69,7 @@ def reopen(services: Services, archive: Path) -> dict[str, Any]:
     }
     try:
         trace = services.trace(recipe)
-    except ValueError:
+    except UserError:
         services.uploads.delete(upload.name)
         raise
     return {
@@ -92,7 +93,7 @@ def _single_table(services: Services, analysis: Analysis, body: Json) -> bytes:
         "jumps": lambda: analysis.jumps,
     }
     if kind not in tables:
-        raise ValueError(DAMAGED)
+        raise UserError(DAMAGED)
     return csv_of([(tables[kind](), record)])
 
 

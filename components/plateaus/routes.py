@@ -6,6 +6,7 @@ from typing import Any
 
 from flask import Blueprint, Response, jsonify, request
 
+from jplse_core.errors import UserError
 from jplse_core.plateaus.analysis import Analysis, Method
 from jplse_core.plateaus.editing import Editor, Edits
 from jplse_core.plateaus.settings import LARGEST_X, TableSettings, check_number
@@ -80,7 +81,7 @@ def _edited(analysis: Analysis, gesture: Json) -> Edits:
     if kind == "names":
         names = member(gesture, "names", list)
         if len(names) > payloads.MOST_PLATEAUS:
-            raise ValueError(f"Give at most {payloads.MOST_PLATEAUS:,} names.")
+            raise UserError(f"Give at most {payloads.MOST_PLATEAUS:,} names.")
         return editor.name_samples(names)
     plateau = editor.plateau_at(_number(gesture, "at", LARGEST_X))
     if kind in ("role", "name"):
@@ -91,7 +92,7 @@ def _edited(analysis: Analysis, gesture: Json) -> Edits:
         return editor.move_edge(plateau + (kind == "end"), to, steps)
     if kind in ("merge", "split"):
         return editor.merge(plateau) if kind == "merge" else editor.split(plateau)
-    raise ValueError(DAMAGED)
+    raise UserError(DAMAGED)
 
 
 def _number(gesture: Json, key: str, largest: float) -> float:

@@ -44,6 +44,8 @@ class Backend:
     def health(self) -> tuple[str, int]:
         if not self.jobs.ready.is_set():
             return "compiling", 503
+        if self.jobs.failure:
+            return f"The solver does not run. {self.jobs.failure}", 500
         # Still 200: a balancer that dropped every replica would stop the examples too.
         is_alone = self.connection and not self.connection.is_up
         return "ok, but Redis does not answer" if is_alone else "ok", 200

@@ -7,10 +7,14 @@ import threading
 import time
 from collections import deque
 from http import HTTPStatus
+from typing import Any
 
 from dash import Dash
 from flask import Response, jsonify, request
-from werkzeug.exceptions import HTTPException
+from flask.json.provider import DefaultJSONProvider
+from werkzeug.exceptions import HTTPException, UnprocessableEntity
+
+from jplse_core.errors import UserError, explained
 
 from .refusals import Refusal, cannot_store, out_of_memory, too_large
 from .settings import ServerSettings
@@ -31,7 +35,7 @@ def protect(app: Dash, settings: ServerSettings) -> None:
     # Spelt out, as variables left in the environment for other apps would switch them on.
     tools = ("ui", "props_check", "serve_dev_bundles", "hot_reload")
     app.enable_dev_tools(debug=False, **{f"dev_tools_{tool}": False for tool in tools})
-    server.debug = False
+    server.debug, server.json = False, _Json(server)
 
     def check() -> None:
         _check_addresses(settings.allowed_hosts)
@@ -50,8 +54,7 @@ def protect(app: Dash, settings: ServerSettings) -> None:
 
     server.before_request_funcs.setdefault(None, []).insert(0, check)  # ahead of Dash's own
     server.after_request(add_headers)
-    for kind in (Refusal, HTTPException, MemoryError, OSError, OverflowError, RecursionError):
-        server.register_error_handler(kind, _explain)
+    server.register_error_handler(Exception, _answer)
 
 
 def _check_addresses(allowed: tuple[str, ...]) -> None:
@@ -81,19 +84,32 @@ def _is_ip_address(name: str) -> bool:
     return True
 
 
-def _explain(error: Exception) -> tuple[Response, int]:
-    if isinstance(error, MemoryError):
-        error = out_of_memory()
-    elif isinstance(error, OSError):
-        if error.errno not in (errno.ENOSPC, errno.EFBIG):
-            raise error
-        error = cannot_store(error)
-    if isinstance(error, Refusal):
-        return jsonify(error=str(error)), error.status
+def _answer(error: Exception) -> tuple[Response, int]:
     if isinstance(error, HTTPException):
         return jsonify(error=error.description), error.code or HTTPStatus.BAD_REQUEST
-    message = "The request holds a number that is too large, or is nested too deeply."
-    return jsonify(error=message), HTTPStatus.UNPROCESSABLE_ENTITY
+    if isinstance(error, MemoryError):
+        error = out_of_memory()
+    elif isinstance(error, OSError) and error.errno in (errno.ENOSPC, errno.EFBIG):
+        error = cannot_store(error)
+    status = HTTPStatus.INTERNAL_SERVER_ERROR
+    if isinstance(error, UserError):
+        status = error.status if isinstance(error, Refusal) else HTTPStatus.UNPROCESSABLE_ENTITY
+    return jsonify(error=explained(error)), status
+
+
+class _Json(DefaultJSONProvider):
+    """Parses requests so that their extremes fail the routes' own checks, and not Python."""
+
+    def loads(self, s: str | bytes, **kwargs: Any) -> Any:
+        try:
+            return super().loads(s, parse_int=_integer, **kwargs)
+        except RecursionError:
+            raise UnprocessableEntity("The request is nested too deeply.") from None
+
+
+def _integer(digits: str) -> int | float:
+    """One that is too large for a float is infinite."""
+    return int(digits) if math.isfinite(float(digits)) else float(digits)
 
 
 class _RateLimit:

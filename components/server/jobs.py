@@ -1,12 +1,12 @@
 """Computes scale spaces off the request threads: once each, coarse fits first."""
 
-import logging
 import threading
 import time
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
 from jplse_core import ScaleSpace
+from jplse_core.errors import explained
 from jplse_core.solver.monitor import Cancelled
 from jplse_core.solver.run import Budget, stages
 
@@ -51,6 +51,7 @@ class Jobs:
     def __init__(
         self, store: Store, settings: ServerSettings, connection: RedisConnection | None = None
     ) -> None:
+        self.failure = ""  # why the kernels do not run, if they do not
         self._ready, self._warming = threading.Event(), threading.Lock()
         self._budget = Budget(seconds=settings.job_seconds, tiles=settings.job_tiles)
         self._results = Results(store, self._budget, settings.memory_bytes * 2 // 5)
@@ -127,6 +128,8 @@ class Jobs:
     def _warm_up(self) -> None:
         try:
             warm_up.for_first_fit()
+        except Exception as error:
+            self.failure = explained(error)
         finally:
             self._ready.set()
 
@@ -172,8 +175,6 @@ class Jobs:
         except Cancelled:
             pass
         except Exception as error:
-            if not isinstance(error, ValueError):
-                logging.getLogger(__name__).exception("A job failed")
             job.error = error
         finally:
             job.ticket.release()

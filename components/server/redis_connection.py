@@ -6,6 +6,8 @@ from contextlib import contextmanager, suppress
 from http import HTTPStatus
 from typing import Any
 
+from jplse_core.errors import UserError
+
 from .refusals import Refusal
 
 PREFIX = "jplse:"
@@ -30,9 +32,7 @@ class RedisConnection:
             from redis.backoff import NoBackoff
             from redis.retry import Retry
         except ImportError:
-            raise ValueError(
-                "JPLSE_REDIS_URL needs the redis package: pip install redis."
-            ) from None
+            raise UserError("JPLSE_REDIS_URL needs the redis package: pip install redis.") from None
         self.client: Any = redis.Redis.from_url(
             url,
             socket_timeout=TIMEOUT_SECONDS,

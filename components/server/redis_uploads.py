@@ -9,6 +9,8 @@ from collections.abc import Iterator
 from contextlib import suppress
 from typing import IO
 
+from jplse_core.errors import UserError
+
 from .memory_cache import MemoryCache
 from .redis_connection import PREFIX, RedisConnection, Unavailable
 from .settings import ServerSettings
@@ -39,7 +41,7 @@ class RedisUploads(Uploads):
                 self._write(token, self._publishing(token, stream), name[:255])
                 record = json.dumps(super()._record(token))
                 redis.pipeline().hset(_key(token), "record", record).persist(_key(token)).execute()
-        except ValueError:
+        except UserError:
             with suppress(Unavailable):
                 self.delete(token)
             raise
@@ -80,7 +82,7 @@ class RedisUploads(Uploads):
                 raise
             return super()._record(token)
         if text is None:
-            raise ValueError(GONE)
+            raise UserError(GONE)
         try:
             self._fetching.get(token, lambda: self._fetch(token, Record(*json.loads(text))))
         finally:
@@ -88,13 +90,13 @@ class RedisUploads(Uploads):
         return super()._record(token)
 
     def _fetch(self, token: str, record: Record) -> None:
-        with suppress(ValueError):
+        with suppress(UserError):
             if super()._record(token) == record:
                 return
         self._write(token, self._fetched(token), record.name)
         if super()._record(token) != record:
             self.delete(token)
-            raise ValueError(DAMAGED)
+            raise UserError(DAMAGED)
 
     def _publishing(self, token: str, stream: IO[bytes]) -> Iterator[bytes]:
         """Pass the chunks on, after putting each in Redis. They expire unless a record follows."""

@@ -2,8 +2,10 @@
 
 from http import HTTPStatus
 
+from jplse_core.errors import UserError
 
-class Refusal(ValueError):
+
+class Refusal(UserError):
     """A message fit to show, and the HTTP status that it is sent with."""
 
     def __init__(self, status: HTTPStatus, message: str) -> None:

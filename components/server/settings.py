@@ -10,6 +10,8 @@ from typing import TYPE_CHECKING, Any
 
 from platformdirs import user_cache_path
 
+from jplse_core.errors import UserError
+
 if TYPE_CHECKING:
     from jplse_core.readers import Limits
 
@@ -51,13 +53,13 @@ class ServerSettings:
                 try:
                     given[name] = _PARSERS.get(name, _count)(text)
                 except ValueError as error:
-                    raise ValueError(f"{variable} must be {error}, not {text!r}.") from None
+                    raise UserError(f"{variable} must be {error}, not {text!r}.") from None
         return cls(**given)
 
     @property
     def limits(self) -> "Limits":
         """The caps on what a file may hold."""
-        from jplse_core.readers import Limits
+        from jplse_core.readers import Limits  # slow, and the browser opens before it is needed
 
         given = {limit.name: getattr(self, limit.name, None) for limit in fields(Limits)}
         return Limits(**{name: value for name, value in given.items() if value is not None})

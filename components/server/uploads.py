@@ -15,6 +15,8 @@ from contextlib import suppress
 from pathlib import Path
 from typing import IO, NamedTuple
 
+from jplse_core.errors import UserError
+
 from .disk import DiskBudget, make_private, mark_used, writable_or_temporary
 from .refusals import cannot_store, too_large
 from .settings import ServerSettings
@@ -63,7 +65,7 @@ class Uploads:
             if checksum == expected:
                 return path
         self._remove(token)
-        raise ValueError(DAMAGED)
+        raise UserError(DAMAGED)
 
     def add_result(self, token: str, key: str) -> None:
         """Record that the cache entry `key` comes from this upload, and must go with it."""
@@ -110,7 +112,7 @@ class Uploads:
         try:
             record = Record(*json.loads((folder / "record").read_bytes()))
         except (OSError, ValueError, TypeError):
-            raise ValueError(GONE) from None
+            raise UserError(GONE) from None
         mark_used(folder)
         return record
 
@@ -130,7 +132,7 @@ class Uploads:
 
     def _folder(self, token: str) -> Path:
         if not is_token(token):
-            raise ValueError(GONE)
+            raise UserError(GONE)
         return self._root / token
 
 

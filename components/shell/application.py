@@ -6,6 +6,7 @@ from typing import Any
 from dash import ClientsideFunction, Dash, Input, Output, State, dcc, html
 from dash.development.base_component import Component
 
+from jplse_core.errors import explained
 from jplse_core.plateaus.saved import is_analysis
 
 from .. import explore, learn, plateaus
@@ -33,6 +34,7 @@ def create_app(services: Services, file: Path | None = None) -> Dash:
         index_string=index_document(prefix, _start(services, file)),
         suppress_callback_exceptions=True,
         enable_mcp=False,
+        on_error=lambda error: stores.notify(explained(error)),
     )
     protect(app, services.settings)
     app.renderer = RENDERER

@@ -16,6 +16,13 @@ ASSETS = Path(__file__).resolve().parents[2] / "assets"
 
 # By then Plotly has run, and the modules have registered every clientside callback.
 RENDERER = 'addEventListener("load", () => new DashRenderer());'
+# The Windows registry may map these to other types, which browsers refuse.
+_MEDIA_TYPES = {
+    ".js": "text/javascript",
+    ".mjs": "text/javascript",
+    ".css": "text/css",
+    ".svg": "image/svg+xml",
+}
 _GRID_SCRIPT = re.compile(r'<script src="([^"]*/dash_ag_grid/[^"]*)"></script>')
 _POLYFILL_SCRIPT = re.compile(r'<script src="[^"]*/deps/polyfill@[^"]*"></script>')
 
@@ -56,9 +63,8 @@ class LeanDash(Dash):
 
 def index_document(prefix: str, start: dict[str, Any]) -> str:
     """The page's template. `start` tells the scripts which signal to open on."""
-    # Windows may map these to other types, and browsers refuse a module that is not JavaScript.
-    for suffix in (".js", ".mjs"):
-        mimetypes.add_type("text/javascript", suffix)
+    for suffix, kind in _MEDIA_TYPES.items():
+        mimetypes.add_type(kind, suffix)
     # Dash would add a query to each module's address, and an import would then load it twice.
     modules = [path.relative_to(ASSETS).as_posix() for path in sorted(ASSETS.rglob("*.mjs"))]
     bundle = build_fingerprint("package_data/plotly.min.js", plotly.__version__, 0)

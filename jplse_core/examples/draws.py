@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from jplse_core.arrays import Floats
+from jplse_core.errors import UserError
 from jplse_core.examples import shapes
 from jplse_core.examples.shapes import Shape
 from jplse_core.theory.step_functions import StepFunction
@@ -170,7 +171,7 @@ def encode_drawing(heights: ArrayLike) -> str:
     """Pack heights in [0, 1], one for each equal interval, as one byte each in URL-safe base64."""
     levels = np.asarray(heights, dtype=float)
     if levels.ndim != 1 or not np.isfinite(levels).all():
-        raise ValueError("A drawing is a list of finite heights between 0 and 1.")
+        raise UserError("A drawing is a list of finite heights between 0 and 1.")
     bounded("The number of intervals in a drawing", levels.size, *DRAWING_BOUNDS)
     packed = np.rint(255 * levels.clip(0, 1)).astype(np.uint8).tobytes()
     return base64.urlsafe_b64encode(packed).decode("ascii").rstrip("=")
@@ -181,7 +182,7 @@ def decode_drawing(text: str) -> Floats:
     fewest, most = (-(-4 * intervals // 3) for intervals in DRAWING_BOUNDS)
     pattern = f"[A-Za-z0-9_-]{{{fewest},{most}}}"
     if not isinstance(text, str) or not re.fullmatch(pattern, text) or len(text) % 4 == 1:
-        raise ValueError("The drawn signal is missing or damaged. Copy the whole link, or redraw.")
+        raise UserError("The drawn signal is missing or damaged. Copy the whole link, or redraw.")
     return np.frombuffer(base64.urlsafe_b64decode(text + "=="), dtype=np.uint8) / 255
 
 
@@ -194,13 +195,13 @@ def bounded(name: str, value: Any, low: float, high: float) -> float:
         number = np.nan
     if isinstance(value, bool) or not low <= number <= high or (whole and number % 1):
         kind = "a whole number" if whole else "a number"
-        raise ValueError(f"{name} must be {kind} from {low:,.12g} to {high:,.12g}.")
+        raise UserError(f"{name} must be {kind} from {low:,.12g} to {high:,.12g}.")
     return int(number) if whole else number
 
 
 def _check_choice(name: str, value: str, choices: list[str]) -> None:
     if value not in choices:
-        raise ValueError(f"Unknown {name}. Choose one of: {', '.join(choices)}.")
+        raise UserError(f"Unknown {name}. Choose one of: {', '.join(choices)}.")
 
 
 def _gain(snr: float, spread: float) -> float:

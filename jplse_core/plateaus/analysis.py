@@ -18,6 +18,7 @@ from jplse_core.plateaus.table import ResultTable, Tabulator, x_column
 from jplse_core.plateaus.windows import Windows, find_windows
 from jplse_core.preparation.trace import Trace, prepare
 from jplse_core.readers import ReadOptions, Signals
+from jplse_core.selection.ranges import typical_penalty
 from jplse_core.selection.suggestions import Suggestion, suggest
 from jplse_core.solver.run import Budget, stages
 
@@ -83,7 +84,7 @@ class Analysis:
         if not (settings.replicates and jumps.size):
             return table
         samples = self.trace.values, self.trace.weights
-        penalty = typical_penalty(self.space, self.gamma)
+        penalty = _centred_penalty(self.space, self.gamma)
         firm = bootstrap(*samples, self.fit, penalty, int(settings.replicates), int(settings.seed))
         return table | {
             "support": firm.support,
@@ -134,7 +135,7 @@ class Analysis:
         trace, total_weight = self.trace, self.space.total_weight
         gamma = self.gamma
         if math.isinf(gamma * total_weight):
-            gamma = typical_penalty(self.space, gamma) / total_weight
+            gamma = _centred_penalty(self.space, gamma) / total_weight
         return {
             "jplse_version": __version__,
             "file": self.file,
@@ -171,16 +172,10 @@ def analyse(signals: Signals, file: str, method: Method, cancel: Event | None = 
     return Analysis(file, method, trace, signals.siblings(trace.signal.name), space, chosen, gamma)
 
 
-def typical_penalty(space: ScaleSpace, gamma: float) -> float:
+def _centred_penalty(space: ScaleSpace, gamma: float) -> float:
     """The middle of the penalties that give the same fit as `gamma`: one fit, one bootstrap."""
     penalty = gamma * space.total_weight
-    return penalty if penalty < space.floor else _middle(space, space.index_at(gamma=gamma))
-
-
-def _middle(space: ScaleSpace, index: int) -> float:
-    low = float(space.penalties[index]) if index < space.penalties.size else space.floor
-    high = float(space.penalties[index - 1]) if index else 4 * low
-    return math.sqrt(low) * math.sqrt(high) if low else high / 2
+    return penalty if penalty < space.floor else typical_penalty(space, space.index_at(gamma=gamma))
 
 
 def _chosen_gamma(space: ScaleSpace, choice: FitChoice) -> float:
@@ -189,7 +184,7 @@ def _chosen_gamma(space: ScaleSpace, choice: FitChoice) -> float:
     if choice.penalty is not None:
         return choice.penalty / space.total_weight
     if choice.segments is None:
-        return _middle(space, suggest(space).index) / space.total_weight
+        return typical_penalty(space, suggest(space).index) / space.total_weight
     space.with_segments(choice.segments)  # names the nearest counts if there is no such fit
     index = int(np.searchsorted(space.segment_counts, choice.segments))
-    return _middle(space, index) / space.total_weight
+    return typical_penalty(space, index) / space.total_weight

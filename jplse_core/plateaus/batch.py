@@ -7,13 +7,14 @@ from concurrent.futures import CancelledError, Executor, Future
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from importlib import import_module
-from pathlib import Path
+from pathlib import Path, PureWindowsPath
 from tempfile import TemporaryDirectory
 from threading import Event
 from typing import Any
 
 import numpy as np
 
+from jplse_core.errors import UserError, explained
 from jplse_core.plateaus import saved
 from jplse_core.plateaus.analysis import Analysis, Method, analyse
 from jplse_core.plateaus.exports import Failure, Report
@@ -29,10 +30,10 @@ CONNECT_SECONDS = 10
 class Task:
     """One file. A saved analysis brings its own method; `changes` then apply on top of that."""
 
-    path: Path
+    path: str  # no Path, as a Linux worker cannot unpickle one from Windows
     name: str
     method: Method
-    changes: dict[str, Any]  # fields of Method or of its TableSettings
+    changes: dict[str, Any]  # fields of Method, or of its settings or reading options
 
 
 @dataclass(frozen=True)
@@ -84,25 +85,29 @@ def perform(task: Task, content: bytes | None, stop: Event | None) -> Success | 
     try:
         with TemporaryDirectory() as folder:
             if content is not None:
-                task = replace(task, path=Path(folder, f"sent{task.path.suffix}"))
-                task.path.write_bytes(content)
-            if saved.is_analysis(task.path):
+                sent = Path(folder, f"sent{PureWindowsPath(task.path).suffix}")
+                sent.write_bytes(content)
+                task = replace(task, path=str(sent))
+            if saved.is_analysis(Path(task.path)):
                 return _reopened(task, Path(folder, saved.DATA), stop)
             return _success(*_analysed(task, stop))
-    except (ValueError, OSError, MemoryError) as error:
+    except Exception as error:  # logged here, where a worker has the traceback
         return Failure(task.name, _explained(error))
 
 
 def changed(method: Method, changes: dict[str, Any]) -> Method:
-    """`method` with `changes` made to its own fields or to those of its settings."""
-    own = {key: value for key, value in changes.items() if hasattr(method, key)}
-    rest = {key: value for key, value in changes.items() if key not in own}
-    return replace(method, **own, settings=replace(method.settings, **rest))
+    """`method` with each of `changes` made in the part that has such a field. The rest stays."""
+
+    def updated(part: Any) -> Any:
+        return replace(part, **{key: value for key, value in changes.items() if hasattr(part, key)})
+
+    own: Method = updated(method)
+    return replace(own, reading=updated(method.reading), settings=updated(method.settings))
 
 
 def _analysed(task: Task, stop: Event | None) -> tuple[Analysis, list[str]]:
     method = changed(task.method, task.changes)
-    signals = read(task.path, method.reading, name=Path(task.name).name, warn=False)
+    signals = read(task.path, method.reading, name=PureWindowsPath(task.name).name, warn=False)
     analysis = analyse(signals, task.name, method, stop)
     signal = analysis.trace.signal
     warnings = [*signals.account_of(signal.name).warnings, *signal.notes]
@@ -112,10 +117,10 @@ def _analysed(task: Task, stop: Event | None) -> tuple[Analysis, list[str]]:
 
 
 def _reopened(task: Task, unpacked: Path, stop: Event | None) -> Success:
-    manifest = saved.load(task.path)
-    with saved.data_of(task.path) as data, unpacked.open("wb") as target:
+    manifest = saved.load(Path(task.path))
+    with saved.data_of(Path(task.path)) as data, unpacked.open("wb") as target:
         shutil.copyfileobj(data, target)
-    own = Task(unpacked, manifest.file, manifest.method, task.changes)
+    own = Task(str(unpacked), manifest.file, manifest.method, task.changes)
     analysis, warnings = _analysed(own, stop)
     signal = analysis.trace.signal
     if signal.name == manifest.method.signal and not manifest.matches(signal):
@@ -138,7 +143,7 @@ def _success(analysis: Analysis, warnings: list[str]) -> Success:
 def _submit(task: Task, pool: Pool) -> Future[Success | Failure]:
     try:
         pool.check()
-        content = None if pool.stop else task.path.read_bytes()
+        content = None if pool.stop else Path(task.path).read_bytes()
         return pool.executor.submit(perform, task, content, pool.stop)
     except Exception as error:  # an unreadable file, or a cluster that has gone away
         failed: Future[Success | Failure] = Future()
@@ -158,15 +163,17 @@ def _outcome(task: Task, future: Future[Success | Failure], pool: Pool) -> Succe
 def _explained(error: Exception) -> str:
     if isinstance(error, OSError) and error.strerror:
         return f"{error.strerror}."
-    return str(error) if isinstance(error, ValueError) else f"{type(error).__name__}: {error}"
+    if isinstance(error, MemoryError):
+        return "There is too little memory free for this file. Close other programs, and try again."
+    return explained(error)
 
 
 def _dask_client(address: str) -> Any:
     try:
         distributed = import_module("distributed")
     except ImportError as error:
-        raise ValueError('A scheduler needs Dask: pip install "jplse[dask]".') from error
+        raise UserError('A scheduler needs Dask: pip install "jplse[dask]".') from error
     try:
         return distributed.Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError) as error:
-        raise ValueError(f"No Dask scheduler answers at {address}. Check the address.") from error
+        raise UserError(f"No Dask scheduler answers at {address}. Check the address.") from error

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from jplse_core.errors import UserError
 from jplse_core.plateaus.settings import Edit
 from jplse_core.plateaus.windows import Windows
 from jplse_core.preparation.trace import Trace
@@ -34,14 +35,14 @@ class Editor:
         """Name the samples in order. An empty name gives back the default."""
         samples, edges = np.flatnonzero(self.windows.roles == "sample"), self.windows.edges
         if len(names) > samples.size:
-            raise ValueError(f"There are {len(names):,} names but only {samples.size:,} samples.")
+            raise UserError(f"There are {len(names):,} names but only {samples.size:,} samples.")
         pairs = zip(samples, names, strict=False)
         return self._with([self._edit("name", edges[i], edges[i + 1], name) for i, name in pairs])
 
     def merge(self, plateau: int) -> Edits:
         """Join a plateau with the next."""
         if plateau + 1 >= len(self.windows):
-            raise ValueError("The last plateau has no next one to merge with.")
+            raise UserError("The last plateau has no next one to merge with.")
         return self._reshaped({plateau: self.windows.edges[[plateau, plateau + 2]]})
 
     def split(self, plateau: int) -> Edits:
@@ -52,7 +53,7 @@ class Editor:
         x = self.trace.signal.x
         cuts = np.flatnonzero(x[kept[1:]] > x[kept[1:] - 1]) + 1
         if cuts.size == 0:
-            raise ValueError("This plateau is too short to split.")
+            raise UserError("This plateau is too short to split.")
         gains = np.cumsum(values - values.mean())[cuts - 1] ** 2 / (cuts * (values.size - cuts))
         cut = kept[cuts[gains.argmax() if gains.any() else cuts.size // 2]]
         return self._with([self._edit("plateau", start, cut), self._edit("plateau", cut, stop)])
@@ -60,7 +61,7 @@ class Editor:
     def move_edge(self, edge: int, to: float | None = None, steps: int = 0) -> Edits:
         """Move the start of plateau `edge` to the x `to`, or by `steps` values of x."""
         if not 0 < edge < len(self.windows):
-            raise ValueError("The ends of the signal cannot be moved. Trim or split instead.")
+            raise UserError("The ends of the signal cannot be moved. Trim or split instead.")
         start, now, stop = self.windows.edges[edge - 1 : edge + 2]
         x = self.trace.signal.x
         # Edits are ranges of x, so no edge can part samples that share an x.

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from jplse_core.arrays import Floats, Indices
+from jplse_core.errors import UserError
 from jplse_core.fits import Fit, fit
 from jplse_core.plateaus.statistics import quotient
 from jplse_core.preparation import noise
@@ -47,7 +48,7 @@ def bootstrap(
 ) -> Firmness:
     """Refit `replicates` signals made of the fit and its own residuals, resampled in blocks."""
     if values.size * replicates > MOST_RESAMPLED:
-        raise ValueError(
+        raise UserError(
             f"A bootstrap of {values.size:,} samples can have at most "
             f"{MOST_RESAMPLED // values.size:,} replicates. Ask for fewer."
         )

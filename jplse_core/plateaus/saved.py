@@ -17,6 +17,7 @@ from typing import IO, Any
 import numpy as np
 
 from jplse_core import Signal
+from jplse_core.errors import UserError
 from jplse_core.plateaus.analysis import Analysis, Method
 from jplse_core.plateaus.settings import (
     LONGEST_CHANNEL,
@@ -92,12 +93,12 @@ def load(path: Path) -> Saved:
     try:
         manifest = json.loads(text)
     except (ValueError, RecursionError) as error:
-        raise ValueError(_DAMAGED) from error
+        raise UserError(_DAMAGED) from error
     if not isinstance(manifest, dict) or manifest.get("format") != FORMAT:
-        raise ValueError("This is not an analysis saved by jplse.")
+        raise UserError("This is not an analysis saved by jplse.")
     check_number("The version of a saved analysis", manifest.get("version"), 1, 1e6, whole=True)
     if manifest["version"] > VERSION:
-        raise ValueError("This analysis was saved by a newer jplse. Update jplse to open it.")
+        raise UserError("This analysis was saved by a newer jplse. Update jplse to open it.")
     return _from_version_1(manifest)
 
 
@@ -141,9 +142,9 @@ def _member(path: Path, name: str, largest: int) -> Iterator[IO[bytes]]:
             entry = archive.getinfo(name)
             is_plain = entry.compress_type in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED)
             if not is_plain or entry.header_offset < 0:
-                raise ValueError(_DAMAGED)
+                raise UserError(_DAMAGED)
             if entry.file_size > largest:
-                raise ValueError(
+                raise UserError(
                     f"The saved analysis holds more than the {largest:,} bytes allowed."
                 )
             with archive.open(entry) as member:
@@ -156,4 +157,4 @@ def _member(path: Path, name: str, largest: int) -> Iterator[IO[bytes]]:
         RuntimeError,
         UnicodeError,
     ) as error:
-        raise ValueError(_DAMAGED) from error
+        raise UserError(_DAMAGED) from error

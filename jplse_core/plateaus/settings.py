@@ -4,6 +4,8 @@ from collections.abc import Collection, Mapping
 from dataclasses import asdict, dataclass, fields
 from typing import Any, Self
 
+from jplse_core.errors import UserError
+
 ROLES = ("blank", "sample", "ignored")
 EDIT_KINDS = ("plateau", "role", "name")
 UNITS = ("samples", "x")
@@ -75,7 +77,7 @@ class TableSettings:
         known = checked_record("The settings", record, [field.name for field in fields(cls)])
         edits = known.pop("edits", [])
         if not isinstance(edits, list | tuple) or len(edits) > MOST_EDITS:
-            raise ValueError(f"The edits must be a list of at most {MOST_EDITS:,}.")
+            raise UserError(f"The edits must be a list of at most {MOST_EDITS:,}.")
         return cls(**known, edits=tuple(map(_edit_from, edits)))
 
     def to_dict(self) -> dict[str, Any]:
@@ -102,24 +104,24 @@ def check_number(what: str, value: Any, low: float, high: float, *, whole: bool 
     is_number = isinstance(value, int | float) and not isinstance(value, bool)
     if not (is_number and low <= value <= high and (not whole or value == int(value))):
         kind = "a whole number" if whole else "a number"
-        raise ValueError(f"{what} must be {kind} from {low:,.10g} to {high:,.10g}.")
+        raise UserError(f"{what} must be {kind} from {low:,.10g} to {high:,.10g}.")
 
 
 def check_choice(what: str, value: object, choices: Collection[object]) -> None:
     if value not in tuple(choices):
-        raise ValueError(f"{what} must be one of: {', '.join(map(str, choices))}.")
+        raise UserError(f"{what} must be one of: {', '.join(map(str, choices))}.")
 
 
 def check_text(what: str, value: object, longest: int) -> None:
     if not isinstance(value, str) or len(value) > longest:
-        raise ValueError(f"{what} must be a text of at most {longest:,} characters.")
+        raise UserError(f"{what} must be a text of at most {longest:,} characters.")
     if any("\ud800" <= character <= "\udfff" for character in value):
-        raise ValueError(f"{what} holds half a character. Type it again.")
+        raise UserError(f"{what} holds half a character. Type it again.")
 
 
 def checked_record(what: str, record: object, keys: Collection[str]) -> dict[str, Any]:
     if not isinstance(record, Mapping) or not set(record) <= set(keys):
-        raise ValueError(f"{what} must be a record with keys among: {', '.join(keys)}.")
+        raise UserError(f"{what} must be a record with keys among: {', '.join(keys)}.")
     return dict(record)
 
 

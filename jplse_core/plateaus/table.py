@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from jplse_core.arrays import Flags, Floats, Indices
+from jplse_core.errors import UserError
 from jplse_core.plateaus.settings import TableSettings
 from jplse_core.plateaus.statistics import Groups, Summary, quotient, spikes
 from jplse_core.plateaus.windows import Windows, joined_labels
@@ -29,7 +30,7 @@ class Tabulator:
     def table(self, channels: Sequence[Signal]) -> ResultTable:
         """The rows for `channels`, plateau by plateau."""
         if len(channels) * len(self.windows) > MOST_ROWS:
-            raise ValueError(
+            raise UserError(
                 f"{len(self.windows):,} plateaus in {len(channels):,} channels would make over "
                 f"{MOST_ROWS:,} rows. Choose a coarser fit."
             )
@@ -120,7 +121,7 @@ class Tabulator:
             if channel.name == self.settings.ratio_to:
                 return self._net(channel, self.masked(channel))
         names = ", ".join(channel.name for channel in channels[:20])
-        raise ValueError(f"No channel {self.settings.ratio_to} to divide by. There are: {names}.")
+        raise UserError(f"No channel {self.settings.ratio_to} to divide by. There are: {names}.")
 
     def _net(self, channel: Signal, masked: Flags) -> "_Net":
         used = self._in_window & np.isfinite(channel.y) & ~masked

@@ -5,6 +5,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from jplse_core.errors import UserError
+
 MOST_ROWS = 1_048_575
 MOST_COLUMNS = 16_384
 FROZEN_THROUGH = "name"  # this column and those before it stay in view
@@ -23,7 +25,7 @@ def workbook(sheets: Sequence[Sheet], opens_on: Sequence[str] = ()) -> bytes:
 
     for sheet in sheets:
         if len(sheet.rows) > MOST_ROWS or len(sheet.header) > MOST_COLUMNS:
-            raise ValueError(f"The sheet {sheet.title} is too large for a workbook. Export CSV.")
+            raise UserError(f"The sheet {sheet.title} is too large for a workbook. Export CSV.")
     content = io.BytesIO()
     with xlsxwriter.Workbook(content, {"in_memory": True}) as book:
         heading = book.add_format({"bold": True, "bottom": 1})

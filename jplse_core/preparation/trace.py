@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from jplse_core.arrays import Floats
+from jplse_core.errors import UserError
 from jplse_core.preparation.transforms import Transform, choose_transform
 
 if TYPE_CHECKING:
@@ -42,11 +43,11 @@ class Trace:
 def prepare(signal: Signal, transform: str = "auto", weighting: str = "equal") -> Trace:
     """Leave out the missing points of `signal`, transform the rest and weigh them."""
     if weighting not in WEIGHTINGS:
-        raise ValueError(f"Unknown weighting {weighting!r}: use one of {', '.join(WEIGHTINGS)}.")
+        raise UserError(f"Unknown weighting {weighting!r}: use one of {', '.join(WEIGHTINGS)}.")
     y = np.asarray(signal.y, dtype=np.float64)
     kept = np.flatnonzero(np.isfinite(y))
     if kept.size == 0:
-        raise ValueError(f"{signal.name} holds no numbers. Choose another signal.")
+        raise UserError(f"{signal.name} holds no numbers. Choose another signal.")
     x = np.asarray(signal.x, dtype=np.float64)
     x, raw = (x, y) if kept.size == y.size else (x[kept], y[kept])
     chosen = choose_transform(raw, transform)
@@ -60,7 +61,7 @@ def spacing_weights(x: Floats) -> Floats | None:
         return None
     steps = np.diff(x)
     if not (np.all(steps > 0) or np.all(steps < 0)):
-        raise ValueError(
+        raise UserError(
             "Weighting by spacing needs an x that only rises or only falls, "
             "and this one repeats or turns back. Weigh every point the same instead."
         )

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from jplse_core.arrays import Floats
+from jplse_core.errors import UserError
 
 TRANSFORMS = {"auto": "Auto", "none": "None", "sqrt": "Square root", "log": "Log"}
 
@@ -57,7 +58,7 @@ class Transform:
 def choose_transform(raw: Floats, requested: str = "auto") -> Transform:
     """The transform named `requested`; for "auto", the one that suits the noise in `raw`."""
     if requested not in TRANSFORMS:
-        raise ValueError(f"Unknown transform {requested!r}: use one of {', '.join(TRANSFORMS)}.")
+        raise UserError(f"Unknown transform {requested!r}: use one of {', '.join(TRANSFORMS)}.")
     name, reason = _automatic(raw) if requested == "auto" else (requested, "Chosen by you.")
     return Transform(name, reason, _knee(raw) if name == "log" else 0.0)
 

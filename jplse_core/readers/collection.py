@@ -59,6 +59,15 @@ class Signals(Sequence[Signal]):
             return self.run.extracted_ion(query)
         return self[self.position(key)]
 
+    def __contains__(self, key: object) -> bool:
+        """Whether `self[key]` finds a signal by that name."""
+        if not isinstance(key, str):
+            return isinstance(key, Signal) and key.name in self._positions
+        try:
+            return bool(self.run and IonQuery.parse(key)) or self.position(key) >= 0
+        except ReadError:
+            return False
+
     def __repr__(self) -> str:
         return f"<{len(self)} signals, first {self.names[0]!r}; {self.account.summary}>"
 

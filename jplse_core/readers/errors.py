@@ -3,10 +3,11 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+from jplse_core.errors import UserError
 from jplse_core.readers.wording import shortened
 
 
-class ReadError(ValueError):
+class ReadError(UserError):
     """The file cannot be read as a signal."""
 
 

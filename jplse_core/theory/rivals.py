@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from jplse_core.arrays import Floats
+from jplse_core.errors import UserError
 from jplse_core.theory.step_functions import StepFunction
 
 
@@ -25,7 +26,7 @@ def with_jumps(y: ArrayLike, jumps: Iterable[int]) -> Partition:
     values = _checked(y)
     cuts = tuple(sorted({int(jump) for jump in jumps}))
     if cuts and not 0 < cuts[0] <= cuts[-1] < values.size:
-        raise ValueError(f"Jumps must lie between 1 and {values.size - 1}.")
+        raise UserError(f"Jumps must lie between 1 and {values.size - 1}.")
     parts = np.split(values, cuts)
     steps = StepFunction.of([0, *cuts, values.size], [part.mean() for part in parts])
     return Partition(cuts, steps, float(sum(part.size * part.var() for part in parts)))
@@ -78,7 +79,7 @@ def total_variation(y: ArrayLike, alpha: float) -> Floats:
     """
     values = _checked(y)
     if not 0 <= alpha < np.inf:
-        raise ValueError("alpha must be a finite number, zero or more.")
+        raise UserError("alpha must be a finite number, zero or more.")
     limit = values.size * alpha / 2
     if limit == 0:
         return values.copy()
@@ -125,5 +126,5 @@ def _running_rss(values: Floats) -> Floats:
 def _checked(y: ArrayLike) -> Floats:
     values = np.asarray(y, dtype=float)
     if values.ndim != 1 or values.size == 0 or not np.isfinite(values).all():
-        raise ValueError("The signal must be a non-empty, one-dimensional list of finite numbers.")
+        raise UserError("The signal must be a non-empty, one-dimensional list of finite numbers.")
     return values

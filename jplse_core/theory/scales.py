@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from jplse_core.arrays import Floats
+from jplse_core.errors import UserError
 from jplse_core.solver.run import coarse_space
 from jplse_core.theory.distances import l2
 from jplse_core.theory.step_functions import StepFunction
@@ -29,7 +30,7 @@ class Scales:
     def at(self, zeta: float) -> StepFunction:
         """The fit at ζ; at a critical value, the coarser of the two."""
         if not 0 <= zeta <= self.horizon:
-            raise ValueError(f"ζ must lie between 0 and the horizon, {self.horizon:g}.")
+            raise UserError(f"ζ must lie between 0 and the horizon, {self.horizon:g}.")
         return self.fits[int(np.searchsorted(self.critical, zeta, side="left"))]
 
 
@@ -39,7 +40,7 @@ def scales(f: StepFunction, horizon: float) -> Scales:
     Optimal jumps lie among f's own, so it is that of f's levels weighted by their lengths.
     """
     if not 0 < horizon < np.inf:
-        raise ValueError("The horizon must be a positive, finite ζ.")
+        raise UserError("The horizon must be a positive, finite ζ.")
     space = coarse_space(f.levels, f.lengths, down_to=float(f.lengths.sum()) / horizon)
     critical = 1 / space.gammas[space.gammas * horizon > 1]
     fits = [space[k] for k in range(critical.size + 1)]
@@ -56,7 +57,7 @@ def scale_distance(first: Scales, second: Scales) -> float:
     topology of the paper's Theorem 4 takes it to zero.
     """
     if first.horizon != second.horizon:
-        raise ValueError("The two scale spaces must have the same horizon.")
+        raise UserError("The two scale spaces must have the same horizon.")
     zetas = np.union1d(first.zetas, second.zetas)
     gaps = [l2(first.at(zeta), second.at(zeta)) for zeta in zetas[1:]]
     return float(np.average(gaps, weights=np.diff(zetas)))

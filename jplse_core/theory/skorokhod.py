@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from jplse_core.arrays import Floats
+from jplse_core.errors import UserError
 from jplse_core.solver.kernels.common import kernel
 from jplse_core.theory.step_functions import StepFunction
 
@@ -47,7 +48,7 @@ def within_limit(f: StepFunction, g: StepFunction) -> bool:
 def skorokhod(f: StepFunction, g: StepFunction) -> float:
     """The distance, to within ``TOLERANCE``. Raises ValueError past ``MAX_PAIRS``."""
     if not within_limit(f, g):
-        raise ValueError(
+        raise UserError(
             f"The Skorokhod distance is limited to {MAX_PAIRS:,} pairs of segments, and these "
             f"functions have {f.levels.size:,} and {g.levels.size:,}. Compare coarser fits."
         )

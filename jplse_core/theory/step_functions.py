@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from jplse_core.arrays import Floats
+from jplse_core.errors import UserError
 
 
 class Segmented(Protocol):
@@ -39,11 +40,11 @@ class StepFunction:
             np.asarray(levels, dtype=float),
         )
         if heights.ndim != 1 or heights.size == 0 or bounds.shape != (heights.size + 1,):
-            raise ValueError("A step function needs at least one level, and one edge more.")
+            raise UserError("A step function needs at least one level, and one edge more.")
         if not (np.isfinite(bounds).all() and np.isfinite(heights).all()):
-            raise ValueError("The edges and levels of a step function must be finite.")
+            raise UserError("The edges and levels of a step function must be finite.")
         if not (np.diff(bounds) > 0).all():
-            raise ValueError("The edges of a step function must be strictly ascending.")
+            raise UserError("The edges of a step function must be strictly ascending.")
         starts = np.flatnonzero(np.r_[True, heights[1:] != heights[:-1]])
         kept = np.r_[bounds[starts], bounds[-1]]
         return cls((kept - kept[0]) / (kept[-1] - kept[0]), heights[starts])

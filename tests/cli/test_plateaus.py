@@ -151,7 +151,7 @@ def test_dask_gives_the_same_table_though_a_worker_is_killed(plateaus, cluster, 
     workers[1].wait()
     monkeypatch.setattr(batch, "_submit", submit)
     monkeypatch.setattr(batch, "CONNECT_SECONDS", 3)  # Dask tries this long to reconnect
-    tasks = [batch.Task(Path(name), name, Method(), {}) for name in ("absent", names[0])]
+    tasks = [batch.Task(name, name, Method(), {}) for name in ("absent", names[0])]
     with batch.open_pool(address) as pool:
         outcomes = batch.run(tasks, pool)
         assert "No such file" in next(outcomes).error

@@ -9,7 +9,7 @@ import psutil
 import pytest
 
 from components.server.redis_connection import RedisConnection
-from components.server.settings import DrawSettings as ServerSettings
+from components.server.settings import ServerSettings
 from components.server.store import Store
 from jplse_core.examples.draws import DrawSettings, generate
 from tests.browser.conftest import serve

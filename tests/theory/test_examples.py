@@ -71,7 +71,7 @@ def test_noise_has_unit_variance_and_follows_the_seed(noise):
     assert not np.array_equal(first, other)
 
 
-@pytest.mark.parametrize("cells", [2, 3, 4, 256])
+@pytest.mark.parametrize("intervals", [2, 3, 4, 256])
 def test_a_drawing_survives_its_link(intervals):
     heights = np.linspace(0, 1, intervals)
     settings = DrawSettings(DRAWN, n=intervals, snr=0.1 + 0.2, drawing=encode_drawing(heights))
