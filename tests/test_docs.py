@@ -7,11 +7,14 @@ from pathlib import Path
 
 import pytest
 
+from components.api.services import Services
 from components.cli import main
+from components.server.settings import ServerSettings
+from components.shell.application import create_app
 from tests.plateaus.spots import write_spots
 
 ROOT = Path(__file__).parents[1]
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [*sorted(ROOT.glob("*.md")), *sorted((ROOT / "docs").glob("*.md"))]
 
 
 def blocks(page, language):
@@ -57,3 +60,12 @@ def test_commands_run(command, tmp_path, monkeypatch, capfd):
         if "-o" in words
         else capfd.readouterr().out
     )
+
+
+def test_the_architecture_lists_every_route(tmp_path):
+    services = Services(ServerSettings(tmp_path))
+    rules = [rule.rule for rule in create_app(services).server.url_map.iter_rules()]
+    services.backend.close()
+    page = (ROOT / "docs" / "architecture.md").read_text(encoding="utf-8")
+    ours = [rule[1:].partition("<")[0] for rule in rules if rule.startswith("/api/")]
+    assert ours and [rule for rule in ours if rule not in page] == []

@@ -10,7 +10,8 @@ from typing import Any
 
 import numpy as np
 
-from jplse_core import Fit, ScaleSpace, Signal, __version__, fit
+from jplse_core import __version__
+from jplse_core.fits import Fit, fit
 from jplse_core.plateaus.jumps import bootstrap, gamma_shares
 from jplse_core.plateaus.settings import FitChoice, TableSettings
 from jplse_core.plateaus.statistics import Groups
@@ -20,7 +21,9 @@ from jplse_core.preparation.trace import Trace, prepare
 from jplse_core.readers import ReadOptions, Signals
 from jplse_core.selection.ranges import typical_penalty
 from jplse_core.selection.suggestions import Suggestion, suggest
+from jplse_core.signal import Signal
 from jplse_core.solver.run import Budget, stages
+from jplse_core.space import ScaleSpace
 
 
 @dataclass(frozen=True)

@@ -16,7 +16,6 @@ from typing import IO, Any
 
 import numpy as np
 
-from jplse_core import Signal
 from jplse_core.errors import UserError
 from jplse_core.plateaus.analysis import Analysis, Method
 from jplse_core.plateaus.settings import (
@@ -30,6 +29,7 @@ from jplse_core.plateaus.settings import (
 from jplse_core.preparation.trace import WEIGHTINGS
 from jplse_core.preparation.transforms import TRANSFORMS
 from jplse_core.readers import ReadOptions
+from jplse_core.signal import Signal
 
 SUFFIX = ".jplse"
 FORMAT = "jplse-analysis"

@@ -1,4 +1,5 @@
 import json
+import pickle
 import subprocess
 import sys
 from pathlib import Path
@@ -8,6 +9,7 @@ import pytest
 from components.cli import main
 from jplse_core.plateaus import batch
 from jplse_core.plateaus.analysis import Method
+from jplse_core.readers import ReadOptions
 from tests.plateaus.spots import EDGES, expected, write_spots, write_weak_first
 from tests.plateaus.test_exports import csv_rows, sheets_of
 from tests.plateaus.test_saved import VERSION_1
@@ -182,3 +184,22 @@ def test_an_output_that_excel_holds_is_refused_before_the_work(runs, capsys, mon
     with pytest.raises(SystemExit):
         main(["plateaus", str(runs[0]), "-o", str(runs[1])])
     assert "open in Excel" in capsys.readouterr().err
+
+
+def test_brackets_in_a_folder_are_no_wildcard(plateaus, tmp_path):
+    (folder := tmp_path / "Day 2 [rerun]").mkdir()
+    for name in "a.csv", "b.csv":
+        write_spots(folder / name)
+    status, out, _ = plateaus(folder / "*.csv", "--format", "json")
+    assert (status, len(json.loads(out)["files"])) == (0, 2)
+
+
+def test_a_task_from_windows_runs_on_another_system(runs):
+    task = batch.Task(r"C:\data\run.csv", r"data\run.csv", Method(), {})
+    assert b"pathlib" not in pickle.dumps(task)
+    assert batch.perform(task, runs[0].read_bytes(), None).report.record["file"] == task.name
+
+
+def test_a_reading_flag_keeps_the_other_saved_ones():
+    method = batch.changed(Method(reading=ReadOptions(decimal="comma")), {"x_column": 1})
+    assert method.reading == ReadOptions(decimal="comma", x_column=1)
