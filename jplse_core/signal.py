@@ -11,7 +11,7 @@ DATE = "date"
 
 @dataclass(frozen=True)
 class Spot:
-    """A labelled stretch of a signal, such as one ablation: points `start` up to `stop`."""
+    """A labelled stretch of a signal, such as an ablation or a chromosome: `start` up to `stop`."""
 
     label: str
     start: int
@@ -24,13 +24,17 @@ class Signal:
 
     Attributes:
         name: Unique within its file.
-        x: Finite and never descending. If `x_unit` is "date", seconds since 1970-01-01.
+        x: Finite and never descending. If `x_unit` is "date", seconds since 1970-01-01 00:00:
+            in UTC if there is a `utc_offset`, and otherwise on the file's own clock.
         y: NaN where the file has no value.
         rows: Where each point stands in its file, counted from 1: the line of a text, the row
             of a sheet, the column for a trace that runs along a row, or the number of a scan.
         channel: What was measured: `name` without its table or spot.
         spots: The labelled stretches, if several are stacked in this signal.
         notes: What a user must be told about this signal, such as that it was reversed.
+        file_x: Where spots were laid end to end, each point's x as the file has it; else None.
+        utc_offset: Seconds east of UTC, if the file's dates state a zone; the first one, if it
+            changes. `x + utc_offset` is then what a clock in that zone showed.
     """
 
     name: str
@@ -43,6 +47,8 @@ class Signal:
     channel: str = ""
     spots: tuple[Spot, ...] = ()
     notes: tuple[str, ...] = ()
+    file_x: Floats | None = None
+    utc_offset: float | None = None
 
     def __post_init__(self) -> None:
         if len(self.x) != len(self.y):
@@ -66,7 +72,8 @@ class Signal:
         """The range of x in words, such as "Time 0.367 to 249.571 s"."""
         ends = self.x[[0, -1]]
         if self.x_is_date:
-            first, last = np.datetime_as_string(ends.astype("datetime64[s]"), unit="auto")
+            on_clock = (ends + (self.utc_offset or 0)).astype("datetime64[s]")
+            first, last = np.datetime_as_string(on_clock, unit="auto")
             return f"{self.x_name} {first} to {last}"
         unit = "" if self.x_unit == self.x_name else self.x_unit
         return f"{self.x_name} {ends[0]:.7g} to {ends[1]:.7g} {unit}".rstrip()

@@ -11,8 +11,7 @@ settings.load_profile("quick")
 @pytest.fixture(scope="session")
 def samples():
     """A folder of real instrument files. They belong to their authors, so none is shipped."""
-    beside_checkout = Path(__file__).resolve().parents[2] / "shared" / "samples"
-    folder = Path(os.environ.get("INSTRUMENT_FILES", beside_checkout))
-    if not folder.is_dir():
+    folder = Path(os.environ.get("INSTRUMENT_FILES", ""))
+    if not (folder / "expected.json").is_file():
         pytest.skip("no real instrument files: set INSTRUMENT_FILES to a folder of them")
     return folder

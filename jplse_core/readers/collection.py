@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from typing import overload
 
 from jplse_core.readers.account import Account
+from jplse_core.readers.common_axis import on_axis_of
 from jplse_core.readers.errors import ReadError
 from jplse_core.readers.ions import IonQuery
 from jplse_core.readers.run import Run
@@ -15,13 +16,27 @@ from jplse_core.signal import Signal
 
 @dataclass(frozen=True)
 class Entry:
-    """A signal that is not loaded yet. Entries of one `family` have the same rows."""
+    """A signal that is not loaded yet.
+
+    Attributes:
+        family: Shared by the entries that have the same rows.
+        company: Shared by the entries that were measured alongside each other, on one axis.
+        place: Sorts the entries of a company into the file's order.
+        former_name: What an earlier release called it, which a saved analysis may still use.
+    """
 
     name: str
     size: int
     load: Callable[[], Signal]
     family: Hashable | None = None
     account: Account | None = None
+    company: Hashable | None = None
+    place: tuple[int, ...] = ()
+    former_name: str | None = None
+
+    def prefixed(self, prefix: str) -> "Entry":
+        former = prefix + (self.former_name or self.name)
+        return replace(self, name=prefix + self.name, former_name=former)
 
 
 class Signals(Sequence[Signal]):
@@ -40,7 +55,10 @@ class Signals(Sequence[Signal]):
         self.sizes = tuple(entry.size for entry in self._entries)
         self.account = account
         self.run = run
-        self._positions = {name: position for position, name in enumerate(self.names)}
+        former = _unique([entry.former_name or entry.name for entry in self._entries])
+        self._positions = {
+            name: position for names in (former, self.names) for position, name in enumerate(names)
+        }
 
     def __len__(self) -> int:
         return len(self._entries)
@@ -96,6 +114,23 @@ class Signals(Sequence[Signal]):
         if family is None:
             return [signal]
         return [self[i] for i, entry in enumerate(self._entries) if entry.family == family]
+
+    def companions(self, name: str) -> list[Signal]:
+        """The siblings, and the channels measured alongside on their own clock or their own rows.
+
+        They come in the file's order, with x in the named signal's unit and from its origin.
+        """
+        signal = self[name]
+        position = self._positions.get(signal.name)
+        if position is None or (own := self._entries[position]).company is None:
+            return self.siblings(name)
+        members = [i for i, entry in enumerate(self._entries) if entry.company == own.company]
+        found = []
+        for i in sorted(members, key=lambda i: self._entries[i].place):
+            is_sibling = i == position or (own.family and self._entries[i].family == own.family)
+            if companion := self[i] if is_sibling else on_axis_of(signal, self[i]):
+                found.append(companion)
+        return found
 
     def account_of(self, name: str) -> Account:
         """How the table that holds the named signal was read."""

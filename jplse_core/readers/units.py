@@ -2,9 +2,20 @@
 
 import re
 
-SECONDS = {"ms": 1e-3, "s": 1.0, "min": 60.0, "h": 3600.0}
+SECONDS = {
+    "ns": 1e-9,
+    "us": 1e-6,
+    "µs": 1e-6,
+    "μs": 1e-6,
+    "ms": 1e-3,
+    "s": 1.0,
+    "min": 60.0,
+    "h": 3600.0,
+}
 
 _TIME_SPELLINGS = {
+    "ns": "nsec nanosecond nanoseconds",
+    "us": "usec µsec μsec microsecond microseconds",
     "ms": "ms msec msecs millisecond milliseconds",
     "s": "s sec secs second seconds",
     "min": "min mins minute minutes",

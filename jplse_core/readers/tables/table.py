@@ -19,6 +19,8 @@ class Column:
     unit: str = ""
     texts: list[str] | None = None
     notes: list[str] = field(default_factory=list)
+    utc_offset: float | None = None
+    former_name: str | None = None  # see `Entry`
 
     @property
     def name(self) -> str:

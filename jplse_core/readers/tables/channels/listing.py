@@ -36,7 +36,7 @@ def offer(tables: list[Table], options: ReadOptions) -> Signals:
         prefix = "" if [table] == major else f"{title}: "
         has_x = (options.x_column or 0) <= len(table.columns) or table is major[0]
         entries = _entries(table, options if has_x else replace(options, x_column=None))
-        lists.append([replace(entry, name=prefix + entry.name) for entry in entries])
+        lists.append([entry.prefixed(prefix) for entry in entries])
     entries = [entry for entries in lists for entry in entries]
     if not entries or entries[0].account is None:
         raise ReadError(NO_TABLE)
@@ -78,7 +78,7 @@ def _entries(table: Table, options: ReadOptions) -> list[Entry]:
 
 def _titled(table: Table) -> list[Entry]:
     entries = down_columns(table, group_columns(table.columns, None))
-    return [replace(entry, name=f"{table.title}: {entry.name}") for entry in entries]
+    return [entry.prefixed(f"{table.title}: ") for entry in entries]
 
 
 def _along_rows(table: Table, x_column: int | None) -> list[Entry]:

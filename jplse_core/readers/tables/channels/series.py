@@ -1,6 +1,6 @@
 """Makes signals of a table's columns: for the whole table, and for each of its spots."""
 
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator
 from dataclasses import dataclass, replace
 from functools import partial
 
@@ -13,10 +13,10 @@ from jplse_core.readers.errors import ReadError
 from jplse_core.readers.tables.channels.ranking import CONSTANT, LIKE_AN_AXIS, dullness
 from jplse_core.readers.tables.channels.x_order import Placement, end_to_end, place
 from jplse_core.readers.tables.layout.axes import Group
-from jplse_core.readers.tables.layout.name_hints import unit_of
+from jplse_core.readers.tables.layout.name_hints import names_spectral_axis, names_time, unit_of
 from jplse_core.readers.tables.layout.parts import Part, find_parts
-from jplse_core.readers.tables.table import CLOCK, DATES, Column, Table
-from jplse_core.readers.units import split_unit
+from jplse_core.readers.tables.table import CLOCK, DATES, NUMBERS, Column, Table
+from jplse_core.readers.units import SECONDS, split_unit
 from jplse_core.readers.wording import counted
 from jplse_core.signal import DATE, Signal
 
@@ -26,13 +26,20 @@ _MOST_SIGNALS = 200_000  # from the spots of one table
 
 @dataclass(frozen=True, eq=False)
 class _Series:
-    """Rows of a table with their x: the whole of it, or one of its parts."""
+    """Rows of a table with their x: the whole of it, or one of its parts.
+
+    Series of one `company` were measured alongside each other.
+    """
 
     table: Table
     x: Column | None
     places: Integers
     label: str = ""
     parts: tuple[Part, ...] = ()
+    company: Hashable | None = None
+
+    def name_of(self, channel: str) -> str:
+        return f"{self.label}: {channel}" if self.label else channel
 
     def signal(self, channel: Column) -> Signal:
         with np.errstate(all="ignore"):
@@ -49,6 +56,8 @@ class _Series:
             rows=self.table.rows[placement.places],
             spots=placement.spots,
             notes=(*placement.notes, *channel.notes, *_sentinel_notes(y)),
+            file_x=placement.file_x,
+            utc_offset=self.x.utc_offset if self.x and self.x.kind == DATES else None,
         )
 
     def _placement(self) -> Placement:
@@ -68,6 +77,16 @@ def _axis_title(x: Column | None) -> tuple[str, str]:
         return name, DATE if x.kind == DATES else "s"
     unit = unit_of(x)
     return split_unit(x.heading)[0] or "x", "" if unit == DATE else unit
+
+
+def _quantity(x: Column | None) -> Hashable:
+    """Equal for the axes of a table that measure the same thing, in units that convert."""
+    if x is None or names_spectral_axis(x):
+        return x
+    name, unit = _axis_title(x)
+    if x.kind != NUMBERS:
+        return x.kind
+    return "time" if unit in SECONDS else ("time" if names_time(x) else name.lower(), unit)
 
 
 def _sentinel_notes(y: Floats) -> Iterator[str]:
@@ -94,9 +113,15 @@ def down_columns(table: Table, groups: list[Group]) -> list[Entry]:
         ]
         for order, series in enumerate(every):
             for rank, channel in zip(ranks, group.channels, strict=True):
-                name = f"{series.label}: {channel.name}" if series.label else channel.name
                 entry = Entry(
-                    name, len(series.places), partial(series.signal, channel), series, account
+                    series.name_of(channel.name),
+                    len(series.places),
+                    partial(series.signal, channel),
+                    family=series,
+                    account=account,
+                    company=series.company,
+                    place=(order, channel.position),
+                    former_name=series.name_of(channel.former_name or channel.name),
                 )
                 ranked.append(((order, rank), entry))
     return [entry for _, entry in sorted(ranked, key=lambda pair: pair[0])]
@@ -113,10 +138,16 @@ def _series(table: Table, group: Group) -> list[_Series]:
         used = ~np.isnan(group.x.values)
         for channel in () if used.all() else group.channels:
             used |= ~np.isnan(channel.values)
+    axis = (table, _quantity(group.x))
     whole = _Series(table, group.x, np.flatnonzero(used))
     found, interleaved = find_parts(group.x, table.columns)
     parts = [replace(p, places=p.places[used[p.places]]) for p in found if used[p.places].any()]
-    each = [_Series(table, group.x, part.places, part.label) for part in parts]
+    each = [
+        _Series(
+            table, group.x, part.places, part.label, company=axis if interleaved else (*axis, i)
+        )
+        for i, part in enumerate(parts)
+    ]
     if len(each) * len(group.channels) > _MOST_SIGNALS:
         each = []
     if interleaved:
@@ -124,7 +155,7 @@ def _series(table: Table, group: Group) -> list[_Series]:
     if parts and group.x and group.x.kind == DATES and (np.diff(group.x.values) < 0).any():
         # Laid end to end, the series would get dates that they never had.
         return [*each, replace(whole, x=None, parts=tuple(parts))]
-    return [replace(whole, parts=tuple(parts)), *each]
+    return [replace(whole, parts=tuple(parts), company=axis), *each]
 
 
 def _account(table: Table, group: Group) -> Account:

@@ -19,6 +19,7 @@ class Placement:
     x: Floats
     notes: list[str] = field(default_factory=list)
     spots: tuple[Spot, ...] = ()
+    file_x: Floats | None = None
 
 
 def place(x: Floats, places: Integers, rows: Integers) -> Placement:
@@ -57,10 +58,12 @@ def end_to_end(parts: list[Part], placements: list[Placement]) -> Placement:
     """Stacked spots as one signal: where x restarts, it is carried on from the spot before."""
     xs: list[Floats] = []
     spots, start, shifted = [], 0, False
+    steps = np.concatenate([np.diff(placement.x) for placement in placements])
+    usual_step = np.median(steps) if len(steps) else 1.0
     for part, placement in zip(parts, placements, strict=True):
         x = placement.x
         if xs and x[0] < xs[-1][-1]:
-            step = np.median(np.diff(x)) if len(x) > 1 else 0.0
+            step = np.median(np.diff(x)) if len(x) > 1 else usual_step
             x, shifted = (x - x[0]) + (xs[-1][-1] + step), True
         xs.append(x)
         spots.append(Spot(part.label, start, start + len(x)))
@@ -71,4 +74,5 @@ def end_to_end(parts: list[Part], placements: list[Placement]) -> Placement:
             f"x restarts in the file, so its {counted(len(parts), 'part')} are laid end to end."
         )
     places = np.concatenate([placement.places for placement in placements])
-    return Placement(places, np.concatenate(xs), notes, tuple(spots))
+    file_x = np.concatenate([placement.x for placement in placements]) if shifted else None
+    return Placement(places, np.concatenate(xs), notes, tuple(spots), file_x)

@@ -10,7 +10,7 @@ import numpy as np
 
 from jplse_core.arrays import Floats, Integers
 from jplse_core.readers.options import ReadOptions
-from jplse_core.readers.tables.cells.dates import ORDERS, read_stamps
+from jplse_core.readers.tables.cells.dates import read_stamps
 from jplse_core.readers.tables.cells.decimal_marks import decimal_marks
 from jplse_core.readers.tables.cells.kinds import NUMBER, STAMP, TEXT, Cell, kind_of, text_of
 from jplse_core.readers.tables.cells.numerals import evident_mark, to_number
@@ -149,11 +149,8 @@ def _read_as_stamps(column: Column, options: ReadOptions, result: Conversion) ->
         return
     column.kind, column.values = DATES if stamps.dated else CLOCK, stamps.seconds
     result.date_order = result.date_order or stamps.order
-    if stamps.doubt and stamps.order:
-        result.warnings.append(
-            f"Dates such as {stamps.doubt} were read {ORDERS[stamps.order]}. "
-            "If that is wrong, change the date order."
-        )
+    column.utc_offset = stamps.utc_offset
+    result.warnings += stamps.warnings
 
 
 def _read_as_quantities(column: Column, texts: list[str]) -> None:

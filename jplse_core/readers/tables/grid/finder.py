@@ -13,6 +13,7 @@ from jplse_core.readers.tables.cells.kinds import EMPTY, NUMBER, TEXT, text_of
 from jplse_core.readers.tables.grid.blocks import FEW, MOST_TABLES, Block, find_blocks
 from jplse_core.readers.tables.grid.columns import convert
 from jplse_core.readers.tables.grid.decimal_commas import rejoin_decimals
+from jplse_core.readers.tables.grid.distant_names import with_distant_names
 from jplse_core.readers.tables.grid.false_rows import trim
 from jplse_core.readers.tables.grid.headers import Header, find_header, find_title
 from jplse_core.readers.tables.grid.rows import COMMENT_ID, Grid
@@ -86,6 +87,10 @@ def _read_table(
         rows = np.r_[1:first, rows]  # Its first cells are empty.
     conversion = convert(grid, rows, len(shape), options)
     rejoin_decimals(grid, rows, header, conversion)
+    for column, name in zip(conversion.columns, header.names, strict=False):
+        column.former_name = name or column.name
+    if options.header_rows is None:
+        header = with_distant_names(grid, header, range(around.start, first))
     for column, name, unit in zip(conversion.columns, header.names, header.units, strict=False):
         column.heading, column.unit = name, unit or column.unit
     top = header.rows[0] if header.rows else first

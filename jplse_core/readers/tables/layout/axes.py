@@ -1,6 +1,6 @@
 """Chooses the x of each column: mostly one for the table, sometimes one for each channel."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -168,6 +168,13 @@ def _split_at_further_axes(courses: list[_Course], main: _Course) -> list[Group]
     return [g for i, g in enumerate(groups) if g.channels and (i == 0 or g is not groups[0])]
 
 
+def _has_same_name(column: Column, main: Column) -> bool:
+    """The label of a group may stand before the name of an axis, as in "27Al Time [s]"."""
+    own, mains = (heading.partition(" ")[2] for heading in (column.heading, main.heading))
+    is_labelled = own == mains and names_axis(replace(column, heading=own, unit=""))
+    return is_labelled or (column.heading != "" and column.heading == main.heading)
+
+
 def _is_twin(course: _Course, main: _Course) -> bool:
     column = course.column
     alike = (
@@ -180,7 +187,7 @@ def _is_twin(course: _Course, main: _Course) -> bool:
         return False
     if course.moves[1] > main.moves[1]:
         return False
-    if column.heading and column.heading == main.column.heading:
+    if _has_same_name(column, main.column):
         return True
     low, high = course.values.min(), course.values.max()
     main_low, main_high = main.values.min(), main.values.max()

@@ -14,10 +14,10 @@ _TIME = _any_word(
     r"\w*time times timestamp ts elapsed zeit temps tiempo tempo tijd rt seconds secs? "
     r"minutes millis hours dates? datum years? epoch 时间 時間 время"
 )
-_POSITION = _any_word(
-    r"m\sz mz mass masses wave\w* lambda nm shift freq\w* dept depth distance position pos "
-    r"theta twotheta angle energy ppm age start end"
+_SPECTRAL = _any_word(
+    r"m\sz mz mass masses wave\w* lambda nm shift freq\w* theta twotheta angle energy ppm"
 )
+_POSITION = _any_word(r"dept depth distance position pos age start end")
 _BARE_AXIS = re.compile(r"[xtq]|min|ml|volume|day")
 _COUNTER = _any_word(
     r"index idx id no nr num number cycle scan sample row record point pt frame unnamed"
@@ -43,14 +43,20 @@ def unit_of(column: Column) -> str:
 
 def names_time(column: Column) -> bool:
     words, unit = _words(column), unit_of(column)
-    if unit in SECONDS:
+    # Finer units mostly belong to what is measured, such as a latency.
+    if SECONDS.get(unit, 0) >= SECONDS["ms"]:
         return not _BOOKKEEPING.search(words) or bool(_TIME.search(words))
-    return bool(_TIME.search(words)) or (words == "t" and not unit)
+    return bool(_TIME.search(words)) or (words == "t" and (not unit or unit in SECONDS))
 
 
 def names_axis(column: Column) -> bool:
     words = _words(column)
-    return names_time(column) or bool(_POSITION.search(words) or _BARE_AXIS.fullmatch(words))
+    is_position = bool(_POSITION.search(words) or _BARE_AXIS.fullmatch(words))
+    return is_position or names_time(column) or names_spectral_axis(column)
+
+
+def names_spectral_axis(column: Column) -> bool:
+    return bool(_SPECTRAL.search(_words(column)))
 
 
 def names_mz(column: Column) -> bool:

@@ -7,9 +7,10 @@ from itertools import pairwise
 import numpy as np
 
 from jplse_core.arrays import Floats
-from jplse_core.readers.tables.cells.dates import DAY, MONTHS
-from jplse_core.readers.tables.layout.name_hints import names_time
+from jplse_core.readers.tables.cells.dates import DAY, MONTHS, month_starts
+from jplse_core.readers.tables.layout.name_hints import names_time, unit_of
 from jplse_core.readers.tables.table import CLOCK, DATES, NUMBERS, Column
+from jplse_core.readers.units import SECONDS
 
 _PARTS = (
     "year|yr|yy|yyyy|jahr",
@@ -53,9 +54,7 @@ def with_whole_times(columns: list[Column]) -> list[Column]:
 
 def to_seconds(year: Floats, month: Floats, *finer: Floats) -> Floats:
     """Seconds since 1970, from the year and month and perhaps the day, hour, minute and second."""
-    months = 12 * (year - 1970) + month - 1
-    starts = np.nan_to_num(months).astype(np.int64).astype("datetime64[M]").astype("datetime64[s]")
-    seconds = np.where(np.isnan(months), np.nan, starts.astype(np.int64) - (DAY if finer else 0))
+    seconds = month_starts(year, month) - (DAY if finer else 0)
     for part, length in zip(finer, (DAY, 3600, 60, 1), strict=False):
         seconds = seconds + part * length
     return seconds
@@ -110,7 +109,8 @@ def _from_digits(column: Column) -> Column:
     if re.match("(?i)date|datum", heading) and 25_000 < middle < 55_000:  # as spreadsheets count
         return replace(column, kind=DATES, values=np.round((values - _SERIAL_1970) * DAY, 3))
     for per_second in (1, 1000):  # as Unix counts
-        if names_time(column) and 1e9 < values[0] / per_second < 2.2e9:
+        fits_unit = SECONDS.get(unit_of(column), 1 / per_second) == 1 / per_second
+        if fits_unit and names_time(column) and 1e9 < values[0] / per_second < 2.2e9:
             return replace(column, kind=DATES, values=values / per_second)
     if _within(values, 1700_01_01, 2200_12_31):
         parts = [values // 10_000, values // 100 % 100, values % 100]

@@ -38,7 +38,9 @@ def header_axis(table: Table) -> tuple[Column, list[Column]] | None:
     texts = [text for _, text in members]
     x = Column(0, NUMBERS, np.array(rough_values(list(texts))), "x")
     if key == STAMP:
-        x.kind, x.heading = (DATES, "date") if read_stamps(texts).dated else (CLOCK, "time")
+        stamps = read_stamps(texts)
+        x.kind, x.heading = (DATES, "date") if stamps.dated else (CLOCK, "time")
+        x.utc_offset = stamps.utc_offset
     elif isinstance(key, tuple):
         x.heading = key[0].strip(" _.") or "x"
         x.unit = key[1].strip() if is_unit(key[1].strip()) else ""
