@@ -8,7 +8,7 @@ from dash.development.base_component import Component
 
 from jplse_core.errors import UserError
 from jplse_core.readers import Signals
-from jplse_core.readers.ions import IonQuery, polarity_in
+from jplse_core.readers.ions import IonQuery, Mode
 
 from ..api.recipe import Json
 from .controls import choice, field
@@ -58,7 +58,7 @@ def register(app: Dash, opened: Callable[[Json], Signals]) -> None:
         if not (mz or "").strip():
             return no_update
         try:
-            query = IonQuery(_number(mz), _number(tolerance), unit, polarity_in(shown))
+            query = IonQuery(_number(mz), _number(tolerance), unit, Mode.named_in(shown))
         except UserError as error:
             notify(str(error))
             return no_update

@@ -127,7 +127,9 @@ class Signals(Sequence[Signal]):
         members = [i for i, entry in enumerate(self._entries) if entry.company == own.company]
         found = []
         for i in sorted(members, key=lambda i: self._entries[i].place):
-            is_sibling = i == position or (own.family and self._entries[i].family == own.family)
+            is_sibling = i == position or (
+                own.family is not None and self._entries[i].family == own.family
+            )
             if companion := self[i] if is_sibling else on_axis_of(signal, self[i]):
                 found.append(companion)
         return found

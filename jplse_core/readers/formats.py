@@ -9,6 +9,9 @@ from jplse_core.readers.errors import ReadError
 from jplse_core.readers.input_file import InputFile
 from jplse_core.readers.options import ReadOptions
 from jplse_core.readers.spectra.andi import read_andi
+from jplse_core.readers.spectra.mgf import read_mgf
+from jplse_core.readers.spectra.mzml import read_mzml
+from jplse_core.readers.spectra.mzxml import read_mzxml
 from jplse_core.readers.tables.cells.decoding import looks_like_text, marked_encoding
 from jplse_core.readers.tables.npy import read_array
 from jplse_core.readers.tables.text import read_text
@@ -69,19 +72,12 @@ def reader_for(source: InputFile, name: str) -> Reader:
 
 
 def _reader_for_text(head: str) -> Reader:
-    # pyteomics is slow to import, so these readers are loaded only when needed.
     root = match[1] if (match := _XML_ROOT.match(head)) else ""
     if root in ("mzML", "indexedmzML"):
-        from jplse_core.readers.spectra.mzml import read_mzml
-
         return read_mzml
     if root in ("mzXML", "msRun"):
-        from jplse_core.readers.spectra.mzxml import read_mzxml
-
         return read_mzxml
     if re.search(r"^[ \t]*BEGIN IONS\s*$", head, re.MULTILINE):
-        from jplse_core.readers.spectra.mgf import read_mgf
-
         return read_mgf
     if root.lower() == "html" or (root and head.lstrip().startswith("<?xml")):
         raise ReadError(

@@ -4,17 +4,20 @@ import bz2
 import gzip
 import lzma
 import zlib
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
-from io import BufferedIOBase
+from dataclasses import dataclass, replace
+from io import BufferedIOBase, BytesIO
 from pathlib import Path
 from typing import BinaryIO
 
 from jplse_core.readers.errors import ReadError
 from jplse_core.readers.limits import Limits
+from jplse_core.readers.tables.cells.decoding import marked_encoding
 
 CHUNK_BYTES = 2**20
+
+Span = tuple[int, int]  # of bytes
 
 _PACKINGS: dict[str, tuple[tuple[bytes, ...], Callable[[BinaryIO], BufferedIOBase]]] = {
     "gzip": ((b"\x1f\x8b",), lambda file: gzip.GzipFile(fileobj=file)),
@@ -29,6 +32,7 @@ class InputFile:
 
     path: Path
     limits: Limits
+    recoded: bytes | None = None  # stands in for the content, if given
 
     @property
     def packing(self) -> str | None:
@@ -40,6 +44,9 @@ class InputFile:
 
     @contextmanager
     def open(self) -> Iterator[BufferedIOBase]:
+        if self.recoded is not None:
+            yield BytesIO(self.recoded)
+            return
         packing = None
         try:
             packing = self.packing
@@ -66,6 +73,21 @@ class InputFile:
                 size += len(chunk)
                 self.limits.check_unpacked(size, stored)
                 yield chunk
+
+    def pieces(self, spans: Iterable[Span]) -> Iterator[bytes]:
+        with self.open() as file:
+            for start, stop in spans:
+                file.seek(start)
+                if len(piece := file.read(stop - start)) < stop - start:
+                    raise ReadError("The file has changed since it was opened. Open it again.")
+                yield piece
+
+    def in_single_bytes(self) -> "InputFile":
+        """The file with one byte for each ASCII letter: itself, unless it is in UTF-16 or 32."""
+        encoding = marked_encoding(self.head())
+        if encoding in (None, "utf-8"):
+            return self
+        return replace(self, recoded=self.content().decode(str(encoding), "replace").encode())
 
     def check_size(self) -> None:
         """Done before any costly work, so that a file over the limit is refused quickly."""

@@ -1,7 +1,7 @@
-"""The m/z window of an extracted-ion trace, and its spelling as a signal's name."""
+"""Which ion and which scans a trace is of, and how its name spells that."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Self
 
 from jplse_core.readers.errors import ReadError
@@ -9,27 +9,46 @@ from jplse_core.readers.errors import ReadError
 POLARITY_NAMES = {1: "positive", -1: "negative"}
 
 _NUMBER = r"\d+(?:[.,]\d*)?(?:e[+-]?\d+)?"
+_MODE = r"(?:[,\s]\s*(?P<voltage>[+-]?\d+(?:\.\d+)?) ?V)?(?:,?\s*(?P<polarity>positive|negative))?"
 _QUERY = re.compile(
     rf"m/?z\s*(?P<mz>{_NUMBER})"
-    rf"(?:\s*(?:±|\+/?-)\s*(?P<tolerance>{_NUMBER})\s*(?P<unit>ppm|da)?)?"
-    r"(?:,?\s*(?P<polarity>positive|negative))?",
+    rf"(?:\s*(?:±|\+/?-)\s*(?P<tolerance>{_NUMBER})\s*(?P<unit>ppm|da)?)?{_MODE}",
     re.IGNORECASE,
 )
 
 
-def polarity_in(name: str) -> int:
-    """The polarity that the name of a trace ends in, or 0."""
-    return next((sign for sign, word in POLARITY_NAMES.items() if name.endswith(word)), 0)
+@dataclass(frozen=True)
+class Mode:
+    """What a run may switch between: the polarity, 1 or -1, and the compensation voltage.
+
+    Where one is not stated, by 0 or None, the run's first is meant.
+    """
+
+    polarity: int = 0
+    voltage: float | None = None
+
+    @classmethod
+    def named_in(cls, name: str) -> Self:
+        """The mode that the name of a trace ends in."""
+        match = re.search(f"{_MODE}$", name, re.IGNORECASE)
+        voltage, word = match.groups("") if match else ("", "")
+        polarity = next((sign for sign, w in POLARITY_NAMES.items() if w == word.lower()), 0)
+        return cls(polarity, float(voltage) if voltage else None)
+
+    @property
+    def suffix(self) -> str:
+        voltage = "" if self.voltage is None else f", {self.voltage:g} V"
+        return voltage + (f", {POLARITY_NAMES[self.polarity]}" if self.polarity else "")
 
 
 @dataclass(frozen=True)
 class IonQuery:
-    """An m/z, a tolerance in "ppm" or "Da", and a polarity: 1, -1, or 0 for the run's first."""
+    """An m/z, a tolerance in "ppm" or "Da", and the mode of the scans to take it from."""
 
     mz: float
     tolerance: float = 10.0
     unit: str = "ppm"
-    polarity: int = 0
+    mode: Mode = field(default_factory=Mode)
 
     def __post_init__(self) -> None:
         if not (0 < self.mz < 1e9 and 0 < self.tolerance < 1e9):
@@ -39,21 +58,20 @@ class IonQuery:
 
     @classmethod
     def parse(cls, name: str) -> Self | None:
-        """Reads "m/z 118.0865 ± 10 ppm, positive"; all after the m/z may be left out."""
+        """Reads "m/z 118.0865 ± 10 ppm, -45 V, positive"; all after the m/z may be left out."""
         match = _QUERY.fullmatch(name.strip())
         if not match:
             return None
-        polarity = polarity_in((match["polarity"] or "").lower())
+        mode = Mode.named_in(match[0])
         mz = float(match["mz"].replace(",", "."))
         if not match["tolerance"]:
-            return cls(mz, polarity=polarity)
+            return cls(mz, mode=mode)
         unit = "ppm" if (match["unit"] or "").lower() == "ppm" else "Da"
-        return cls(mz, float(match["tolerance"].replace(",", ".")), unit, polarity)
+        return cls(mz, float(match["tolerance"].replace(",", ".")), unit, mode)
 
     @property
     def name(self) -> str:
-        polarity = f", {POLARITY_NAMES[self.polarity]}" if self.polarity else ""
-        return f"m/z {self.mz:.12g} ± {self.tolerance:.12g} {self.unit}{polarity}"
+        return f"m/z {self.mz:.12g} ± {self.tolerance:.12g} {self.unit}{self.mode.suffix}"
 
     @property
     def window(self) -> tuple[float, float]:

@@ -1,42 +1,33 @@
-"""A mass-spectrometry run, whatever its format: scans, and the traces computed from them."""
+"""A mass-spectrometry run, whatever its format: its scans, and what is computed from them."""
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
-from jplse_core.arrays import Floats
+from jplse_core.readers.averaging import Stretch, add_means
 from jplse_core.readers.errors import ReadError
-from jplse_core.readers.ions import POLARITY_NAMES, IonQuery, polarity_in
+from jplse_core.readers.ions import IonQuery, Mode
+from jplse_core.readers.scans import (
+    Peaks,
+    Scan,
+    alternate,
+    frame_starts,
+    window_name,
+    with_trusted_windows,
+)
 from jplse_core.readers.units import SECONDS
+from jplse_core.readers.wording import counted
 from jplse_core.signal import Signal
-
-Peaks = tuple[Floats, Floats]
-
-# Spectra on different m/z grids are averaged in bins this wide, as a share of m/z.
-BIN_WIDTH = 10e-6
-
-
-@dataclass(frozen=True, slots=True)
-class Scan:
-    """What is kept of a spectrum once its peaks have been summed.
-
-    `number` counts the file's spectra from 1. `time` is in the run's unit, or NaN. `level` is
-    the MS level, and 0 for a spectrum of light. `polarity` is 1, -1, or 0 if not stated.
-    """
-
-    number: int
-    label: str
-    time: float
-    level: int
-    polarity: int
-    size: int
-    total: float
-    highest: float
 
 
 class Run:
-    """The scans of a run. `peaks` reads the m/z and intensities of the scans it is given."""
+    """The scans of a run. `peaks` reads the m/z and intensities of the scans it is given.
+
+    Attributes:
+        level: The MS level of the survey scans, from which traces are computed.
+        surveys: The survey scans of each mode, in order of time.
+    """
 
     def __init__(
         self,
@@ -50,8 +41,15 @@ class Run:
         timed = [scan for scan in scans if scan.level and np.isfinite(scan.time)]
         # A targeted run has no MS1 scans; its lowest level then stands in.
         self.level = min((scan.level for scan in timed), default=1)
-        self._survey = sorted((s for s in timed if s.level == self.level), key=lambda s: s.time)
-        self.polarities = sorted({scan.polarity for scan in self._survey}, reverse=True)
+        survey = sorted((s for s in timed if s.level == self.level), key=lambda s: s.time)
+        self.polarities = sorted({scan.polarity for scan in survey}, reverse=True)
+        self.surveys: dict[Mode, list[Scan]] = {}
+        for polarity in self.polarities:
+            same = with_trusted_windows([scan for scan in survey if scan.polarity == polarity])
+            switches = alternate([scan.voltage for scan in same])
+            for scan in same:
+                mode = Mode(polarity, scan.voltage if switches else None)
+                self.surveys.setdefault(mode, []).append(scan)
 
     def _checked_peaks(self, scans: Sequence[Scan]) -> Iterator[Peaks]:
         for scan, (x, y) in zip(scans, self._peaks(scans), strict=True):
@@ -59,17 +57,41 @@ class Run:
                 raise ReadError(f"Spectrum {scan.number} is damaged. Convert the file again.")
             yield x, np.where(np.isinf(y), np.nan, y)
 
-    def survey(self, polarity: int = 0) -> list[Scan]:
-        """The MS1 scans of one polarity in order of time; 0 stands for the first polarity."""
-        if polarity == 0 and 0 not in self.polarities and self.polarities:
-            polarity = self.polarities[0]
-        return [scan for scan in self._survey if scan.polarity == polarity]
+    def _mode_like(self, wanted: Mode) -> Mode:
+        """The first of the run's modes that agrees with whatever `wanted` states."""
+        if wanted in self.surveys:
+            return wanted
+        for mode in self.surveys:
+            if wanted.polarity in (0, mode.polarity) and wanted.voltage in (None, mode.voltage):
+                return mode
+        raise ReadError(f"The file has no series of {wanted.suffix[2:] or 'timed'} scans.")
 
-    def trace(self, name: str, scans: Sequence[Scan], values: Sequence[float]) -> Signal:
-        """One value for each scan, against time."""
-        times = np.array([scan.time for scan in scans], np.float64)
-        rows = np.array([scan.number for scan in scans], np.int64)
-        return Signal(name, times, np.array(values, np.float64), "time", self.time_unit, rows=rows)
+    def shown(self, mode: Mode) -> Mode:
+        """A mode as names show it: the polarity goes without saying if there is but one."""
+        return mode if len(self.polarities) > 1 else replace(mode, polarity=0)
+
+    def trace(
+        self, name: str, scans: Sequence[Scan], values: Sequence[float], join: np.ufunc = np.add
+    ) -> Signal:
+        """The scans' values against time. Those of one ion-mobility frame are joined."""
+        starts = frame_starts(scans)
+        times = np.array([scans[i].time for i in starts], np.float64)
+        rows = np.array([scans[i].number for i in starts], np.int64)
+        y = join.reduceat(np.array(values, np.float64), starts)
+        notes = []
+        if len(starts) < len(scans):
+            how = "sums" if join is np.add else "is the highest of"
+            notes.append(f"Each point {how} the ion-mobility scans that share its time.")
+        elif shared := np.count_nonzero(np.diff(times) == 0):
+            notes.append(
+                f"The time stands still at {counted(int(shared), 'scan')}, each a point of its "
+                "own. If they are drift times, convert the file again with them combined."
+            )
+        if (windows := len({scan.window for scan in scans})) > 1:
+            notes.append(f"The scans have {windows:,} different m/z windows, which can make steps.")
+        if (voltages := len({scan.voltage for scan in scans})) > 1:
+            notes.append(f"The scans have {voltages:,} different voltages, which can make steps.")
+        return Signal(name, times, y, "time", self.time_unit, rows=rows, notes=tuple(notes))
 
     def spectrum(self, name: str, scan: Scan) -> Signal:
         ((x, y),) = self._checked_peaks([scan])
@@ -79,55 +101,61 @@ class Run:
         return Signal(name, x[order], y[order], x_name, x_unit, rows=order + 1, notes=notes)
 
     def extracted_ion(self, query: IonQuery) -> Signal:
-        """The summed intensity within an m/z window, for each MS1 scan."""
-        scans = self.survey(query.polarity)
-        if not scans:
-            kind = POLARITY_NAMES.get(query.polarity, "timed")
-            raise ReadError(f"The file has no {kind} scans to extract an ion from.")
-        if len(self.polarities) > 1:
-            query = replace(query, polarity=scans[0].polarity)
-        low, high = query.window
-        sums = [float(y[(x >= low) & (x <= high)].sum()) for x, y in self._checked_peaks(scans)]
-        signal = self.trace(query.name, scans, sums)
-        if any(sums):
-            return signal
-        return replace(signal, notes=("No scan has a peak there. Try a wider tolerance.",))
+        """The summed intensity near an m/z, in each survey scan that could have seen it."""
+        mode = self._mode_like(query.mode)
+        survey, (low, high) = self.surveys[mode], query.window
+        if len(self.surveys) > 1:
+            query = replace(query, mode=self.shown(mode))
+        sums = [float(y[(x >= low) & (x <= high)].sum()) for x, y in self._checked_peaks(survey)]
+        # A peak outside the stated window shows that the statement is wrong.
+        belied = {scan.window for scan, total in zip(survey, sums, strict=True) if total}
+        kept = [i for i, s in enumerate(survey) if s.window in belied or s.reaches(low, high)]
+        if not kept:
+            windows = list(dict.fromkeys(window_name(scan.window) for scan in survey))
+            raise ReadError(
+                f"No scan reaches m/z {query.mz:.12g}. Choose from {', '.join(windows[:6])}."
+            )
+        signal = self.trace(query.name, [survey[i] for i in kept], [sums[i] for i in kept])
+        notes = list(signal.notes)
+        if blind := len(survey) - len(kept):
+            notes.append(f"Left out: {counted(blind, 'scan')} whose m/z window excludes this ion.")
+        if not any(sums):
+            notes.append("No scan has a peak there. Try a wider tolerance.")
+        return replace(signal, notes=tuple(notes))
 
-    def mean_spectrum(self, start: float, stop: float, like: Signal | None = None) -> Signal:
-        """The mean of the MS1 scans from time `start` to `stop`, both included.
+    def mean_spectrum(
+        self,
+        start: float,
+        stop: float,
+        like: Signal | None = None,
+        less: Sequence[tuple[float, float, float]] = (),
+    ) -> Signal:
+        """The mean of the survey scans from time `start` to `stop`, both included.
 
-        If `like` is the trace on which the times were picked, its unit and polarity are used.
+        Each m/z is averaged over the scans whose window covers it.
+
+        Args:
+            like: The trace on which the times were picked. Its unit and mode are used.
+            less: The start, stop and share of blank stretches. Their mean spectra, times their
+                shares, are subtracted, which can leave peaks below zero.
         """
-        scale = SECONDS.get(like.x_unit, 1) / SECONDS.get(self.time_unit, 1) if like else 1
-        polarity = polarity_in(like.name) if like else 0
-        scans = [s for s in self.survey(polarity) if start * scale <= s.time <= stop * scale]
-        if not scans:
-            raise ReadError(f"No MS1 scan lies between {start:g} and {stop:g}.")
-        mz, sums, binned = _sum_spectra(self._checked_peaks(scans))
-        how = f", in bins of {BIN_WIDTH * 1e6:g} ppm" if binned else ""
-        note = f"The mean of {len(scans):,} scans{how}."
-        name = f"Mean spectrum, {start:g} to {stop:g} {like.x_unit if like else self.time_unit}"
-        return Signal(name, mz, sums / len(scans), "m/z", "m/z", notes=(note,))
+        unit = like.x_unit if like else self.time_unit
+        scale = SECONDS.get(unit, 1) / SECONDS.get(self.time_unit, 1)
+        mode = self._mode_like(Mode.named_in(like.name) if like else Mode())
 
+        def stretch(start: float, stop: float, factor: float) -> Stretch:
+            scans = [s for s in self.surveys[mode] if start * scale <= s.time <= stop * scale]
+            if not scans:
+                raise ReadError(f"No MS{self.level} scan lies between {start:g} and {stop:g}.")
+            return Stretch(scans, self._checked_peaks(scans), factor)
 
-def _sum_spectra(spectra: Iterator[Peaks]) -> tuple[Floats, Floats, bool]:
-    """Adds point by point while the spectra share a grid, and in bins once they do not."""
-    mz, sums = next(spectra)
-    binned = False
-    for x, y in spectra:
-        if not binned and np.array_equal(x, mz):
-            sums = sums + y
-        else:
-            mz, sums = _binned(np.concatenate([mz, x]), np.concatenate([sums, y]))
-            binned = True
-    order = np.argsort(mz, kind="stable")
-    return mz[order], sums[order], binned
-
-
-def _binned(mz: Floats, intensity: Floats) -> Peaks:
-    """One peak for each bin, at its centre of mass, so that the total is kept."""
-    bins = np.floor(np.log(np.maximum(mz, 1e-9)) / BIN_WIDTH)
-    _, which = np.unique(bins, return_inverse=True)
-    weights = np.abs(intensity) + 1e-100
-    centres = np.bincount(which, weights * mz) / np.bincount(which, weights)
-    return centres, np.bincount(which, intensity).astype(np.float64)
+        own = stretch(start, stop, 1.0)
+        blanks = [stretch(first, last, -share) for first, last, share in less if share]
+        mz, y, reach = add_means([own, *blanks])
+        note = f"The mean of {counted(len(own.scans), 'scan')}{self.shown(mode).suffix}"
+        if blanks:
+            note += f", less the blank from {counted(sum(len(b.scans) for b in blanks), 'scan')}"
+        if reach:
+            note += f", with peaks within {reach} of a higher one joined to it"
+        name = f"Mean spectrum, {start:g} to {stop:g} {unit}"
+        return Signal(name, mz, y, "m/z", "m/z", notes=(f"{note}.",))

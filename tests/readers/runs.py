@@ -2,11 +2,13 @@
 
 import base64
 import io
+import struct
 import zlib
 
 import numpy as np
-import pynumpress
 from scipy.io import netcdf_file
+
+from jplse_core.readers.spectra.codecs import zstd
 
 MZ = np.array([100.0, 200.0, 300.0])
 MINUTES, SECONDS = "UO:0000031", "UO:0000010"
@@ -20,7 +22,13 @@ CODECS = {
     "pic+zlib": ["MS:1002747"],
     "slof+zlib": ["MS:1002748"],
     "pic, then zlib": ["MS:1002313", "MS:1000574"],
-    "unknown": ["MS:1003780"],
+    "zstd": ["MS:1003780"],
+    "shuffled zstd": ["MS:1003781"],
+    "dictionary zstd": ["MS:1003782"],
+    "linear+zstd": ["MS:1003783"],
+    "pic+zstd": ["MS:1003784"],
+    "slof+zstd": ["MS:1003785"],
+    "unknown": ["MS:1999999"],
 }
 
 
@@ -31,29 +39,61 @@ def term(accession, name=None, value="", unit=None):
     return f'<cvParam cvRef="MS" {names} value="{value}"{units}/>'
 
 
+def half_bytes(numbers):
+    """MS-Numpress's whole numbers, written one by one as text."""
+    text = ""
+    for number in numbers:
+        digits = f"{int(number) % 2**32:08x}"
+        kept = digits.lstrip("f").rjust(1, "f") if digits[0] == "f" else digits.lstrip("0")
+        text += f"{8 - len(kept) + 8 * (digits[0] == 'f'):x}{kept[::-1]}"
+    return bytes.fromhex(text + "0" * (len(text) % 2))
+
+
+def numpress_linear(values, scale):
+    whole = np.round(np.multiply(values, scale)).astype(np.int64)
+    start = struct.pack(">d", scale) + whole[:2].astype("<u4").tobytes()
+    return start + half_bytes(np.diff(whole, 2))
+
+
+def shuffled(values):
+    return b"".join(values.tobytes()[i :: values.itemsize] for i in range(values.itemsize))
+
+
 def array(kind, values, codec="zlib", bits=64, unit=None):
-    values = np.asarray(values, float)
-    data = values.astype(f"<f{bits // 8}").tobytes()
+    values = np.asarray(values, f"<f{bits // 8}")
+    data = shuffled(values) if "shuffled" in codec else values.tobytes()
     if "pic" in codec:
-        data = bytes(pynumpress.encode_pic(values))
+        data = half_bytes(values)
     elif "linear" in codec:
-        data = bytes(pynumpress.encode_linear(values, 1000.0))
+        data = numpress_linear(values, 1000.0)
     elif "slof" in codec:
-        data = bytes(pynumpress.encode_slof(values, 6000.0))
-    text = base64.b64encode(zlib.compress(data) if "zlib" in codec else data).decode()
+        data = struct.pack(">d", 6000) + np.round(6000 * np.log1p(values)).astype("<u2").tobytes()
+    elif "dictionary" in codec:
+        distinct, which = np.unique(values, return_inverse=True)
+        data = struct.pack("<QQ", 16 + distinct.nbytes, len(distinct)) + shuffled(distinct)
+        data += shuffled(which.astype("<u1" if len(distinct) < 256 else "<u2"))
+    pack = zlib.compress if "zlib" in codec else zstd().compress if "zstd" in codec else bytes
+    text = base64.b64encode(pack(data)).decode()
     terms = [term(accession, f"compression {i}") for i, accession in enumerate(CODECS[codec])]
     terms += [term("MS:1000523" if bits == 64 else "MS:1000521"), term(kind, unit=unit)]
     return f"<binaryDataArray>{''.join(terms)}<binary>{text}</binary></binaryDataArray>"
 
 
-def spectrum(time, y, level=1, polarity=1, unit=SECONDS, x=MZ, x_kind="MS:1000514", **encoding):
+def spectrum(
+    time, y, level=1, polarity=1, unit=SECONDS, x=MZ, x_kind="MS:1000514", settings="", **encoding
+):
     sign = '<referenceableParamGroupRef ref="plus"/>' if polarity > 0 else term("MS:1000129")
     arrays = array(x_kind, x[: len(y)]) + array("MS:1000515", y, **encoding)
     return (
         f'<spectrum id="t={time}" defaultArrayLength="99">{sign}{term("MS:1000511", value=level)}'
-        f"<scanList><scan>{term('MS:1000016', value=time, unit=unit)}</scan></scanList>"
+        f"<scanList><scan>{term('MS:1000016', value=time, unit=unit)}{settings}</scan></scanList>"
         f"<binaryDataArrayList>{arrays}</binaryDataArrayList></spectrum>\n"
     )
+
+
+def window(low, high):
+    limits = term("MS:1000501", value=low) + term("MS:1000500", value=high)
+    return f"<scanWindowList><scanWindow>{limits}</scanWindow></scanWindowList>"
 
 
 def chromatogram(name, x, y):

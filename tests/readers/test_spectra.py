@@ -1,12 +1,12 @@
 import gzip
+import re
 import socket
 
 import numpy as np
-import pynumpress
 import pytest
 
 from jplse_core.readers import ReadError
-from jplse_core.readers.spectra.codecs import numpress
+from jplse_core.readers.spectra import numpress
 from tests.readers import runs
 from tests.readers.runs import MZ, chromatogram, intensities, mzml, spectrum
 
@@ -63,15 +63,79 @@ def test_codecs_are_chosen_by_accession(opened, codec, bits):
     np.testing.assert_allclose(signal.y, [5, 900, 31], rtol=2e-4)
 
 
-def test_numpress_of_any_length_is_decoded_and_cut_values_are_refused():
+def test_numpress_of_any_length_is_decoded_and_cut_values_are_refused(opened):
     rng = np.random.default_rng(0)
     for size in range(1, 40):
-        values = rng.integers(0, 10 ** rng.integers(1, 7), size).astype(float)
-        np.testing.assert_array_equal(numpress(bytes(pynumpress.encode_pic(values)), "pic"), values)
-        linear = bytes(pynumpress.encode_linear(values, 10.0))
-        np.testing.assert_array_equal(numpress(linear, "linear"), values)
-    with pytest.raises(ReadError):
-        numpress(b"\x01\x23", "pic")
+        values = rng.integers(0, 10 ** rng.integers(1, 8), size)
+        np.testing.assert_array_equal(numpress.positive_integers(runs.half_bytes(values)), values)
+        np.testing.assert_array_equal(numpress.linear(runs.numpress_linear(values, 10)), values)
+    whole = mzml([spectrum(1, [0x54321], codec="pic")])
+    with pytest.raises(ReadError, match="damaged"):
+        opened(whole.replace("<binary>MSNF<", "<binary>MSM=<"))
+
+
+def test_numpress_as_worked_out_by_hand():
+    # 0 is the head 8; 23 is 6, 7, 1; 2**32 - 1 is f, f; and a last 0 fills the byte.
+    assert numpress.positive_integers(bytes.fromhex("8671ff80")).tolist() == [0, 23, 2**32 - 1, 0]
+    # A scale of 2, the values 10 and 14, and then -1 and +23 off the line.
+    data = bytes.fromhex("4000000000000000 0a000000 0e000000 ff6710")
+    assert numpress.linear(data).tolist() == [5, 7, 8.5, 21.5]
+
+
+def test_a_dictionary_of_many_values_has_wider_indices(opened):
+    y = np.arange(600.0) % 300
+    signal = opened(mzml([spectrum(1, y, x=np.arange(600), codec="dictionary zstd")]))[0]
+    np.testing.assert_array_equal(signal.y, y)
+
+
+@pytest.mark.parametrize("write", [runs.plain_mzml, runs.mzxml, runs.mgf])
+@pytest.mark.parametrize("encoding", ["utf-16", "utf-16-be", "utf-8-sig"])
+def test_any_unicode_encoding_is_read(opened, write, encoding):
+    signals = opened(write().replace("utf-8", "UTF-16").encode(encoding))
+    np.testing.assert_array_equal(signals["TIC"].y, PEAKS.sum(axis=1))
+    np.testing.assert_array_equal(signals["m/z 200"].y, PEAKS[:, 1])
+
+
+def test_terms_need_no_names(opened):
+    signal = opened(re.sub(' name="[^"]*"', ' name=""', runs.plain_mzml()))[0]
+    np.testing.assert_array_equal(signal.y, PEAKS.sum(axis=1))
+
+
+def test_a_scan_whose_arrays_are_unknown_is_missing_and_not_zero(opened):
+    signals = opened(runs.plain_mzml().replace('"MS:1000515"', '"MS:1000786"', 2))
+    assert signals[0].missing == 1
+    assert "1 scan without readable" in signals.account.warnings[0]
+
+
+def test_mzxml_scans_that_are_marked_as_empty(opened):
+    empty = '<scan num="0" retentionTime="PT9M"><peaks xsi:nil="true"></peaks></scan></msRun>'
+    signal = opened(runs.mzxml().replace("</msRun>", empty))[0]
+    assert (signal.x[-1], signal.y.tolist()) == (9, [*PEAKS.sum(axis=1), 0])
+
+
+def test_a_broken_chromatogram_is_left_out_with_a_warning(opened):
+    broken = chromatogram("pump", range(6), range(5))
+    signals = opened(mzml([], [broken, chromatogram("UV", range(6), range(6))]))
+    assert signals.names == ("UV",)
+    assert "'pump'" in signals.account.warnings[-1]
+    with pytest.raises(ReadError, match="do not match"):
+        opened(mzml([], [broken]))
+
+
+def test_the_traces_of_a_run_are_companions_but_its_spectra_are_not(opened):
+    scans = [spectrum(60 * i, intensities(i)) for i in range(6)]
+    signals = opened(mzml(scans, [chromatogram("UV", np.arange(6) + 0.5, range(6))]))
+    *computed, stored = signals.companions("TIC of MS1")
+    assert [signal.name for signal in computed] == ["TIC of MS1", "Base peak of MS1"]
+    np.testing.assert_array_equal(stored.x, 60 * np.arange(6) + 30)
+    assert len(signals.companions("Spectrum 1")) == 1
+
+
+def test_andi_nulls_are_missing(opened):
+    variables = {"ordinate_values": [4, -9999, 5, 6], "raw_data_retention": [1, 2, -9999, 4]}
+    signal = opened(runs.netcdf(variables))[0]
+    np.testing.assert_array_equal([signal.rows, signal.y], [[1, 2, 4], [4, np.nan, 6]])
+    assert "1 point without a time" in signal.notes[0]
 
 
 def test_polarities_and_levels_get_their_own_traces(opened):

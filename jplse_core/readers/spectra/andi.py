@@ -15,12 +15,14 @@ from jplse_core.readers.errors import ReadError, blamed_on_file
 from jplse_core.readers.input_file import InputFile
 from jplse_core.readers.limits import Limits
 from jplse_core.readers.options import ReadOptions
-from jplse_core.readers.run import Peaks, Run, Scan
-from jplse_core.readers.spectra.listing import loaded, offer, stored_trace, summed
+from jplse_core.readers.run import Run
+from jplse_core.readers.scans import Peaks, Scan
+from jplse_core.readers.spectra.listing import loaded, offer, stored_trace
 from jplse_core.readers.units import standard
-from jplse_core.readers.wording import shortened
+from jplse_core.readers.wording import counted, shortened
+from jplse_core.signal import Signal
 
-_UNSET = -9999.0
+_NULL = -9999.0  # the standard's value for what was not recorded
 
 
 def read_andi(source: InputFile, _options: ReadOptions) -> Signals:
@@ -50,7 +52,25 @@ def _values(file: Any, name: str, part: slice = slice(None)) -> Floats:
     stored = variable.data.reshape(-1)[part].astype(np.float64)
     scale, offset = getattr(variable, "scale_factor", 1), getattr(variable, "add_offset", 0)
     # Cells that were never written hold netCDF's fill value, about 1e37.
-    return np.where(stored > 9e36, np.nan, stored * (float(scale) or 1) + float(offset))
+    return np.where(
+        (stored > 9e36) | (stored == _NULL), np.nan, stored * (float(scale) or 1) + float(offset)
+    )
+
+
+def _recorded(file: Any, name: str) -> Floats | None:
+    """A variable's values, unless it is absent or holds only zeros and nulls."""
+    values = _values(file, name) if name in file.variables else np.empty(0)
+    return values if (values > 0).any() else None
+
+
+def _timed_trace(name: str, x: Floats, y: Floats, unit: str) -> Signal:
+    timed = ~np.isnan(x)
+    if timed.all() or len(x) != len(y):
+        return stored_trace(name, x, y, unit)
+    signal = stored_trace(name, x[timed], y[timed], unit)
+    note = f"Left out: {counted(int((~timed).sum()), 'point')} without a time."
+    rows = np.flatnonzero(timed)[signal.rows - 1] + 1
+    return replace(signal, rows=rows, notes=(*signal.notes, note))
 
 
 def _chromatogram(file: Any, limits: Limits) -> Signals:
@@ -64,13 +84,10 @@ def _chromatogram(file: Any, limits: Limits) -> Signals:
         _values(file, key)[0] if key in file.variables else np.nan
         for key in ("actual_sampling_interval", "actual_delay_time")
     )
-    if (
-        "raw_data_retention" in file.variables
-        and (x := _values(file, "raw_data_retention")).max() > 0
-    ):
-        signal = stored_trace(name, x, y, unit)
+    if (x := _recorded(file, "raw_data_retention")) is not None:
+        signal = _timed_trace(name, x, y, unit)
     elif step > 0:
-        start = delay if np.isfinite(delay) and delay != _UNSET else 0.0
+        start = delay if np.isfinite(delay) else 0.0
         signal = stored_trace(name, start + step * np.arange(len(y)), y, unit)
     else:
         signal = replace(stored_trace(name, np.arange(1.0, len(y) + 1), y, ""), x_name="sample")
@@ -82,14 +99,13 @@ def _mass_spectra(file: Any, limits: Limits) -> Signals:
     times = _values(file, "scan_acquisition_time")
     limits.check_points(len(times))
     totals, scans = [], []
-    if (
-        "total_intensity" in file.variables
-        and (total := _values(file, "total_intensity")).max() > 0
-    ):
-        totals.append(loaded(stored_trace("TIC", times, total, "s")))
+    if (total := _recorded(file, "total_intensity")) is not None:
+        totals.append(_timed_trace("TIC", times, total, "s"))
     parts: list[slice] = []
     if "intensity_values" in file.variables:
-        starts, counts = (_values(file, key).astype(int) for key in ("scan_index", "point_count"))
+        starts, counts = (
+            np.nan_to_num(_values(file, key)).astype(int) for key in ("scan_index", "point_count")
+        )
         parts = [
             slice(start, start + max(count, 0)) for start, count in zip(starts, counts, strict=True)
         ]
@@ -97,7 +113,7 @@ def _mass_spectra(file: Any, limits: Limits) -> Signals:
         if np.maximum(counts, 0).sum() > file.variables["intensity_values"].data.size:
             raise ReadError("The ANDI file lists more peaks than it holds. Export it again.")
     for number, (time, part) in enumerate(zip(times, parts, strict=False), 1):
-        scans.append(summed(number, "", time, 1, 0, _values(file, "intensity_values", part)))
+        scans.append(Scan(number, "", time, 1).summing(_values(file, "intensity_values", part)))
 
     def peaks(chosen: Sequence[Scan]) -> Iterator[Peaks]:
         for part in (parts[scan.number - 1] for scan in chosen):

@@ -1,72 +1,90 @@
 """Decodes the binary arrays of mzML and mzXML, within the limit on points."""
 
 import base64
-import binascii
+import sys
 import zlib
+from types import ModuleType
 
 import numpy as np
+from numpy.typing import NDArray
 
 from jplse_core.arrays import Floats
 from jplse_core.readers.errors import ReadError
 from jplse_core.readers.limits import Limits
+from jplse_core.readers.spectra import numpress
 
 DAMAGED = "A binary array in the file is damaged. Convert the file again."
-_WIDEST_PEAK = 16  # bytes
+NUMPRESS = {
+    "linear": numpress.linear,
+    "pic": numpress.positive_integers,
+    "slof": numpress.short_logged_floats,
+}
+_WIDEST_PEAK, _WIDEST_NUMPRESS = 16, 5  # bytes
 
 
-def unpack(text: str, zipped: bool, limits: Limits) -> bytes:
+def decode(text: str, packing: str, layout: str, dtype: str, limits: Limits) -> Floats:
+    """Reads base64 text.
+
+    Args:
+        packing: "zlib", "zstd" or empty.
+        layout: What the unpacked bytes hold: "shuffled", "dictionary", a key of `NUMPRESS`, or
+            empty for one value of `dtype` after another.
+    """
     try:
-        packed = base64.b64decode("".join(text.split()), validate=True)
-        if not zipped or not packed:
-            return packed
-        inflater = zlib.decompressobj()
-        data = inflater.decompress(packed, _WIDEST_PEAK * (limits.samples + 1))
-    except (binascii.Error, ValueError, zlib.error) as error:
+        data = _unpacked(base64.b64decode("".join(text.split()), validate=True), packing, limits)
+        if not data:
+            return np.empty(0)
+        if layout in NUMPRESS:
+            limits.check_points(len(data) // _WIDEST_NUMPRESS)
+            return NUMPRESS[layout](data)
+        if layout == "dictionary":
+            return _looked_up(data, dtype, limits).astype(np.float64)
+        values = _unshuffled(data, dtype) if layout else np.frombuffer(data, dtype)
+        return values.astype(np.float64)
+    except ReadError:
+        raise
+    except (ValueError, IndexError, OverflowError) as error:
+        raise ReadError(DAMAGED) from error
+
+
+def zstd() -> ModuleType:
+    """Imported on demand, since few files need it."""
+    if sys.version_info >= (3, 14):
+        from compression import zstd
+    else:
+        from backports import zstd
+    return zstd
+
+
+def _unpacked(packed: bytes, packing: str, limits: Limits) -> bytes:
+    if not (packing and packed):
+        return packed
+    if packing == "zlib":
+        unpacker, failure = zlib.decompressobj(), zlib.error
+    else:
+        unpacker, failure = zstd().ZstdDecompressor(), zstd().ZstdError
+    try:
+        data = unpacker.decompress(packed, _WIDEST_PEAK * (limits.samples + 1))
+    except failure as error:
         raise ReadError(DAMAGED) from error
     limits.check_points(len(data) // _WIDEST_PEAK)
-    if not inflater.eof:
+    if not unpacker.eof or (packing == "zstd" and unpacker.unused_data):
         raise ReadError(DAMAGED)
     return data
 
 
-def plain(data: bytes, dtype: str) -> Floats:
-    if len(data) % np.dtype(dtype).itemsize:
+def _unshuffled(data: bytes, dtype: str) -> NDArray[np.generic]:
+    """The first bytes of all values come first, then their second bytes, and so on."""
+    planes = np.frombuffer(data, np.uint8).reshape(np.dtype(dtype).itemsize, -1)
+    return np.frombuffer(planes.T.tobytes(), dtype)
+
+
+def _looked_up(data: bytes, dtype: str, limits: Limits) -> NDArray[np.generic]:
+    """Where the indices start and how many values differ; then those values, and the indices."""
+    start, count = np.frombuffer(data[:16], "<u8").tolist()
+    width = 1 if count < 2**8 else 2 if count < 2**16 else 4
+    values = _unshuffled(data[16:start], dtype)
+    if len(values) != count:
         raise ReadError(DAMAGED)
-    return np.frombuffer(data, dtype).astype(np.float64)
-
-
-def numpress(data: bytes, scheme: str) -> Floats:
-    """Decodes MS-Numpress "linear", "pic" or "slof"."""
-    import pynumpress
-
-    header = 0 if scheme == "pic" else 8
-    if len(data) <= header and len(data) in (0, header):
-        return np.empty(0)
-    if not _is_whole(data, scheme):
-        raise ReadError(DAMAGED)
-    if scheme == "linear" and len(data) == 12:
-        # pynumpress refuses a single value.
-        return np.divide(plain(data[8:], "<u4"), plain(data[:8], ">f8"), dtype=np.float64)
-    decode = getattr(pynumpress, f"decode_{scheme}")
-    return np.asarray(decode(np.frombuffer(data, np.uint8).copy()), np.float64)
-
-
-def _is_whole(data: bytes, scheme: str) -> bool:
-    """Checked beforehand, because pynumpress aborts the process on a value that is cut short."""
-    if scheme == "slof":
-        return len(data) > 8 and len(data) % 2 == 0
-    if scheme == "linear":
-        if len(data) < 16:
-            return len(data) == 12
-        data = data[16:]
-    # Each value is a half-byte that counts the half-bytes left out, then the others of eight.
-    lengths = data.hex().encode().translate(_VALUE_LENGTHS)
-    position, end = 0, len(lengths)
-    while position < end - 1:
-        position += lengths[position]
-    return position == end or (position == end - 1 and data[-1] & 15 in (0, 8))
-
-
-_VALUE_LENGTHS = bytes.maketrans(
-    b"0123456789abcdef", bytes(9 - (head if head <= 8 else head - 8) for head in range(16))
-)
+    limits.check_points(len(data[start:]) // width)
+    return values[_unshuffled(data[start:], f"<u{width}").astype(np.intp)]

@@ -1,6 +1,6 @@
 """Lists the signals of a run, whatever its format, the best default first."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 
@@ -10,12 +10,15 @@ from jplse_core.arrays import Floats
 from jplse_core.readers.account import Account
 from jplse_core.readers.collection import Entry, Signals
 from jplse_core.readers.errors import ReadError
-from jplse_core.readers.ions import POLARITY_NAMES
-from jplse_core.readers.run import Run, Scan
+from jplse_core.readers.ions import POLARITY_NAMES, Mode
+from jplse_core.readers.run import Run
+from jplse_core.readers.scans import Scan, Window, alternate, frame_starts, window_name
 from jplse_core.readers.wording import counted, shortened
 from jplse_core.signal import Signal
 
 _SHORTEST_TRACE = 5  # a trace of fewer points comes after the spectra
+_TRACES = "traces"  # the company of a run's chromatograms, stored or computed
+_ZIGZAG = "This trace runs through scans of different kinds, so it may zigzag."
 
 
 def stored_trace(name: str, x: Floats, y: Floats, x_unit: str, y_unit: str = "") -> Signal:
@@ -30,63 +33,95 @@ def stored_trace(name: str, x: Floats, y: Floats, x_unit: str, y_unit: str = "")
     return Signal(name, x[order], y[order], "time", x_unit, y_unit, order + 1, notes=notes)
 
 
-def loaded(signal: Signal, family: object = None) -> Entry:
-    return Entry(
-        signal.name,
-        len(signal.y),
-        lambda: replace(signal, x=signal.x.copy(), y=signal.y.copy()),
-        family,
-    )
+def loaded(signal: Signal, family: Hashable = None, company: Hashable = None) -> Entry:
+    def copy() -> Signal:
+        return replace(signal, x=signal.x.copy(), y=signal.y.copy())
+
+    return Entry(signal.name, len(signal.y), copy, family, company=company)
 
 
 def offer(
     account: Account,
     run: Run,
-    totals: Sequence[Entry] = (),
-    others: Sequence[Entry] = (),
+    totals: Sequence[Signal] = (),
+    others: Sequence[Signal] = (),
     *,
     spectra_first: bool = False,
 ) -> Signals:
     """`totals` are the file's own total-ion chromatograms, and `others` its other ones."""
-    computed = list(_computed_traces(run))
-    # A stored TIC zigzags where the scans switch between levels or polarities.
-    mixed = len({(scan.level, scan.polarity) for scan in run.scans if scan.level}) > 1
-    zigzags = mixed and all(entry.size <= len(run.scans) for entry in totals)
+    series = dict(_series(run))
+    computed = [*_computed(run, series, _TRACES), *_computed(run, _mixtures(run, series), None)]
+    zigzags = _is_mixed(run, series) and all(len(total.y) <= len(run.scans) for total in totals)
+    stored_totals = [
+        loaded(replace(t, notes=(*t.notes, _ZIGZAG))) if zigzags else loaded(t, company=_TRACES)
+        for t in totals
+    ]
+    stored = [loaded(signal, company=_TRACES) for signal in others]
     if run.level > 1:
-        traces = [*totals, *others, *computed]
+        traces = [*stored_totals, *stored, *computed]
+    elif zigzags:
+        traces = [*computed, *stored_totals, *stored]
     else:
-        traces = [*computed, *totals, *others] if zigzags else [*totals, *computed, *others]
+        traces = [*stored_totals, *computed, *stored]
     spectra = [_spectrum_entry(run, scan) for scan in run.scans if scan.size]
     long = [e for e in traces if e.size >= _SHORTEST_TRACE and not spectra_first]
     short = [e for e in traces if e.size and (e.size < _SHORTEST_TRACE or spectra_first)]
     if not (entries := long + spectra + short):
         raise ReadError(f"The {account.format} file holds no spectra or chromatograms with data.")
-    facts = (
-        [f"{len(run.scans):,} {'spectrum' if len(run.scans) == 1 else 'spectra'}"]
-        if run.scans
-        else []
-    )
-    if empty := len(run.scans) - len(spectra):
+    account = _with_counts(account, run, len(totals) + len(others))
+    return Signals(entries, account, run if run.surveys else None)
+
+
+def _with_counts(account: Account, run: Run, chromatograms: int) -> Account:
+    facts, warnings = list(account.facts), list(account.warnings)
+    if run.scans:
+        facts.append(f"{len(run.scans):,} {'spectrum' if len(run.scans) == 1 else 'spectra'}")
+    if empty := sum(not scan.size for scan in run.scans):
         facts.append(f"{empty:,} of them empty")
-    if stored := len(totals) + len(others):
-        facts.append(counted(stored, "stored chromatogram"))
-    warnings = list(account.warnings)
+    if chromatograms:
+        facts.append(counted(chromatograms, "stored chromatogram"))
     untimed = sum(scan.level == run.level and np.isnan(scan.time) for scan in run.scans)
-    if untimed and computed:
+    if untimed and run.surveys:
         warnings.append(f"The computed traces leave out {counted(untimed, 'scan')} without a time.")
-    account = replace(account, facts=(*account.facts, *facts), warnings=tuple(warnings))
-    return Signals(entries, account, run if run.polarities else None)
+    return replace(account, facts=tuple(facts), warnings=tuple(warnings))
 
 
-def _computed_traces(run: Run) -> Iterator[Entry]:
-    for title, field in (("TIC", "total"), ("Base peak", "highest")):
-        for polarity in run.polarities:
-            scans = run.survey(polarity)
-            several = polarity and len(run.polarities) > 1
-            name = f"{title} of MS{run.level}" + (
-                f", {POLARITY_NAMES[polarity]}" if several else ""
-            )
-            yield loaded(run.trace(name, scans, [getattr(s, field) for s in scans]), polarity)
+def _series(run: Run) -> Iterator[tuple[str, list[Scan]]]:
+    """The survey scans of each mode and alternating window, by what their traces' names end in."""
+    for mode, scans in run.surveys.items():
+        suffix = run.shown(mode).suffix
+        if not alternate([scans[i].window for i in frame_starts(scans)]):
+            yield suffix, scans
+            continue
+        by_window: dict[Window, list[Scan]] = {}
+        for scan in scans:
+            by_window.setdefault(scan.window, []).append(scan)
+        for window, same in by_window.items():
+            yield f", {shortened(window_name(window), 80)}{suffix}", same
+
+
+def _mixtures(run: Run, series: dict[str, list[Scan]]) -> dict[str, list[Scan]]:
+    """All survey scans of a polarity that has several series, as the instrument shows them."""
+    found: dict[str, list[Scan]] = {}
+    for mode, scans in run.surveys.items():
+        if (suffix := run.shown(Mode(mode.polarity)).suffix) not in series:
+            found.setdefault(suffix, []).extend(scans)
+    return {end: sorted(scans, key=lambda s: (s.time, s.number)) for end, scans in found.items()}
+
+
+def _is_mixed(run: Run, series: dict[str, list[Scan]]) -> bool:
+    """Whether a trace with a point for every scan would run through scans of different kinds."""
+    has_frames = any(len(frame_starts(scans)) < len(scans) for scans in series.values())
+    levels = {(scan.level, scan.polarity) for scan in run.scans if scan.level}
+    return has_frames or len(series) > 1 or len(levels) > 1
+
+
+def _computed(run: Run, series: dict[str, list[Scan]], company: Hashable) -> Iterator[Entry]:
+    for title, field, join in (("TIC", "total", np.add), ("Base peak", "highest", np.maximum)):
+        for suffix, scans in series.items():
+            values = [getattr(scan, field) for scan in scans]
+            trace = run.trace(f"{title} of MS{run.level}{suffix}", scans, values, join)
+            yield loaded(trace, suffix, company)
 
 
 def _spectrum_entry(run: Run, scan: Scan) -> Entry:
@@ -99,11 +134,3 @@ def _spectrum_entry(run: Run, scan: Scan) -> Entry:
         details.append(scan.label)
     name = f"Spectrum {scan.number} ({', '.join(details)})"
     return Entry(name, scan.size, partial(run.spectrum, name, scan))
-
-
-def summed(number: int, label: str, time: float, level: int, polarity: int, y: Floats) -> Scan:
-    """The record of a scan whose intensities are `y`."""
-    total, highest = float(np.nansum(y)), float(np.fmax.reduce(y, initial=0.0))
-    if not np.isfinite(total):
-        total = highest = np.nan
-    return Scan(number, shortened(label, 60), time, level, polarity, len(y), total, highest)

@@ -3,40 +3,41 @@
 import math
 import re
 from collections.abc import Iterator, Sequence
-from io import StringIO
-from typing import Any
 
 import numpy as np
-from pyteomics import mgf
 
 from jplse_core.readers.account import Account
 from jplse_core.readers.collection import Signals
-from jplse_core.readers.errors import blamed_on_file
-from jplse_core.readers.input_file import InputFile
+from jplse_core.readers.errors import ReadError
+from jplse_core.readers.input_file import InputFile, Span
+from jplse_core.readers.limits import Limits
 from jplse_core.readers.options import ReadOptions
-from jplse_core.readers.run import Peaks, Run, Scan
-from jplse_core.readers.spectra.listing import offer, summed
-from jplse_core.readers.spectra.outline import Span, batches
-from jplse_core.readers.wording import counted
+from jplse_core.readers.run import Run
+from jplse_core.readers.scans import Peaks, Scan
+from jplse_core.readers.spectra.listing import offer
+from jplse_core.readers.wording import counted, shortened
 
 _LONGEST_LINE = 2**20
-# Nothing else is used, and pyteomics refuses a file over a charge or mass that it cannot parse.
-# Of a range of times the start is kept, and of a peak its m/z and intensity.
-_WANTED = re.compile(
-    r"^[ \t]*(BEGIN IONS|END IONS|TITLE=.*|RTINSECONDS=\d[\d.]*(?:E[+-]?\d+)?"
-    r"|(?!.*=)\S.*|[\d.]\S*(?:[ \t]+\S+)?)",
-    re.MULTILINE | re.IGNORECASE,
+_TITLE = re.compile(r"^[ \t]*TITLE=(.*)", re.MULTILINE | re.IGNORECASE)
+# Of a range of times the start is kept.
+_TIME = re.compile(r"^[ \t]*RTINSECONDS=(\d+\.?\d*(?:E[+-]?\d\d?)?)", re.MULTILINE | re.IGNORECASE)
+# The first two words of a line that is no parameter or comment. A peak may have remarks after them.
+_PEAK = re.compile(
+    r"^[ \t]*(?![#;!/]|(?:BEGIN|END) IONS|[^\d.\s].*=)(\S+)[ \t]*(\S*)", re.MULTILINE
 )
 
 
 def read_mgf(source: InputFile, _options: ReadOptions) -> Signals:
+    source = source.in_single_bytes()
     spans, unfinished = _find_spectra(source)
 
-    def peaks(scans: Sequence[Scan]) -> Iterator[Peaks]:
-        for record in _records(source, [spans[scan.number - 1] for scan in scans]):
-            yield record["m/z array"], record["intensity array"]
+    def texts(chosen: Sequence[Span]) -> Iterator[str]:
+        return (piece.decode("utf-8", "replace") for piece in source.pieces(chosen))
 
-    scans = [_scan(number, record) for number, record in enumerate(_records(source, spans), 1)]
+    def peaks(scans: Sequence[Scan]) -> Iterator[Peaks]:
+        return (_peaks(text, source.limits) for text in texts([spans[s.number - 1] for s in scans]))
+
+    scans = [_scan(number, text, source.limits) for number, text in enumerate(texts(spans), 1)]
     warning = (
         f"Left out {counted(unfinished, 'peak list')} without a start or end: the file is damaged."
     )
@@ -67,19 +68,20 @@ def _find_spectra(source: InputFile) -> tuple[list[Span], int]:
     return spans, unfinished + (start is not None)
 
 
-def _records(source: InputFile, spans: Sequence[Span]) -> Iterator[dict[str, Any]]:
-    for batch in batches(source, spans):
-        text = "\n".join(_WANTED.findall(batch.decode("utf-8", "replace")))
-        with blamed_on_file("MGF"):
-            parser = mgf.MGF(StringIO(text), use_header=False, convert_arrays=1, read_charges=False)
-            records = list(parser)
-        for record in records:
-            source.limits.check_points(len(record["m/z array"]))
-            yield record
+def _scan(number: int, text: str, limits: Limits) -> Scan:
+    title, time = _TITLE.search(text), _TIME.search(text)
+    scan = Scan(number, title[1] if title else "", float(time[1]) if time else math.nan, level=2)
+    return scan.summing(_peaks(text, limits)[1])
 
 
-def _scan(number: int, record: dict[str, Any]) -> Scan:
-    time = record["params"].get("rtinseconds")
-    seconds = float(time) if isinstance(time, float) else math.nan
-    intensities = np.asarray(record["intensity array"], np.float64)
-    return summed(number, record["params"].get("title", ""), seconds, 2, 0, intensities)
+def _peaks(text: str, limits: Limits) -> Peaks:
+    pairs = _PEAK.findall(text)
+    limits.check_points(len(pairs))
+    try:
+        mz = np.array([float(first) for first, _ in pairs])
+        return mz, np.array([float(second) for _, second in pairs])
+    except ValueError as error:
+        raise ReadError(
+            f"A peak in the MGF file is not an m/z and an intensity ({shortened(error, 80)}). "
+            "Copy or convert it again."
+        ) from error
