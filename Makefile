@@ -6,7 +6,7 @@ export PATH := $(BIN):$(PATH)
 INSTALL := PYTHONWARNINGS=ignore "$(BIN)/pip" install
 SCRIPTS := assets tests/js eslint.config.mjs
 
-.PHONY: run test lint format check-install
+.PHONY: run test test-fonts lint format check-install
 
 run: .venv/installed
 	"$(BIN)/jplse" $(ARGS)
@@ -15,6 +15,11 @@ test: lint .venv/browser
 	"$(BIN)/node" --test tests/js/*.test.mjs
 	"$(BIN)/python" -c "from jplse_core.solver.run import warm_up; warm_up()"
 	"$(BIN)/pytest" --numprocesses auto --maxprocesses 4 --dist loadfile
+
+# The browser tests with a wide font and with a narrow one, each as the machine's only font.
+test-fonts: .venv/browser
+	JPLSE_FONT="DejaVu Sans" "$(BIN)/pytest" tests/browser
+	JPLSE_FONT="Liberation Sans" "$(BIN)/pytest" tests/browser
 
 lint: .venv/tools
 	"$(BIN)/ruff" check

@@ -1,8 +1,9 @@
 /** The largest critical values of both sides, as in the paper's Table 1. */
 
+import { plainButton } from "../base/controls.mjs";
+import { element, onResize } from "../base/dom.mjs";
 import { countOf, formatCount, formatNumber } from "../math/format.mjs";
-import { element, onResize } from "../shell/dom.mjs";
-import { sideNames } from "./names.mjs";
+import { sideNames } from "./side-names.mjs";
 
 const COLUMNS = 11;
 const FEWEST_COLUMNS = 3;
@@ -12,8 +13,8 @@ export function attachCriticalValues(host, session, lifetime) {
   let rows = [];
   const highlight = () => {
     for (const { view, buttons } of rows) {
-      const level = view.tiling.holds(session.gamma) ? view.tiling.levelAt(session.gamma) : null;
-      buttons.forEach((button, k) => button.classList.toggle("current", k + 1 === level));
+      const index = view.tiling.holds(session.gamma) ? view.tiling.indexAt(session.gamma) : null;
+      buttons.forEach((button, k) => button.classList.toggle("current", k + 1 === index));
     }
   };
   const render = () => {
@@ -57,7 +58,7 @@ function buttonsFor(session, { tiling, info }) {
     const title = `Below nγ = ${formatNumber(penalty, 8)} (γ = ${formatNumber(gamma, 8)}): ${countOf(segments, "segment")}`;
     const onclick = () => session.goTo(tiling.typicalGamma(k + 1));
     const parts = [element("b", {}, short), element("span", {}, formatCount(segments))];
-    return element("button", { type: "button", title, onclick }, ...parts);
+    return plainButton({ title, onclick }, ...parts);
   });
 }
 

@@ -1,60 +1,62 @@
 /** The distances between the two fits on screen. */
 
+import { request } from "../base/api.mjs";
+import { textButton } from "../base/controls.mjs";
+import { widget } from "../base/dash.mjs";
+import { setText } from "../base/dom.mjs";
 import { distances } from "../math/distances.mjs";
 import { formatNumber } from "../math/format.mjs";
-import { request } from "../shell/api.mjs";
-import { widget } from "../shell/dash.mjs";
-import { setText } from "../shell/dom.mjs";
-import { session } from "../shell/state.mjs";
+import { session } from "../state/tab.mjs";
 
 /** Why the two fits cannot be compared, or null if they can. */
 function obstacle({ signal, reference, gamma }) {
   if (!reference) return "The right side has no fit yet.";
-  if (reference.info.n !== signal.info.n) return "Both sides need equally many samples.";
+  if (reference.info.n !== signal.info.n) return "Both sides need equally many points.";
   const held = [signal, reference].every(({ tiling }) => tiling.holds(gamma));
   return held ? null : "Only for fits above the maps' hatching.";
 }
 
 widget("distances", (panel, lifetime) => {
-  const cell = (name) => panel.querySelector(`#distance-${name}`);
-  const toggle = panel.querySelector("#skorokhod-switch");
+  const part = (name) => panel.querySelector(`#distance-${name}`);
   let [shown, asking, isFollowing] = [[], null, false];
 
   const showQuickOnes = () => {
     const why = obstacle(session);
     const fits = why ? [] : [session.signal, session.reference].map((v) => v.fitAt(session.gamma));
-    setText(cell("obstacle"), why ?? "");
+    setText(part("obstacle"), why ?? "");
     if (fits.length && fits.every((fit, i) => fit === shown[i])) return;
     shown = fits;
     asking?.abort();
     const found = fits.length ? distances(...fits, session.signal.info.n) : {};
     for (const name of ["l2", "sup", "hausdorff"])
-      setText(cell(name), formatNumber(found[name] ?? NaN, 3));
-    setText(cell("skorokhod"), isFollowing ? "…" : "");
+      setText(part(name), formatNumber(found[name] ?? NaN, 3));
+    setText(part("skorokhod"), isFollowing ? "…" : "");
   };
 
   // This one needs the server, so it is asked for only when wanted, and never during a drag.
   const showSkorokhod = async () => {
     asking?.abort();
     if (!isFollowing) return;
-    if (!shown.length) return setText(cell("skorokhod"), "–");
+    if (!shown.length) return setText(part("skorokhod"), "–");
     const { signal } = (asking = new AbortController());
     const body = { ...session.address("reference"), gamma: String(session.gamma) };
     try {
+      /** @type {import("./payloads.mjs").Skorokhod} */
       const { distance } = await request("api/skorokhod", body, { signal });
-      setText(cell("skorokhod"), distance === null ? "too many jumps" : formatNumber(distance, 3));
+      setText(part("skorokhod"), distance === null ? "too many jumps" : formatNumber(distance, 3));
     } catch {
-      if (!signal.aborted) setText(cell("skorokhod"), "not available");
+      if (!signal.aborted) setText(part("skorokhod"), "not available");
     }
   };
 
   const follow = () => {
     [isFollowing, toggle.hidden] = [true, true];
-    setText(cell("skorokhod"), "…");
-    cell("skorokhod").focus(); // the button had it, and has gone
+    setText(part("skorokhod"), "…");
+    part("skorokhod").focus(); // the button had it, and has gone
     showSkorokhod();
   };
-  toggle.addEventListener("click", follow, { signal: lifetime });
+  const toggle = textButton("Compute", follow);
+  part("skorokhod").after(toggle);
   for (const event of ["view", "move"]) session.on(event, showQuickOnes, lifetime);
   session.on("settle", showSkorokhod, lifetime);
   showQuickOnes();

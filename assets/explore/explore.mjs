@@ -1,12 +1,12 @@
 /** The Explore page: two sides under one slider. */
 
+import { widget } from "../base/dash.mjs";
+import { element, setText } from "../base/dom.mjs";
 import { SignalPlot } from "../parts/plot.mjs";
 import { attachSlider } from "../parts/slider.mjs";
-import { widget } from "../shell/dash.mjs";
-import { element, setText } from "../shell/dom.mjs";
-import { session } from "../shell/state.mjs";
+import { session } from "../state/tab.mjs";
 import { attachCriticalValues } from "./critical-values.mjs";
-import { sideNames } from "./names.mjs";
+import { sideNames } from "./side-names.mjs";
 import { attachStaircase } from "./staircase.mjs";
 
 const SIDES = { noisy: "signal", deterministic: "reference" };

@@ -1,38 +1,30 @@
-/** Acts on the menu of components/explore/reference.py. */
+/** The menu of what a file's signal is compared with. An example has its truth, and no menu. */
 
-import { openFile } from "../parts/upload.mjs";
-import { callbacks, setProps } from "../shell/dash.mjs";
-import { element } from "../shell/dom.mjs";
-import { session } from "../shell/state.mjs";
+import { field, fileChooser, menu } from "../base/controls.mjs";
+import { widget } from "../base/dash.mjs";
+import { followFile } from "../state/follow-file.mjs";
+import { session } from "../state/tab.mjs";
+import { openFile } from "../state/upload.mjs";
 
-function menuValue({ source, reference }) {
-  if (!reference) return "estimate";
-  const isOwn = reference.token === source.token && reference.name === source.name;
-  return `${isOwn ? "own" : "other"}:${reference.signal ?? session.reference?.info.name}`;
-}
-
-function chooseFile() {
-  const chooser = element("input", { type: "file" });
-  chooser.addEventListener("change", () => openFile(chooser.files[0], "reference"));
-  chooser.click();
-}
-
-callbacks("explore", {
-  offerReference(recipe) {
-    const isFile = Boolean(recipe) && recipe.source.kind !== "example";
-    return [isFile ? recipe : window.dash_clientside.no_update, !isFile];
-  },
-
-  async chooseReference(value) {
+widget("reference", (host, lifetime) => {
+  let shown = null;
+  const choose = (value) => {
     const recipe = session.latestRecipe;
-    if (!value || !recipe || value === menuValue(recipe)) return;
     const [, kind, signal] = value.match(/^(\w+):?(.*)$/s);
-    if (kind === "choose") chooseFile();
-    else {
-      const file = { own: recipe.source, other: recipe.reference }[kind];
-      if ((await session.change({ reference: file ? { ...file, signal } : null })) !== "failed")
-        return;
+    if (kind === "choose") {
+      select.show(shown);
+      return fileChooser(([file]) => openFile(file, "reference")).click();
     }
-    setProps("reference", { value: menuValue(session.recipe) });
-  },
+    const file = { own: recipe.source, other: recipe.reference }[kind];
+    session.change({ reference: file ? { ...file, signal } : null });
+  };
+  const select = menu([], choose, { id: "reference" });
+  host.replaceChildren(field("Compare with", select));
+
+  /** @param {import("./payloads.mjs").References} references */
+  const show = ({ options, value }) => select.show((shown = value), options);
+  followFile("api/references", show, lifetime);
+  const reveal = () => (host.hidden = (session.recipe?.source.kind ?? "example") === "example");
+  session.on("view", reveal, lifetime);
+  reveal();
 });

@@ -1,10 +1,11 @@
 /** The number of segments against γ, for both sides. */
 
+import { element, oncePerFrame, onResize } from "../base/dom.mjs";
+import { baseAxis, baseLayout, STATIC_CONFIG } from "../base/plotly.mjs";
+import { colour, onTheme } from "../base/theme.mjs";
 import { formatCount } from "../math/format.mjs";
 import { gammaAxis } from "../parts/plot-figure.mjs";
 import { measure } from "../parts/plot.mjs";
-import { element, oncePerFrame, onResize } from "../shell/dom.mjs";
-import { baseAxis, baseLayout, colour, onTheme, PLOT_CONFIG } from "../shell/theme.mjs";
 
 const TOKENS = { reference: "reference", signal: "fit" };
 // Steps closer than this share of the axis fall on one pixel.
@@ -25,7 +26,7 @@ export function attachStaircase(host, session, lifetime) {
 
   const moveCursor = () => {
     if (!frame) return;
-    cursor.style.translate = `${frame.toPixelX(session.warp.positionOf(session.gamma))}px`;
+    cursor.style.translate = `${frame.toPixelX(session.sliderScale.positionOf(session.gamma))}px`;
     for (const { side, dot } of sides) {
       const fit = session[side]?.fitAt(session.gamma);
       dot.hidden = !fit || Boolean(fit.atLeast);
@@ -37,11 +38,8 @@ export function attachStaircase(host, session, lifetime) {
     if (!session.signal || !width || !height) return;
     const data = sides
       .filter(({ side }) => session[side])
-      .map(({ side, token }) => stairs(session[side].tiling, session.warp, token));
-    Plotly.react(graph, data, layoutFor(session, width, height), {
-      ...PLOT_CONFIG,
-      staticPlot: true,
-    });
+      .map(({ side, token }) => stairs(session[side].tiling, session.sliderScale, token));
+    Plotly.react(graph, data, layoutFor(session, width, height), STATIC_CONFIG);
     frame = measure(graph);
     cursor.hidden = false;
     Object.assign(cursor.style, { top: `${frame.top}px`, height: `${frame.height}px` });
@@ -50,7 +48,7 @@ export function attachStaircase(host, session, lifetime) {
 
   const goToPointer = ({ clientX }) => {
     const position = frame?.toX(clientX - host.getBoundingClientRect().left);
-    if (frame) session.goTo(session.warp.roundGammaAt(position));
+    if (frame) session.goTo(session.sliderScale.roundGammaAt(position));
   };
   host.addEventListener("click", goToPointer, { signal: lifetime });
   session.on("view", render, lifetime);
@@ -60,20 +58,20 @@ export function attachStaircase(host, session, lifetime) {
   lifetime.addEventListener("abort", () => Plotly.purge(graph));
 }
 
-function stairs({ gammas, counts, floor }, warp, token) {
+function stairs({ gammas, counts, floor }, sliderScale, token) {
   const [x, y] = [[0], [counts[0]]];
   gammas.forEach((gamma, k) => {
-    const position = warp.positionOf(gamma);
+    const position = sliderScale.positionOf(gamma);
     if (x.length === 1 || position - x.at(-1) >= FINEST_STEP) x.push(position);
     y[x.length - 1] = counts[k + 1];
   });
-  x.push(warp.positionOf(floor));
+  x.push(sliderScale.positionOf(floor));
   y.push(y.at(-1));
   const line = { color: colour(token), width: 2, shape: "hv" };
   return { type: "scatter", mode: "lines", x, y, line };
 }
 
-function layoutFor({ signal, reference, warp }, width, height) {
+function layoutFor({ signal, reference, sliderScale }, width, height) {
   const top = Math.log10(Math.max(signal.info.n, reference?.info.n ?? 1, 10));
   const stride = Math.ceil((top * 22) / (height - 44));
   const tickvals = Array.from(
@@ -83,7 +81,7 @@ function layoutFor({ signal, reference, warp }, width, height) {
   return {
     ...baseLayout(),
     ...{ width, height },
-    xaxis: { ...gammaAxis("γ", warp, 48 / width), range: [0, 1], showline: true },
+    xaxis: { ...gammaAxis("γ", sliderScale, 48 / width), range: [0, 1], showline: true },
     yaxis: {
       ...baseAxis("segments"),
       ...{

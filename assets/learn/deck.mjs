@@ -1,8 +1,9 @@
 /** Moves through the slides of the Learn page, and keeps the address in step with them. */
 
-import { copyLink } from "../shell/clipboard.mjs";
-import { widget } from "../shell/dash.mjs";
-import { notify } from "../shell/notices.mjs";
+import { copyLink } from "../base/clipboard.mjs";
+import { button, textButton } from "../base/controls.mjs";
+import { widget } from "../base/dash.mjs";
+import { notify } from "../base/notices.mjs";
 import { Stage } from "./stage.mjs";
 
 // A presenter's remote control sends these two keys.
@@ -28,6 +29,14 @@ class Deck {
       clearTimeout(timer);
       timer = setTimeout(() => lifetime.aborted || this.#remember(), QUIET_MILLISECONDS);
     };
+    const turn = (label, hint, key, by) =>
+      button(label, () => this.#turn(by), {
+        ...{ title: `${hint} (Page ${key})`, "aria-label": hint, "data-turn": by },
+      });
+    const turns = [turn("←", "Previous", "Up", -1), turn("Next →", "Next", "Down", 1)];
+    root.querySelector(".learn-turns").replaceChildren(...turns);
+    const copy = textButton("Copy link", () => copyLink(this.#link(), "this lesson"));
+    root.querySelector(".learn-actions").append(copy);
     this.stage = new Stage(root, rememberSoon, lifetime);
     const options = { signal: lifetime };
     // A click may be about to leave the page, or be on the header's link, which has no settings.
@@ -90,21 +99,19 @@ class Deck {
     for (const link of all("[data-slides]")) {
       link.ariaCurrent = link.dataset.slides.split(" ").includes(slide.key) ? "step" : null;
     }
-    for (const button of all("[data-turn]")) {
-      const next = this.slides[this.slides.indexOf(slide) + Number(button.dataset.turn)];
-      button.ariaDisabled = String(!next);
+    for (const turn of all("[data-turn]")) {
+      const next = this.slides[this.slides.indexOf(slide) + Number(turn.dataset.turn)];
+      turn.ariaDisabled = String(!next);
     }
     this.stage.show(slide);
   }
 
   #click(event) {
-    const { slides, turn } = event.target.closest("[data-slides], [data-turn]")?.dataset ?? {};
-    if (turn) this.#turn(Number(turn));
+    const slides = event.target.closest("[data-slides]")?.dataset.slides;
     if (slides && !(event.ctrlKey || event.metaKey || event.shiftKey)) {
       event.preventDefault();
       this.#go(this.slides.find(({ key }) => key === slides.split(" ")[0]));
     }
-    if (event.target.closest(".learn-copy")) copyLink(this.#link(), "this lesson");
   }
 
   #press(event) {

@@ -1,6 +1,7 @@
 /** Draws a lesson's panels as one Plotly figure, in the current theme and text size. */
 
-import { colour } from "../shell/theme.mjs";
+import { baseAxis, baseLayout, levelScale, STATIC_CONFIG, themed } from "../base/plotly.mjs";
+import { colour } from "../base/theme.mjs";
 import { arrange, legendNames } from "./arrange.mjs";
 
 const DESIGN_EM = 16;
@@ -25,7 +26,7 @@ export class Figure {
     const box = { width, height: stacked ? null : this.host.clientHeight, em };
     const { frames, height } = arrange(rows, box);
     this.frames = frames;
-    const layout = pageLayout(width, height, { family: style.fontFamily, size: em });
+    const layout = pageLayout(width, height, em);
     const unlisted = new Set(legendNames(rows));
     const data = frames.flatMap((frame, i) => {
       const suffix = i ? i + 1 : "";
@@ -37,7 +38,7 @@ export class Figure {
         showlegend: unlisted.delete(mark.name),
       }));
     });
-    await Plotly.react(this.graph, themed(data), themed(layout), { staticPlot: true });
+    await Plotly.react(this.graph, themed(data), themed(layout), STATIC_CONFIG);
   }
 
   clear() {
@@ -52,17 +53,14 @@ export class Figure {
   }
 }
 
-function pageLayout(width, height, font) {
+function pageLayout(width, height, em) {
+  const base = baseLayout(em);
   return {
-    width,
-    height,
-    font: { ...font, color: "var(--text)" },
+    ...{ ...base, width, height, annotations: [] },
     margin: { l: 0, r: 0, t: 0, b: 0, autoexpand: false },
-    paper_bgcolor: "var(--surface)",
-    plot_bgcolor: "var(--surface)",
+    paper_bgcolor: colour("surface"),
     showlegend: true,
-    legend: { orientation: "h", x: 0, y: 1, yanchor: "top", bgcolor: "rgba(0,0,0,0)", font },
-    annotations: [],
+    legend: { ...base.legend, orientation: "h", x: 0, y: 1, yanchor: "top" },
   };
 }
 
@@ -81,7 +79,7 @@ function addPanel(layout, { panel, left, top, width, height }, suffix) {
       y: up[1],
       text: panel.title,
       showarrow: false,
-      font: { weight: 600 },
+      font: { weight: 600, color: colour("text") },
     },
     ...panel.notes.map((note) => ({
       ...note,
@@ -95,23 +93,14 @@ function addPanel(layout, { panel, left, top, width, height }, suffix) {
 }
 
 function axis(own, domain, anchor, em) {
-  const bare = own.showticklabels === false;
+  const isBare = own.showticklabels === false;
+  const base = baseAxis(own.title.text, em);
   return {
-    nticks: 6,
-    ticks: "",
-    tickangle: 0,
-    zeroline: false,
-    showline: true,
-    mirror: bare,
-    linecolor: bare ? "var(--line)" : "var(--line-strong)",
-    gridcolor: "var(--grid)",
-    tickfont: { size: em, color: "var(--text-soft)" },
-    ticklabeloverflow: "allow",
-    ticklabelstandoff: 3,
-    ...own,
-    title: { ...own.title, standoff: 0, font: { size: em, color: "var(--text-soft)" } },
-    domain,
-    anchor,
+    ...{ ...base, automargin: false, showline: true, nticks: 6, tickangle: 0 },
+    ...{ ticklabeloverflow: "allow", ticklabelstandoff: 3 },
+    ...(isBare && { mirror: true, linecolor: colour("line") }),
+    ...{ ...own, domain, anchor },
+    title: { ...base.title, standoff: 0 },
   };
 }
 
@@ -119,16 +108,4 @@ function scaled(mark, factor) {
   if (mark.type === "heatmap") return { ...mark, colorscale: levelScale(), showscale: false };
   if (mark.marker) return { ...mark, marker: { ...mark.marker, size: mark.marker.size * factor } };
   return { ...mark, line: { ...mark.line, width: mark.line.width * factor, simplify: false } };
-}
-
-function levelScale() {
-  const colours = colour("levels").split(",");
-  return colours.map((each, i) => [i / (colours.length - 1), each.trim()]);
-}
-
-/** A copy with each `var(--token)` replaced by its colour, which Plotly and its exports need. */
-function themed(value) {
-  const colours = {};
-  const resolve = (_, name) => (colours[name] ??= colour(name));
-  return JSON.parse(JSON.stringify(value).replace(/var\(--([\w-]+)\)/g, resolve));
 }

@@ -1,9 +1,10 @@
 /** The live half of a slide: its controls, and the figure and numbers that they decide. */
 
-import { request } from "../shell/api.mjs";
-import { element, oncePerFrame, onResize } from "../shell/dom.mjs";
-import { clearErrors, notify } from "../shell/notices.mjs";
-import { onTheme } from "../shell/theme.mjs";
+import { request } from "../base/api.mjs";
+import { textButton } from "../base/controls.mjs";
+import { element, oncePerFrame, onResize } from "../base/dom.mjs";
+import { clearErrors, notify } from "../base/notices.mjs";
+import { onTheme } from "../base/theme.mjs";
 import { buildControl } from "./controls.mjs";
 import { Figure } from "./figure.mjs";
 import { attachJumps } from "./jumps.mjs";
@@ -27,7 +28,9 @@ export class Stage {
     lifetime.addEventListener("abort", () => this.figure.clear());
     const place = (places) => this.#set("jumps", places.sort((a, b) => a - b).join(" "));
     attachJumps(this.figure, () => this.#jumps(), place, lifetime);
-    this.#part("save").onclick = () => this.figure.save(`jplse-${this.#slide.key}`);
+    this.#part("actions").append(
+      textButton("Save SVG", () => this.figure.save(`jplse-${this.#slide.key}`)),
+    );
   }
 
   /** @param {{key: string, claim: string, controls: object[], values: object}} slide */
@@ -41,7 +44,7 @@ export class Stage {
         return [control.key, widget];
       }),
     );
-    this.#part("controls").replaceChildren(...[...this.#widgets.values()].map(({ node }) => node));
+    this.#part("controls").replaceChildren(...this.#widgets.values());
     this.figure.host.classList.toggle("takes-jumps", "jumps" in slide.values);
     this.#clear();
     this.#catchUp();

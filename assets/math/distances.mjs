@@ -1,10 +1,10 @@
 /** The distances of jplse_core/theory/distances.py that are quick enough to follow a drag. */
 
-// Two means of the same samples, summed in another order, differ by less than this share of the
+// Two means of the same points, summed in another order, differ by less than this share of the
 // largest level.
 const ROUNDING = 2 ** -44;
 
-/** L², sup and Hausdorff distances between two whole fits of n samples, each embedded in [0, 1]. */
+/** L², sup and Hausdorff distances between two whole fits of n points, each embedded in [0, 1]. */
 export function distances(f, g, n) {
   let [squares, sup, position, size] = [0, 0, 0, 0];
   for (let i = 0; i < g.length; i++) size = Math.max(size, Math.abs(g.mean[i]));

@@ -31,11 +31,11 @@ export function stepBars(fit, [from, to], { toColumn, toRow, thickness }, rectan
  */
 export function tileAtPixels(tiling, rowGammas, width, toColumn) {
   const owners = new Int32Array(width * rowGammas.length).fill(-1);
-  const levels = rowGammas.filter((gamma) => tiling.holds(gamma)).map((g) => tiling.levelAt(g));
+  const indices = rowGammas.filter((gamma) => tiling.holds(gamma)).map((g) => tiling.indexAt(g));
   const firstRow = new Int32Array(tiling.finest + 2);
-  for (let level = 0, row = 0; level < firstRow.length; level++) {
-    while (row < levels.length && levels[row] < level) row++;
-    firstRow[level] = row;
+  for (let index = 0, row = 0; index < firstRow.length; index++) {
+    while (row < indices.length && indices[row] < index) row++;
+    firstRow[index] = row;
   }
   const columns = Int32Array.from(tiling.edgeX, (x) => clamp(toColumn(x), 0, width));
   const { first, last, birth, death } = tiling;

@@ -2,33 +2,37 @@ import { countWhile } from "./search.mjs";
 import { Tiling } from "./tiling.mjs";
 import { toFitted, toRaw } from "./transform.mjs";
 
-/** The samples of a frame; `count` says how many they stand for. */
-function samplesOf({ x, y, row, start, stop }) {
+/** The points of a frame; `count` says how many they stand for. */
+function pointsOf({ x, y, row, start, stop }) {
   return { x, y, row, count: stop - start, reduced: x.length < stop - start };
 }
 
 /**
  * What the browser knows of one signal: an overview of it all and, for a long one, finer detail
- * for the range on screen and the last fit that was fetched on its own.
+ * for the viewport and the last fit that was fetched on its own.
  */
 export class View {
   #overview;
   #detail = null;
   #fetched = null;
 
-  /** `coarser` is an earlier stage of the same signal: what was fetched for it still holds. */
+  /**
+   * @param {import("./payloads.mjs").Frame} frame
+   * @param {View | null} coarser An earlier stage of the signal: what was fetched for it still holds.
+   */
   constructor(frame, coarser = null) {
-    this.info = frame.info;
+    // Files that have no x of their own name it "sample", which on screen means a specimen.
+    this.info = { ...frame.info, xTitle: frame.info.xTitle.replace(/^sample$/, "point") };
     this.tiling = new Tiling(frame);
     this.extent = [frame.edgeX[0], frame.edgeX.at(-1)];
-    this.#overview = samplesOf(frame);
+    this.#overview = pointsOf(frame);
     if (!coarser) return;
     this.#fetched = coarser.#fetched;
-    this.#detail = coarser.#detail && { samples: coarser.#detail.samples };
+    this.#detail = coarser.#detail && { points: coarser.#detail.points };
   }
 
-  get samples() {
-    return this.#detail?.samples ?? this.#overview;
+  get points() {
+    return this.#detail?.points ?? this.#overview;
   }
 
   /** Whether a zoom can show more than the overview does. */
@@ -36,22 +40,24 @@ export class View {
     return this.#overview.reduced || this.tiling.floor > 0;
   }
 
-  /** The tiling that reaches the finest γ over the range on screen. */
+  /** The tiling that reaches the finest γ over the viewport. */
   get finestTiling() {
     return this.#detail?.tiling ?? this.tiling;
   }
 
-  /** Drop what was fetched for another range. Samples stay until new ones replace them. */
-  leaveRange(isWhole) {
+  /** Drop what was fetched for another viewport. Points stay until new ones replace them. */
+  leaveViewport(isWhole) {
     this.#fetched = null;
-    this.#detail = isWhole || !this.#detail ? null : { samples: this.#detail.samples };
+    this.#detail = isWhole || !this.#detail ? null : { points: this.#detail.points };
   }
 
+  /** @param {import("./payloads.mjs").Frame} frame */
   addDetail(frame) {
     const finer = frame.gammas && frame.floor < this.tiling.floor;
-    this.#detail = { samples: samplesOf(frame), tiling: finer ? new Tiling(frame) : null };
+    this.#detail = { points: pointsOf(frame), tiling: finer ? new Tiling(frame) : null };
   }
 
+  /** @param {import("./payloads.mjs").FitFrame} frame */
   addFit(frame) {
     this.#fetched = { ...frame, gamma: Number(frame.gamma), length: frame.mean.length };
   }
@@ -65,22 +71,22 @@ export class View {
    * line may be that of the finest fit at hand (`standIn`).
    */
   fitAt(gamma) {
-    if (this.tiling.holds(gamma)) return this.tiling.fit(this.tiling.levelAt(gamma));
+    if (this.tiling.holds(gamma)) return this.tiling.fit(this.tiling.indexAt(gamma));
     const tiling = this.finestTiling;
     if (this.#fetched?.gamma === gamma) return this.#fetched;
-    return { ...tiling.fit(tiling.levelAt(gamma)), atLeast: true, standIn: !tiling.holds(gamma) };
+    return { ...tiling.fit(tiling.indexAt(gamma)), atLeast: true, standIn: !tiling.holds(gamma) };
   }
 
   /** A γ of few digits for the same fit as one that the server names. */
   rounded(gammaText) {
     const { tiling } = this;
     const gamma = Number(gammaText);
-    return tiling.holds(gamma) ? tiling.typicalGamma(tiling.levelAt(gamma)) : gamma;
+    return tiling.holds(gamma) ? tiling.typicalGamma(tiling.indexAt(gamma)) : gamma;
   }
 
-  /** The lowest and highest sample in a range of x, or of the nearest ones if it has none. */
+  /** The lowest and highest point in a range of x, or of the nearest ones if it has none. */
   valueRange([low, high] = this.extent) {
-    const { x, y } = this.samples;
+    const { x, y } = this.points;
     let from = countWhile(x.length, (i) => x[i] < low);
     let to = countWhile(x.length, (i) => x[i] <= high);
     if (from === to) [from, to] = [Math.max(from - 1, 0), Math.min(to + 1, x.length)];

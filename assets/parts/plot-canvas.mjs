@@ -1,11 +1,12 @@
 /** The two canvases of a signal plot: the fit over the figure, and the map under it. */
 
+import { sizedContext } from "../base/dom.mjs";
+import { levelScale } from "../base/plotly.mjs";
+import { colour } from "../base/theme.mjs";
 import { countOf, formatNumber } from "../math/format.mjs";
 import { colourRamp, paintTiles, stepBars, tileAtPixels } from "../math/raster.mjs";
 import { clamp } from "../math/search.mjs";
 import { segmentsIn } from "../math/tiling.mjs";
-import { sizedContext } from "../shell/dom.mjs";
-import { colour } from "../shell/theme.mjs";
 
 /** The lines on screen, from back to front, each {fit, token, width}. */
 export function linesOf({ scene, session }, frame) {
@@ -46,7 +47,7 @@ export function drawFits(plot, frame) {
   context.save();
   context.scale(ratio, ratio);
   context.translate(-origin.x, -origin.y);
-  if (frame.map) drawCursor(context, frame, plot.scene.warp.positionOf(plot.session.gamma));
+  if (frame.map) drawCursor(context, frame, plot.scene.sliderScale.positionOf(plot.session.gamma));
   if (frame.map) drawLevelKey(context, frame, plot.scene.levels);
   plot.onDraw?.(context, frame);
   context.restore();
@@ -70,9 +71,8 @@ function drawCursor(context, { left, width, map }, position) {
 
 /** The map's colours, as a strip beside the plot whose y axis gives their values. */
 export function drawLevelKey(context, { left, top, width, height, toPixelY }, [low, high]) {
-  const stops = colour("levels").split(",");
   const gradient = context.createLinearGradient(0, toPixelY(low), 0, toPixelY(high));
-  stops.forEach((stop, i) => gradient.addColorStop(i / (stops.length - 1), stop));
+  for (const [share, stop] of levelScale()) gradient.addColorStop(share, stop);
   context.fillStyle = gradient;
   context.fillRect(left + width + 4, top, 4, height);
 }
@@ -86,10 +86,10 @@ export function drawMap({ mapCanvas, scene }, { left, width, map, origin, xRange
 }
 
 /** Say where the tiles end, in the room below them. */
-function explainGap(context, { view, warp }) {
+function explainGap(context, { view, sliderScale }) {
   const { floor } = view.finestTiling;
   const { width, height } = context.canvas;
-  const room = height * (1 - warp.positionOf(floor));
+  const room = height * (1 - sliderScale.positionOf(floor));
   if (room < 13 * devicePixelRatio) return;
   const isSolved = view.info.solvedFloor < floor;
   const text = isSolved
@@ -104,11 +104,13 @@ function explainGap(context, { view, warp }) {
 }
 
 /** Fill a whole canvas with the map over a range of x. */
-export function paintMap(context, { view, warp, levels }, [low, high]) {
+export function paintMap(context, { view, sliderScale, levels }, [low, high]) {
   const { width, height } = context.canvas;
   if (!width || !height) return;
   const tiling = view.finestTiling;
-  const rowGammas = Array.from({ length: height }, (_, row) => warp.gammaAt((row + 0.5) / height));
+  const rowGammas = Array.from({ length: height }, (_, row) =>
+    sliderScale.gammaAt((row + 0.5) / height),
+  );
   const toColumn = (x) => Math.round(((x - low) / (high - low)) * width);
   const image = context.createImageData(width, height);
   const owners = tileAtPixels(tiling, rowGammas, width, toColumn);
@@ -117,6 +119,6 @@ export function paintMap(context, { view, warp, levels }, [low, high]) {
 }
 
 function levelRamp() {
-  const channels = (hex) => hex.match(/\w\w/g).map((pair) => parseInt(pair, 16));
-  return colourRamp(colour("levels").split(",").map(channels), 256);
+  const channels = ([, hex]) => hex.match(/\w\w/g).map((pair) => parseInt(pair, 16));
+  return colourRamp(levelScale().map(channels), 256);
 }

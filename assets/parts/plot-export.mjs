@@ -1,10 +1,10 @@
 /** Saves a signal plot as it is on screen: what the canvases show becomes part of the figure. */
 
+import { element } from "../base/dom.mjs";
+import { notify } from "../base/notices.mjs";
+import { colour } from "../base/theme.mjs";
 import { countOf, formatGamma, plotText, shorten } from "../math/format.mjs";
 import { segmentsIn } from "../math/tiling.mjs";
-import { element } from "../shell/dom.mjs";
-import { notify } from "../shell/notices.mjs";
-import { colour } from "../shell/theme.mjs";
 import { drawLevelKey, linesOf, paintMap } from "./plot-canvas.mjs";
 import { axisValues, buildFigure, legendOf } from "./plot-figure.mjs";
 
@@ -21,8 +21,8 @@ export async function exportFigure(plot, format) {
   const name = shorten(scene.view.info.name, 44);
   const subject = { truth: `${name}, without noise`, estimate: `${name}, estimate` }[role] ?? name;
   const title = `${subject}: ${countOf(fit.segments, "segment")} at γ = ${formatGamma(session.gamma)}`;
-  const key = legendOf(scene).map(({ label, token, mark }) => {
-    return `<span style="color:${colour(token)}">${mark === "dot" ? "●" : "▬"}</span> ${label}`;
+  const key = legendOf(scene).map(({ label, token, symbol }) => {
+    return `<span style="color:${colour(token)}">${symbol === "dot" ? "●" : "▬"}</span> ${label}`;
   });
   Object.assign(layout, {
     title: {
@@ -64,7 +64,7 @@ function addMap(layout, { scene, session }) {
     { source: map, ...filling, ...onMap },
     { source: strip, ...filling, xref: "x domain", yref: "y domain", x: 1.006, sizex: 0.007 },
   ];
-  const y = 1 - scene.warp.positionOf(session.gamma);
+  const y = 1 - scene.sliderScale.positionOf(session.gamma);
   for (const [token, width] of Object.entries({ surface: 4, text: 2 })) {
     const line = { color: colour(token), width };
     layout.shapes.push({ type: "line", ...onMap, x0: 0, x1: 1, y0: y, y1: y, line });

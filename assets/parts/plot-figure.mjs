@@ -1,8 +1,9 @@
-/** The Plotly figure under a signal plot: axes and samples. */
+/** The Plotly figure under a signal plot: axes and points. */
 
+import { baseAxis, baseLayout } from "../base/plotly.mjs";
+import { colour } from "../base/theme.mjs";
 import { formatCount, formatDate, formatTicks, plotText, shorten } from "../math/format.mjs";
 import { rawTicks } from "../math/transform.mjs";
-import { baseAxis, baseLayout, colour } from "../shell/theme.mjs";
 
 const MAP_SHARE = 0.36;
 const MAP_GAP_PIXELS = 10;
@@ -12,18 +13,18 @@ const LINE_NAMES = { truth: "true signal", estimate: "estimate" };
 
 /** What one side shows, or null while it has no data. */
 export function sceneOf(session, side, valueRange) {
-  const { signal, recipe, warp } = session;
+  const { signal, recipe, sliderScale } = session;
   const view = session[side];
   if (!view) return null;
   const reference = session.wantsReference ? session.reference : null;
   // A truth or an estimate is on the signal's own scale, so both sides share their axes.
   const isPair = reference && reference.info.role !== "other";
   const scaled = isPair ? [signal, reference] : [view];
-  const xRange = session.range ?? view.extent;
+  const xRange = session.viewport ?? view.extent;
   const ends = scaled.flatMap((one) => one.valueRange(xRange));
   const levels = [Math.min(...ends), Math.max(...ends)];
   return {
-    ...{ view, recipe, warp, xRange, levels },
+    ...{ view, recipe, sliderScale, xRange, levels },
     yRange: valueRange ?? padded(levels),
     truth: side === "signal" && reference?.info.role === "truth" ? reference : null,
     ghost: side === "reference" && isPair ? signal : null,
@@ -39,29 +40,29 @@ function padded([low, high]) {
 /** Positions as Plotly wants them. It would read numbers on a date axis as local time. */
 export const axisValues = (view, x) => (view.info.xIsDate ? Array.from(x, formatDate) : x);
 
-/** What the marks on a plot mean: {label, token, mark} for each. */
+/** What the lines and dots on a plot mean: {label, token, symbol} for each. */
 export function legendOf({ view, truth, ghost, fitColour }) {
-  const { reduced, count } = view.samples;
+  const { reduced, count } = view.points;
   const name = LINE_NAMES[view.info.role];
   const label = `${name ?? "data"}${reduced ? " (min and max)" : ""}`;
-  const about = reduced && `The extremes of ${formatCount(count)} samples. Zoom in for each.`;
+  const about = reduced && `The extremes of ${formatCount(count)} points. Zoom in for each.`;
   return [
-    { label, about, token: name ? "truth" : "data", mark: name || reduced ? "thin" : "dot" },
-    truth && { label: "truth", token: "truth", mark: "thin" },
-    { label: "fit", token: fitColour, mark: "bold" },
+    { label, about, token: name ? "truth" : "data", symbol: name || reduced ? "thin" : "dot" },
+    truth && { label: "truth", token: "truth", symbol: "thin" },
+    { label: "fit", token: fitColour, symbol: "bold" },
     ghost && {
       label: view.info.role === "truth" ? "noisy fit" : "data's fit",
       token: "fit-faint",
-      mark: "bold",
+      symbol: "bold",
     },
   ].filter(Boolean);
 }
 
 export function buildFigure({ scene, hasMap, decorations, dragMode }, width, height) {
-  const { view, truth, xRange, yRange, warp } = scene;
+  const { view, truth, xRange, yRange, sliderScale } = scene;
   const { shapes = [], annotations = [], traces = [] } = decorations;
   const layout = { ...baseLayout(), width, height, hovermode: false, dragmode: dragMode };
-  // Room for the usual labels: where Plotly must widen a margin, it draws every sample twice.
+  // Room for the usual labels: where Plotly must widen a margin, it draws every point twice.
   Object.assign(layout.margin, { t: 14, b: 44 });
   const plotHeight = height - layout.margin.t - layout.margin.b;
   const bottom = hasMap ? MAP_SHARE + MAP_GAP_PIXELS / plotHeight : 0;
@@ -75,10 +76,10 @@ export function buildFigure({ scene, hasMap, decorations, dragMode }, width, hei
     ticklen: 3,
   };
   layout.yaxis = { ...valueAxis(view, yRange, plotHeight * (1 - bottom)), domain: [bottom, 1] };
-  const data = [samplesTrace(view), ...(truth ? [samplesTrace(truth)] : []), ...traces];
+  const data = [pointsTrace(view), ...(truth ? [pointsTrace(truth)] : []), ...traces];
   if (hasMap) {
     layout.yaxis2 = {
-      ...gammaAxis("scale γ", warp, 18 / (plotHeight * MAP_SHARE)),
+      ...gammaAxis("scale γ", sliderScale, 18 / (plotHeight * MAP_SHARE)),
       ...{ domain: [0, MAP_SHARE], range: [1, 0], showgrid: false, ticks: "outside", ticklen: 3 },
     };
     data.push({ type: "scatter", x: [], y: [], yaxis: "y2" }); // an axis needs a trace
@@ -91,8 +92,8 @@ function positionAxis(view, range, pixels) {
   const title = plotText(shorten(xTitle, Math.floor(pixels / LETTER_PIXELS)));
   const axis = { ...baseAxis(title), range: axisValues(view, [...range]) };
   if (xIsDate) return { ...axis, type: "date" };
-  const countsFewSamples = xTitle === "sample" && range[1] - range[0] < 8;
-  return { ...axis, type: "linear", ...tickDigits(range), ...(countsFewSamples && { dtick: 1 }) };
+  const countsFewPoints = xTitle === "point" && range[1] - range[0] < 8;
+  return { ...axis, type: "linear", ...tickDigits(range), ...(countsFewPoints && { dtick: 1 }) };
 }
 
 /** No exponent on everyday magnitudes, nor on a narrow range far from zero. */
@@ -106,8 +107,8 @@ function tickDigits([low, high]) {
 }
 
 /** An axis of slider positions, labelled with γ. */
-export function gammaAxis(title, warp, spacing) {
-  const ticks = warp.ticks(spacing);
+export function gammaAxis(title, sliderScale, spacing) {
+  const ticks = sliderScale.ticks(spacing);
   return {
     ...baseAxis(title),
     fixedrange: true,
@@ -138,17 +139,16 @@ function valueAxis({ info }, range, pixels) {
 
 const positions = new WeakMap();
 
-function samplesTrace(view) {
-  const { samples, info } = view;
-  // The same arrays each time, so that Plotly can tell that the samples have not changed.
-  if (!positions.has(samples)) positions.set(samples, axisValues(view, samples.x));
-  const trace = { type: "scatter", x: positions.get(samples), y: samples.y };
+function pointsTrace(view) {
+  const { points, info } = view;
+  // The same arrays each time, so that Plotly can tell that the points have not changed.
+  if (!positions.has(points)) positions.set(points, axisValues(view, points.x));
+  const trace = { type: "scatter", x: positions.get(points), y: points.y };
   if (info.role in LINE_NAMES) {
-    const shape = samples.reduced ? "linear" : "hvh";
+    const shape = points.reduced ? "linear" : "hvh";
     return { ...trace, mode: "lines", line: { color: colour("truth"), width: 1, shape } };
   }
-  if (samples.reduced)
-    return { ...trace, mode: "lines", line: { color: colour("data"), width: 1 } };
-  const size = samples.count > 1000 ? 3 : samples.count > 200 ? 4 : 6;
+  if (points.reduced) return { ...trace, mode: "lines", line: { color: colour("data"), width: 1 } };
+  const size = points.count > 1000 ? 3 : points.count > 200 ? 4 : 6;
   return { ...trace, mode: "markers", marker: { color: colour("data"), size } };
 }

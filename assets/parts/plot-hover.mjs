@@ -1,9 +1,9 @@
 /** Pointing and clicking on a signal plot. It reads the same fit that the canvas draws. */
 
+import { element } from "../base/dom.mjs";
 import { countOf, formatDate, formatNumber, formatTo } from "../math/format.mjs";
 import { nearestIndex } from "../math/search.mjs";
 import { segmentAt } from "../math/tiling.mjs";
-import { element } from "../shell/dom.mjs";
 
 const OFFSET = 14;
 
@@ -28,12 +28,12 @@ export function attachHover(plot, onClick) {
     tip.style.left = `${beside(x, tip.offsetWidth, stage.clientWidth)}px`;
     tip.style.top = `${beside(y, tip.offsetHeight, stage.clientHeight)}px`;
   };
-  const point = (event) => {
+  const follow = (event) => {
     pointer = event.type === "pointermove" && !event.buttons ? event : null;
     show();
   };
   for (const type of ["pointermove", "pointerleave", "pointerdown"]) {
-    stage.addEventListener(type, point, { signal: lifetime });
+    stage.addEventListener(type, follow, { signal: lifetime });
   }
   session.on("move", () => pointer && show(), lifetime);
 
@@ -57,7 +57,9 @@ function locate(plot, { clientX, clientY }) {
   const spot = { left, top, x: frame.toX(left) };
   if (share(top, frame.top, frame.height) !== null) return { ...spot, y: frame.toY(top) };
   const position = frame.map ? share(top, frame.map.top, frame.map.height) : null;
-  return position === null ? null : { ...spot, gamma: plot.scene.warp.roundGammaAt(position) };
+  return position === null
+    ? null
+    : { ...spot, gamma: plot.scene.sliderScale.roundGammaAt(position) };
 }
 
 function rowsAt(plot, spot) {
@@ -80,13 +82,13 @@ function rowsAt(plot, spot) {
           ["fit", showY(fit.mean[index])],
           ["from", showX(fit.left[index])],
           ["to", showX(fit.right[index])],
-          ["length", countOf(fit.stop[index] - fit.start[index], "sample")],
+          ["length", countOf(fit.stop[index] - fit.start[index], "point")],
         ];
   if (spot.gamma !== undefined) {
     const count = fit.atLeast ? "" : `, ${countOf(fit.segments, "segment")}`;
     return [["γ", formatNumber(spot.gamma) + count], ...segment];
   }
-  const { x, y, row } = view.samples;
+  const { x, y, row } = view.points;
   const near = nearestIndex(x, spot.x);
   return [["value", showY(y[near])], ["at", `${showX(x[near])}, row ${row[near]}`], ...segment];
 }

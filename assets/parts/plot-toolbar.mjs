@@ -1,6 +1,7 @@
 /** The row over a signal plot: its legend, and buttons to zoom, pan and export. */
 
-import { element, iconButton, textButton } from "../shell/dom.mjs";
+import { iconButton, textButton } from "../base/controls.mjs";
+import { element } from "../base/dom.mjs";
 import { legendOf } from "./plot-figure.mjs";
 
 const ZOOM_FACTOR = 2.5;
@@ -37,12 +38,12 @@ export function attachToolbar(plot) {
   return () => {
     legend.replaceChildren(...legendOf(plot.scene).map(legendEntry));
     pan.ariaPressed = String(plot.dragMode === "pan");
-    reset.classList.toggle("lit", Boolean(plot.session.range));
+    reset.classList.toggle("lit", Boolean(plot.session.viewport));
   };
 }
 
-function legendEntry({ label, about, token, mark }) {
-  const key = element("i", { class: `key key-${mark}`, style: `color: var(--${token})` });
+function legendEntry({ label, about, token, symbol }) {
+  const key = element("i", { class: `key key-${symbol}`, style: `color: var(--${token})` });
   return element("span", { title: about || label }, key, label);
 }
 
@@ -50,7 +51,7 @@ function legendEntry({ label, about, token, mark }) {
 function reframe(plot, factor, shift) {
   if (!plot.scene) return;
   const [first, last] = plot.scene.view.extent;
-  const [low, high] = plot.session.range ?? [first, last];
+  const [low, high] = plot.session.viewport ?? [first, last];
   const width = (high - low) * factor;
   if (width >= last - first) return plot.zoom(null);
   if (width < Math.abs(high) * 1e-12) return;

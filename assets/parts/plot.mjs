@@ -1,5 +1,6 @@
-import { element, oncePerFrame, onResize } from "../shell/dom.mjs";
-import { onTheme, PLOT_CONFIG } from "../shell/theme.mjs";
+import { element, oncePerFrame, onResize } from "../base/dom.mjs";
+import { PLOT_CONFIG } from "../base/plotly.mjs";
+import { onTheme } from "../base/theme.mjs";
 import { drawFits, drawMap } from "./plot-canvas.mjs";
 import { exportFigure } from "./plot-export.mjs";
 import { buildFigure, sceneOf } from "./plot-figure.mjs";
@@ -7,9 +8,9 @@ import { attachHover } from "./plot-hover.mjs";
 import { attachToolbar } from "./plot-toolbar.mjs";
 
 /**
- * One side of a session: its samples and fit and, if `map` is set, its scale space below them.
+ * One side of a session: its points and fit and, if `map` is set, its scale space below them.
  *
- * Plotly draws the axes and the samples, which change seldom. The map is a canvas under it and the
+ * Plotly draws the axes and the points, which change seldom. The map is a canvas under it and the
  * fit a canvas over it, so a drag repaints one canvas and nothing else.
  */
 export class SignalPlot {
@@ -34,7 +35,7 @@ export class SignalPlot {
     attachHover(this, onClick);
 
     const showNewRecipe = () => {
-      if (this.scene?.recipe !== session.recipe || !session.range) this.#valueRange = null;
+      if (this.scene?.recipe !== session.recipe || !session.viewport) this.#valueRange = null;
       this.render();
     };
     session.on("view", showNewRecipe, lifetime);

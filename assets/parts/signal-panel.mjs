@@ -1,23 +1,104 @@
 /** The signal panel: its controls change the recipe, and the recipe sets its controls. */
 
+import { copyLink } from "../base/clipboard.mjs";
+import {
+  button,
+  field,
+  fieldRow,
+  iconButton,
+  menu,
+  textBox,
+  textButton,
+} from "../base/controls.mjs";
+import { widget } from "../base/dash.mjs";
+import { element, hint, warning } from "../base/dom.mjs";
+import { notify } from "../base/notices.mjs";
 import { formatNumber } from "../math/format.mjs";
 import { DEFAULT_SOURCE, exampleSource, originOf, settingsOf, toQuery } from "../math/recipe.mjs";
-import { copyLink } from "../shell/clipboard.mjs";
-import { callbacks, setProps, widget } from "../shell/dash.mjs";
-import { element } from "../shell/dom.mjs";
-import { notify } from "../shell/notices.mjs";
-import { session } from "../shell/state.mjs";
+import { session } from "../state/tab.mjs";
+import { cancelUpload, deleteUpload, knownUploads, rememberUpload } from "../state/upload.mjs";
 import { openDrawing } from "./drawing.mjs";
-import { cancelUpload, deleteUpload, knownUploads, rememberUpload } from "./upload.mjs";
-
-const CONTROLS = ["source", "n", "snr", "noise", "seed", "sampling", "transform"];
+import { dropZone } from "./drop-zone.mjs";
+import { filePanel } from "./file-panel.mjs";
 
 // The settings outlast a visit to a file, so that going back to an example finds them.
 let lastSettings = {};
 
-function valuesOf({ source, transform }) {
-  if (source.kind === "example") lastSettings = settingsOf(source);
-  return { ...lastSettings, source: originOf(source), transform };
+widget("signal-panel", (panel, lifetime) => {
+  /** @type {import("./payloads.mjs").Menus} */
+  const menus = JSON.parse(panel.dataset.menus);
+  const source = menu([], (origin) => chooseSource(origin, show), { id: "signal-source" });
+  const about = hint("", { id: "signal-about" });
+  const example = exampleSettings(menus, () => show());
+  const remove = textButton("Delete this file from the server", deleteShownUpload, {
+    id: "upload-delete",
+  });
+  const file = element("div", { class: "panel", hidden: "" }, filePanel(menus, lifetime), remove);
+  const transform = menu(menus.transforms, (name) => session.change({ transform: name }), {
+    id: "signal-transform",
+  });
+  const notes = element("div", { id: "signal-notes" });
+  panel.replaceChildren(
+    element("div", { class: "signal-choice" }, field("Signal", source), about, dropZone(lifetime)),
+    ...[example, file, field("Transform for the fit", transform), notes],
+  );
+
+  function show() {
+    if (!session.signal) return;
+    const { recipe } = session;
+    const [{ kind, token }, origin] = [recipe.source, originOf(recipe.source)];
+    if (kind === "example") lastSettings = settingsOf(recipe.source);
+    if (kind === "upload") rememberUpload(token, session.signal.info.title);
+    const uploads = Object.entries(knownUploads()).map(([key, name]) => [`upload:${key}`, name]);
+    source.show(origin, [...uploads, ...menus.sources]);
+    about.textContent = menus.sources.find(([value]) => value === origin)?.[2] ?? "";
+    example.show(lastSettings);
+    transform.show(recipe.transform);
+    example.hidden = kind !== "example";
+    file.hidden = kind === "example";
+    remove.hidden = kind !== "upload";
+    notes.replaceChildren(...notesOf(session));
+  }
+  for (const event of ["view", "revert"]) session.on(event, show, lifetime);
+  show();
+});
+
+/** `restore` makes the controls say what is on screen again. */
+function exampleSettings({ noises, samplings }, restore) {
+  // The server says what is wrong with a bad number.
+  const box = (name) => {
+    const change = (text) =>
+      text.trim() ? changeSettings({ [name]: plainNumber(name, text) }) : restore();
+    return textBox(change, { id: `signal-${name}`, inputmode: "decimal" });
+  };
+  const choice = (name, options) =>
+    menu(options, (value) => changeSettings({ [name]: value }), { id: `signal-${name}` });
+  const controls = {
+    ...{ n: box("n"), snr: box("snr"), seed: box("seed") },
+    ...{ noise: choice("noise", noises), sampling: choice("sampling", samplings) },
+  };
+  const redraw = iconButton("dice", "Draw new noise", () =>
+    changeSettings({ seed: Math.floor(Math.random() * 1e5) }),
+  );
+  const drawn = element(
+    "div",
+    { id: "drawing-actions", class: "field-row", hidden: "" },
+    button("Edit drawing", () => editDrawing(restore)),
+    button("Copy link", () => copyLink(toQuery(session.recipe, session.gamma), "this drawing")),
+  );
+  const settings = element(
+    "div",
+    { id: "example-settings", class: "panel" },
+    drawn,
+    fieldRow(field("Points n", controls.n), field("Signal to noise", controls.snr)),
+    fieldRow(field("Noise", controls.noise), fieldRow(field("Seed", controls.seed), redraw)),
+    field("Sampling", controls.sampling),
+  );
+  settings.show = (values) => {
+    for (const [name, control] of Object.entries(controls)) control.show(values[name] ?? "");
+    drawn.hidden = values.example !== "drawn";
+  };
+  return settings;
 }
 
 function changeSettings(changes) {
@@ -26,52 +107,19 @@ function changeSettings(changes) {
   session.change({ source: exampleSource({ ...current, ...changes }) });
 }
 
-function chooseSource(origin) {
+function chooseSource(origin, restore) {
   cancelUpload(); // or it would replace this choice when it arrives
   const [kind, name] = origin.split(":");
-  if (origin === "example:drawn") editDrawing();
+  if (origin === "example:drawn") editDrawing(restore);
   else if (kind === "example") changeSettings({ example: name });
   else session.change({ source: kind === "upload" ? { kind, token: name } : { kind, name } });
 }
 
-async function editDrawing() {
+async function editDrawing(restore) {
   const drawing = await openDrawing(lastSettings.drawing);
   if (drawing) changeSettings({ example: "drawn", drawing });
-  else showRecipe();
+  else restore();
 }
-
-/** Make the controls say what is on screen again. */
-function showRecipe() {
-  if (session.recipe) setProps("signal-refresh", { data: performance.now() });
-}
-
-callbacks("signalPanel", {
-  synchronise(...inputs) {
-    const { callback_context: context, PreventUpdate } = window.dash_clientside;
-    if (!session.recipe) throw PreventUpdate;
-    const name = context.triggered_id?.replace("signal-", "");
-    if (CONTROLS.includes(name)) {
-      const value = String(inputs[CONTROLS.indexOf(name)] ?? "");
-      if (value === valuesOf(session.latestRecipe)[name]) throw PreventUpdate;
-      if (name === "source") chooseSource(value);
-      else if (name === "transform") session.change({ transform: value });
-      else if (value.trim()) changeSettings({ [name]: plainNumber(name, value) });
-      else setTimeout(showRecipe);
-      throw PreventUpdate;
-    }
-    const values = valuesOf(session.recipe);
-    const uploads = Object.entries(knownUploads());
-    const menu = [
-      ...uploads.map(([token, label]) => ({ value: `upload:${token}`, label })),
-      ...inputs.at(-1),
-    ];
-    return [
-      ...CONTROLS.map((control) => values[control] ?? ""),
-      menu.map(({ value, label }) => ({ value, label })),
-      menu.find(({ value }) => value === values.source)?.about ?? "",
-    ];
-  },
-});
 
 /** Counts may be typed with separators, and the ratio with a decimal comma. */
 function plainNumber(name, text) {
@@ -88,18 +136,17 @@ function reachOf(view, subject) {
 }
 
 function notesOf({ recipe, signal, reference, wantsReference }) {
-  const note = (text, kind) => element("p", { class: kind }, text);
   const { transform, notes, suggestions } = signal.info;
   const chosen = { none: "No transform", sqrt: "Square root", log: "Log" }[transform.name];
   const right = wantsReference ? reference : null;
   const reaches = [reachOf(signal, "The fits are"), reachOf(right, "The right side is")];
   const reach = reaches.filter(Boolean).join(" ");
-  const warning = suggestions[0]?.warning;
+  const doubt = suggestions[0]?.warning;
   return [
-    recipe.transform === "auto" && note(`${chosen}. ${transform.reason}`, "hint"),
-    ...notes.map((text) => note(text, "hint")),
-    reach && note(`${reach} Finer fits are solved when the slider rests.`, "hint"),
-    warning && note(warning, "warning"),
+    recipe.transform === "auto" && hint(`${chosen}. ${transform.reason}`),
+    ...notes.map((text) => hint(text)),
+    reach && hint(`${reach} Finer fits are solved when the slider rests.`),
+    doubt && warning(doubt),
   ].filter(Boolean);
 }
 
@@ -115,28 +162,3 @@ async function deleteShownUpload() {
     notify(error.message);
   }
 }
-
-widget("signal-panel", (panel, lifetime) => {
-  const part = (id) => panel.querySelector(`#${id}`);
-  const show = () => {
-    if (!session.signal) return;
-    const { source } = session.recipe;
-    if (source.kind === "upload") rememberUpload(source.token, session.signal.info.title);
-    part("example-settings").hidden = source.kind !== "example";
-    part("file-settings").hidden = source.kind === "example";
-    part("upload-delete").hidden = source.kind !== "upload";
-    part("drawing-actions").hidden = originOf(source) !== "example:drawn";
-    part("signal-notes").replaceChildren(...notesOf(session));
-  };
-  const actions = {
-    "signal-redraw": () => changeSettings({ seed: Math.floor(Math.random() * 1e5) }),
-    "drawing-edit": editDrawing,
-    "drawing-share": () => copyLink(toQuery(session.recipe, session.gamma), "this drawing"),
-    "upload-delete": deleteShownUpload,
-  };
-  const onClick = ({ target }) => session.recipe && actions[target.closest("button")?.id]?.();
-  panel.addEventListener("click", onClick, { signal: lifetime });
-  session.on("view", show, lifetime);
-  session.on("revert", showRecipe, lifetime);
-  show();
-});

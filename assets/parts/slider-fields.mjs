@@ -1,7 +1,8 @@
 /** Under the slider: boxes for γ, nγ and the count, and a line about the current fit. */
 
+import { inlineField, textBox, textButton } from "../base/controls.mjs";
+import { element, setText } from "../base/dom.mjs";
 import { countOf, formatCount, formatGamma, formatNumber, parseNumber } from "../math/format.mjs";
-import { element, setText, textButton } from "../shell/dom.mjs";
 
 export function attachFields(root, session, lifetime) {
   const about = element("span");
@@ -39,7 +40,7 @@ export function attachFields(root, session, lifetime) {
   ].map((field) => ({ ...field, input: addBox(root, field, session, () => showFields()) }));
 
   const showFields = () => {
-    for (const { input, text } of fields) if (!input.dataset.typing) input.value = text();
+    for (const { input, text } of fields) input.show(text());
   };
   const show = () => {
     if (!session.signal) return;
@@ -56,18 +57,13 @@ export function attachFields(root, session, lifetime) {
 const countAt = (session) => session.signal.fitAt(session.gamma).segments;
 
 function addBox(root, { label, hint, enter }, session, restore) {
-  const input = element("input", { type: "text", autocomplete: "off", spellcheck: "false" });
-  input.addEventListener("focus", () => input.select());
-  // New fits may arrive while a number is half typed, and must not overwrite it.
-  input.addEventListener("input", () => (input.dataset.typing = "yes"));
-  input.addEventListener("blur", () => delete input.dataset.typing);
-  input.addEventListener("change", () => {
-    delete input.dataset.typing;
+  const input = textBox((text) => {
     if (!session.signal) return;
-    enter(input.value);
+    enter(text);
     restore();
   });
-  root.querySelector(".slider-fields").append(element("label", { title: hint }, label, input));
+  input.addEventListener("focus", () => input.select());
+  root.querySelector(".slider-fields").append(inlineField(label, input, { title: hint }));
   return input;
 }
 
@@ -82,11 +78,11 @@ async function goToCount(session, segments, say) {
       say(`${none} This is the nearest.`);
     return;
   }
-  const goTo = (level) => session.goTo(tiling.typicalGamma(level));
-  const levels = tiling.levelsNear(segments);
-  if (tiling.counts[levels[0]] === segments) return goTo(levels[0]);
-  const offer = (level) => textButton(formatCount(tiling.counts[level]), () => goTo(level));
-  say(`${none} Nearest: `, ...levels.flatMap((k, i) => (i ? [" or ", offer(k)] : [offer(k)])));
+  const goTo = (index) => session.goTo(tiling.typicalGamma(index));
+  const indices = tiling.indicesNear(segments);
+  if (tiling.counts[indices[0]] === segments) return goTo(indices[0]);
+  const offer = (index) => textButton(formatCount(tiling.counts[index]), () => goTo(index));
+  say(`${none} Nearest: `, ...indices.flatMap((k, i) => (i ? [" or ", offer(k)] : [offer(k)])));
 }
 
 /** Why this fit is suggested, or else over which γ it holds. */
@@ -104,7 +100,7 @@ function describeRange(tiling, fit, gamma) {
   if (fit.thinned)
     return "The exact fit, drawn by its lowest and highest levels. Zoom in for each.";
   if (!tiling.holds(gamma)) return "The exact fit at this γ.";
-  const [low, high] = tiling.span(fit.level);
+  const [low, high] = tiling.span(fit.index);
   if (high === Infinity) return `The mean: optimal for every γ from ${formatNumber(low)} up.`;
   if (low === 0) return `The data itself: optimal for every γ below ${formatNumber(high)}.`;
   const digits = Math.min(3 + Math.max(0, Math.ceil(-Math.log10(high / low - 1))), 15);

@@ -1,9 +1,10 @@
 /** What lies along the slider: ticks at critical values, the scale of γ, and named suggestions. */
 
+import { plainButton } from "../base/controls.mjs";
+import { element, onResize, sizedContext } from "../base/dom.mjs";
+import { colour, onTheme } from "../base/theme.mjs";
 import { countOf } from "../math/format.mjs";
 import { clamp } from "../math/search.mjs";
-import { element, onResize, sizedContext } from "../shell/dom.mjs";
-import { colour, onTheme } from "../shell/theme.mjs";
 
 const LABEL_PIXELS = 56;
 const MARK_GAP = 8;
@@ -15,7 +16,7 @@ export function attachTrack(root, session, lifetime) {
   const draw = () => {
     if (!session.signal || !canvas.clientWidth) return;
     drawTicks(canvas, session);
-    const ticks = session.warp.ticks(LABEL_PIXELS / canvas.clientWidth);
+    const ticks = session.sliderScale.ticks(LABEL_PIXELS / canvas.clientWidth);
     scale.replaceChildren(...ticks.map(scaleLabel));
     placeMarks(marks, session);
   };
@@ -29,11 +30,11 @@ function scaleLabel({ position, label }) {
 }
 
 /** The signal's critical values stand above the rail, and the reference's hang below it. */
-function drawTicks(canvas, { signal, reference, warp, wantsReference }) {
+function drawTicks(canvas, { signal, reference, sliderScale, wantsReference }) {
   const context = sizedContext(canvas, canvas.clientWidth, canvas.clientHeight);
   const unit = devicePixelRatio;
   const [middle, thin] = [canvas.height / 2, Math.max(1, Math.round(unit))];
-  const held = warp.positionOf(signal.tiling.floor) * canvas.width;
+  const held = sliderScale.positionOf(signal.tiling.floor) * canvas.width;
   context.fillStyle = colour("line-strong");
   context.fillRect(0, middle - unit, held, 2 * unit);
   // Dashes: fits that are fetched when the slider rests.
@@ -49,11 +50,11 @@ function drawTicks(canvas, { signal, reference, warp, wantsReference }) {
     const { tiling } = view;
     let before = 0;
     for (let x = 0; x < canvas.width; x += thin) {
-      const level = tiling.levelAt(warp.gammaAt((x + thin) / canvas.width));
+      const index = tiling.indexAt(sliderScale.gammaAt((x + thin) / canvas.width));
       // Fainter where they crowd, so that the few that matter stand out.
-      context.globalAlpha = level - before > 1 ? 0.45 : 0.9;
-      if (level > before) context.fillRect(x, top, thin, 7 * unit);
-      before = level;
+      context.globalAlpha = index - before > 1 ? 0.45 : 0.9;
+      if (index > before) context.fillRect(x, top, thin, 7 * unit);
+      before = index;
     }
   }
   context.globalAlpha = 1;
@@ -61,7 +62,7 @@ function drawTicks(canvas, { signal, reference, warp, wantsReference }) {
 
 /** One mark for each suggested fit. Those that come first keep their names if room is short. */
 function placeMarks(host, session) {
-  const { signal, warp } = session;
+  const { signal, sliderScale } = session;
   const { suggestions } = signal.info;
   const taken = [];
   host.replaceChildren();
@@ -72,14 +73,13 @@ function placeMarks(host, session) {
     const title = group.map(({ name, reason }) => `${name}: ${reason}`).join("\n");
     const label = element("span", {}, names);
     const attributes = {
-      type: "button",
       class: taken.length ? "slider-mark" : "slider-mark first",
       title,
       "aria-label": `${names}: ${countOf(segments, "segment")}`,
-      style: `left: ${100 * warp.positionOf(gamma)}%`,
+      style: `left: ${100 * sliderScale.positionOf(gamma)}%`,
       onclick: () => session.goTo(gamma),
     };
-    const mark = host.appendChild(element("button", attributes, label));
+    const mark = host.appendChild(plainButton(attributes, label));
     taken.push({ label, centre: mark.offsetLeft + mark.offsetWidth / 2, short: group[0].name });
   }
   placeNames(taken, host.clientWidth);

@@ -73,7 +73,7 @@ export function plateauColumns({ settings, about, isNarrow, hasBlanks, hasAllCha
       ...number("end_x", "End", "The last x after trimming", x, xWidth),
       cellClassRules: byHand("edges"),
     },
-    number("n", "n", "Samples used", shown(formatCount), 60),
+    number("n", "n", "Points used", shown(formatCount), 60),
     number("mean", "Mean", "In raw units", level, 92),
     se("se", "SE", "SD / √n", SPOILS_MEAN),
     hasBlanks && number("net", "Net", "The mean less the blank under it", level, 92),
@@ -82,7 +82,7 @@ export function plateauColumns({ settings, about, isNarrow, hasBlanks, hasAllCha
     settings.ratio_to &&
       se("ratio_se", "Ratio SE", "Allows for noise that both channels share", SPOILS_RATIO),
     number("median", "Median", "In raw units", level, 92),
-    number("sd", "SD", "The sample standard deviation", rough, 80),
+    number("sd", "SD", "The standard deviation of the points, over n − 1", rough, 80),
     number("rsd_percent", "RSD %", "SD as a share of the mean", tenths, 72),
     number(
       "drift_percent",

@@ -1,12 +1,12 @@
 /** Exports, and saved analyses on their way out and back in. */
 
-import { fileHandlers, sendFile } from "../parts/upload.mjs";
-import { refusal, request, urlOf } from "../shell/api.mjs";
-import { element } from "../shell/dom.mjs";
-import { notify } from "../shell/notices.mjs";
-import { pagePath, session, start } from "../shell/state.mjs";
-import { bench } from "./bench.mjs";
-import { button, keepUp } from "./controls.mjs";
+import { refusal, request, urlOf } from "../base/api.mjs";
+import { plainButton, primaryButton } from "../base/controls.mjs";
+import { element } from "../base/dom.mjs";
+import { notify } from "../base/notices.mjs";
+import { pagePath, session, start } from "../state/tab.mjs";
+import { fileHandlers, sendFile } from "../state/upload.mjs";
+import { analysis } from "./analysis.mjs";
 
 const SUFFIX = ".jplse";
 const ENDINGS = {
@@ -32,8 +32,8 @@ export async function download(kind, details = {}) {
   let dismiss = null;
   const slow = setTimeout(() => (dismiss = notify("Writing the file…", { kind: "warning" })), 600);
   try {
-    await bench.settled;
-    const body = JSON.stringify({ ...bench.current, kind, ...details });
+    await analysis.settled;
+    const body = JSON.stringify({ ...analysis.current, kind, ...details });
     const headers = { "Content-Type": "application/json" };
     const response = await fetch(urlOf("api/plateaus/export"), { method: "POST", headers, body });
     if (!response.ok) throw new Error(refusal(response.status, await response.text()));
@@ -55,27 +55,20 @@ export function exportControls(lifetime) {
       list.hidePopover();
       download(kind);
     };
-    return element(
-      "button",
-      { type: "button", onclick: choose },
-      label,
-      " ",
-      element("small", {}, form),
-    );
+    return plainButton({ onclick: choose }, label, " ", element("small", {}, form));
   };
   const list = element("div", { id: "plateau-exports", popover: "" }, ...MENU.map(entry));
-  const primary = { class: "button primary" };
-  const main = button("Export workbook", () => download("xlsx"), primary);
-  const more = button("", () => {}, {
-    ...{ ...primary, popovertarget: list.id, "data-icon": "more" },
+  const main = primaryButton("Export workbook", () => download("xlsx"));
+  const more = primaryButton("", () => {}, {
+    ...{ popovertarget: list.id, "data-icon": "more" },
     ...{ "aria-label": "More exports", title: "More exports, and saving the analysis" },
   });
   list.ontoggle = () => place(list, more);
-  keepUp(bench, ["table"], () => (main.disabled = more.disabled = !bench.question), lifetime);
+  analysis.keepUp(["table"], () => (main.disabled = more.disabled = !analysis.question), lifetime);
   return element("div", { class: "segmented" }, main, more, list);
 }
 
-/** Under its button, or over it where the window ends. */
+/** Under its button, or over it where the screen ends. */
 function place(list, opener) {
   const { top, bottom, right } = opener.getBoundingClientRect();
   const fitsBelow = bottom + list.offsetHeight + 8 < innerHeight;
@@ -85,17 +78,18 @@ function place(list, opener) {
 }
 
 // The analysis that jplse was started on. A reload keeps what has been done to it since.
-if (start.analysis && !bench.knows(start.analysis.key)) {
+if (start.analysis && !analysis.knows(start.analysis.key)) {
   const { key, settings, warning } = start.analysis;
-  bench.adopt(key, settings);
+  analysis.adopt(key, settings);
   if (warning) notify(warning, { kind: "warning" });
 }
 
 fileHandlers.push(async (file) => {
   if (!file.name.toLowerCase().endsWith(SUFFIX)) return false;
   const token = await sendFile(file);
+  /** @type {import("./payloads.mjs").Reopened} */
   const { recipe, gamma, key, settings, warning } = await request("api/plateaus/open", { token });
-  bench.adopt(key, settings);
+  analysis.adopt(key, settings);
   if ((await session.change(recipe, { gamma })) !== "shown") return true;
   if (warning) notify(warning, { kind: "warning" });
   if (pagePath() !== "plateaus") document.querySelector('nav a[href$="plateaus"]').click();

@@ -1,25 +1,26 @@
 /** The two plots that can take the table's place: the residuals, and a plateau's mean spectrum. */
 
+import { baseAxis, baseLayout } from "../base/plotly.mjs";
+import { colour } from "../base/theme.mjs";
 import { plotText } from "../math/format.mjs";
 import { segmentAt } from "../math/tiling.mjs";
 import { axisValues } from "../parts/plot-figure.mjs";
-import { session } from "../shell/state.mjs";
-import { baseAxis, baseLayout, colour } from "../shell/theme.mjs";
+import { session } from "../state/tab.mjs";
 import { tallestApart } from "./rows.mjs";
 
 const PEAK_LABELS = 6;
 
-/** The samples on screen less the fit, on the scale that was fitted and over the same x. */
+/** The points on screen less the fit, on the scale that was fitted and over the same x. */
 export function residualFigure() {
   const view = session.signal;
-  const { x, y, count } = view.samples;
+  const { x, y, count } = view.points;
   const fit = view.fitAt(session.gamma);
   const residuals = Array.from(y, (value, i) => value - fit.mean[segmentAt(fit, x[i])]);
   const marker = { color: colour("data"), size: count > 1000 ? 3 : 5 };
   const xaxis = {
     ...baseAxis(plotText(view.info.xTitle)),
     type: view.info.xIsDate ? "date" : "linear",
-    range: axisValues(view, [...(session.range ?? view.extent)]),
+    range: axisValues(view, [...(session.viewport ?? view.extent)]),
     ...{ fixedrange: true, showgrid: false },
   };
   const zero = { zeroline: true, zerolinecolor: colour("fit"), zerolinewidth: 2 };

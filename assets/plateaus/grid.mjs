@@ -1,6 +1,6 @@
 /** The AG Grid that shows one table at a time, and its link with the selection. */
 
-import { bench } from "./bench.mjs";
+import { analysis } from "./analysis.mjs";
 import { plateauAt } from "./rows.mjs";
 
 const MEASURED_ROWS = 100;
@@ -22,7 +22,7 @@ export class Grid {
     };
     observer.observe(host, { childList: true, subtree: true });
     lifetime.addEventListener("abort", () => observer.disconnect());
-    bench.on("select", () => this.#showSelection(true), lifetime);
+    analysis.on("select", () => this.#showSelection(true), lifetime);
     connect();
   }
 
@@ -39,11 +39,11 @@ export class Grid {
     api.updateGridOptions({ tabToNextCell: () => false, tabToNextHeader: () => false });
     api.addEventListener("cellFocused", ({ rowIndex }) => {
       const row = rowIndex === null ? null : api.getDisplayedRowAtIndex(rowIndex)?.data;
-      if (row && document.activeElement?.closest(".ag-root")) bench.select(row);
+      if (row && document.activeElement?.closest(".ag-root")) analysis.select(row);
     });
-    api.addEventListener("cellClicked", ({ data }) => bench.select(data));
+    api.addEventListener("cellClicked", ({ data }) => analysis.select(data));
     api.addEventListener("cellEditRequest", ({ data, newValue }) =>
-      bench.edit({ kind: "name", at: data.at, value: (newValue ?? "").trim() }),
+      analysis.edit({ kind: "name", at: data.at, value: (newValue ?? "").trim() }),
     );
     this.#render(true);
   }
@@ -67,7 +67,7 @@ export class Grid {
   #showSelection(scrolls) {
     const api = this.#api;
     if (!api || api.isDestroyed()) return;
-    const { selected } = bench;
+    const { selected } = analysis;
     const isChosen = (node) => selected && node?.data && plateauAt([selected], node.data.at);
     const focused = api.getDisplayedRowAtIndex(api.getFocusedCell()?.rowIndex ?? -1);
     let chosen = isChosen(focused) ? focused : null;

@@ -1,11 +1,11 @@
-/** The head of the plot's card: its title, the next step worth taking, and the key with counts. */
+/** The head of the plot's card: its title, advice on what to do next, and the key with counts. */
 
+import { textButton } from "../base/controls.mjs";
+import { element, refill } from "../base/dom.mjs";
+import { notify } from "../base/notices.mjs";
 import { countOf, formatCount } from "../math/format.mjs";
-import { element } from "../shell/dom.mjs";
-import { notify } from "../shell/notices.mjs";
-import { session } from "../shell/state.mjs";
-import { bench } from "./bench.mjs";
-import { button, keepUp, refill } from "./controls.mjs";
+import { session } from "../state/tab.mjs";
+import { analysis } from "./analysis.mjs";
 
 export function attachHeading(part, lifetime) {
   const show = () => {
@@ -15,7 +15,7 @@ export function attachHeading(part, lifetime) {
     refill(part("plateau-advice"), advice());
     part("plateau-counts").replaceChildren(...counts());
   };
-  keepUp(bench, ["table"], show, lifetime);
+  analysis.keepUp(["table"], show, lifetime);
   fitClearChannels(lifetime);
 }
 
@@ -31,47 +31,45 @@ function fitClearChannels(lifetime) {
   };
   session.on("status", onStatus, lifetime);
   const onSettings = async () => {
-    if (!unchosen || session.isReplacing || bench.current.recipe.source.token !== unchosen) return;
+    if (!unchosen || session.isReplacing || analysis.current.recipe.source.token !== unchosen)
+      return;
     unchosen = null;
-    const { clearer, signal } = bench.about;
+    const { clearer, signal } = analysis.about;
     if (!clearer) return;
     if ((await fitChannel(clearer)) !== "shown") return;
     notify(`Fitted ${clearer}, which has clearer steps than ${signal}.`, { kind: "info" });
   };
-  bench.on("settings", onSettings, lifetime);
+  analysis.on("settings", onSettings, lifetime);
 }
 
 function advice() {
-  if (!bench.plateaus.length) return [];
-  const offer = (why, label, act) => [
-    element("span", {}, why),
-    button(label, act, { class: "text-button" }),
-  ];
-  const { clearer } = bench.about;
+  if (!analysis.plateaus.length) return [];
+  const offer = (why, label, act) => [element("span", {}, why), textButton(label, act)];
+  const { clearer } = analysis.about;
   if (clearer) {
     return offer("Another channel has clearer steps.", `Fit ${clearer}`, () => fitChannel(clearer));
   }
   const isUsed = ({ role }) => role === "sample" || role === "blank";
-  const emptied = bench.plateaus.filter((one) => isUsed(one) && one.first_row === null).length;
+  const emptied = analysis.plateaus.filter((one) => isUsed(one) && one.first_row === null).length;
   if (emptied) {
-    const untrim = () => bench.change({ trim_start: 0, trim_end: 0 });
+    const untrim = () => analysis.change({ trim_start: 0, trim_end: 0 });
     return offer(
       `The trims leave nothing of ${countOf(emptied, "plateau")}.`,
       "Remove the trims",
       untrim,
     );
   }
-  const [trim_start, trim_end] = bench.answer.trims;
-  const isUntrimmed = !bench.settings.trim_start && !bench.settings.trim_end;
+  const [trim_start, trim_end] = analysis.answer.trims;
+  const isUntrimmed = !analysis.settings.trim_start && !analysis.settings.trim_end;
   if (!isUntrimmed || !(trim_start || trim_end)) return [];
   // The shortest plateau shares the trims' unit, so it would change its meaning.
-  if (bench.settings.unit !== "samples" && bench.settings.min_length) return [];
-  const trim = () => bench.change({ trim_start, trim_end, unit: "samples" });
+  if (analysis.settings.unit !== "samples" && analysis.settings.min_length) return [];
+  const trim = () => analysis.change({ trim_start, trim_end, unit: "samples" });
   return offer("The ends have not settled.", `Trim ${trim_start} + ${trim_end} points`, trim);
 }
 
 function counts() {
-  const { plateaus, answer } = bench;
+  const { plateaus, answer } = analysis;
   const having = (role) => plateaus.filter((plateau) => plateau.role === role).length;
   const edited = plateaus.filter(({ manual }) => manual).length;
   const { count: masked = 0, x: marked = [] } = answer?.masked ?? {};

@@ -1,13 +1,13 @@
 /** The settings of one file's rows, with the way back. Each function returns a new history. */
 
-const MOST_STEPS = 50;
+const MOST_UNDOS = 50;
 
 export const begun = (settings) => ({ past: [], settings, future: [] });
 
 export function changed(history, patch) {
   const settings = { ...history.settings, ...patch };
   if (JSON.stringify(settings) === JSON.stringify(history.settings)) return history;
-  return { past: [...history.past, history.settings].slice(-MOST_STEPS), settings, future: [] };
+  return { past: [...history.past, history.settings].slice(-MOST_UNDOS), settings, future: [] };
 }
 
 export function undone({ past, settings, future }) {

@@ -1,9 +1,9 @@
 /** The Plateaus page: one wide plot, the slider, and the table. */
 
+import { widget } from "../base/dash.mjs";
 import { attachSlider } from "../parts/slider.mjs";
-import { widget } from "../shell/dash.mjs";
-import { session } from "../shell/state.mjs";
-import { bench } from "./bench.mjs";
+import { session } from "../state/tab.mjs";
+import { analysis } from "./analysis.mjs";
 import { attachEditor } from "./editor.mjs";
 import { attachHeading } from "./heading.mjs";
 import { Results } from "./results.mjs";
@@ -14,13 +14,13 @@ widget("plateaus", (page, lifetime) => {
   // While the slider moves, the table is that of the fit it left.
   const showState = () => {
     const isCurrent =
-      bench.answer && (!bench.question || bench.question.gamma === String(session.gamma));
-    const state = isCurrent && !bench.isBusy ? "ready" : "stale";
+      analysis.answer && (!analysis.question || analysis.question.gamma === String(session.gamma));
+    const state = isCurrent && !analysis.isBusy ? "ready" : "stale";
     if (page.dataset.table !== state) page.dataset.table = state;
   };
-  bench.on("status", showState, lifetime);
+  analysis.on("status", showState, lifetime);
   session.on("move", showState, lifetime);
-  bench.follow(lifetime);
+  analysis.follow(lifetime);
   showState();
 
   new TracePlot(part("plateau-plot"), lifetime);

@@ -1,15 +1,16 @@
 /** The card under the slider: tabs, the menus that shape the table, and the panel that shows it. */
 
-import { element, onResize } from "../shell/dom.mjs";
-import { recall, remember } from "../shell/memory.mjs";
-import { session } from "../shell/state.mjs";
-import { onTheme, PLOT_CONFIG } from "../shell/theme.mjs";
-import { bench } from "./bench.mjs";
-import { fillMenu, inline, keepUp, menu, refill } from "./controls.mjs";
+import { inlineField, menu, plainButton } from "../base/controls.mjs";
+import { element, onResize, refill } from "../base/dom.mjs";
+import { PLOT_CONFIG } from "../base/plotly.mjs";
+import { recall, remember } from "../base/storage.mjs";
+import { onTheme } from "../base/theme.mjs";
+import { session } from "../state/tab.mjs";
+import { analysis } from "./analysis.mjs";
 import { exportControls } from "./downloads.mjs";
 import { Grid } from "./grid.mjs";
-import { namesButton } from "./names.mjs";
-import { ALL_CHANNELS, VIEWS } from "./views.mjs";
+import { namesButton } from "./name-list.mjs";
+import { ALL_CHANNELS, TABS } from "./tabs.mjs";
 
 const NARROW_PIXELS = 600;
 
@@ -22,16 +23,19 @@ export class Results {
     this.part = part;
     this.grid = new Grid(part("plateau-table"), "plateau-grid", lifetime);
     this.tabs = this.#tabs();
-    this.channels = menu("plateau-channel", (channel) => {
+    const showChannel = (channel) => {
       this.#channel = channel;
       this.#render();
-    });
-    this.divisors = menu("plateau-divisor", (ratio_to) => {
-      if (ratio_to && !bench.settings.ratio_to) this.#open("samples");
-      bench.change({ ratio_to });
-    });
-    const menus = [inline("Show", this.channels), inline("Divide by", this.divisors)];
-    const actions = [...menus, namesButton(part, lifetime), exportControls(lifetime)];
+    };
+    const divideBy = (ratio_to) => {
+      if (ratio_to && !analysis.settings.ratio_to) this.#open("samples");
+      analysis.change({ ratio_to });
+    };
+    this.channels = menu([], showChannel, { id: "plateau-channel" });
+    this.divisors = menu([], divideBy, { id: "plateau-divisor" });
+    const menus = [inlineField("Show", this.channels), inlineField("Divide by", this.divisors)];
+    const names = namesButton(part("plateau-toolbar").parentElement, lifetime);
+    const actions = [...menus, names, exportControls(lifetime)];
     part("plateau-toolbar").replaceChildren(
       this.tabs,
       element("div", { class: "results-actions" }, ...actions),
@@ -41,11 +45,11 @@ export class Results {
       (...tabs) =>
       () =>
         tabs.includes(this.#tab) && this.#render();
-    bench.on("select", renderOn("spectrum"), lifetime);
+    analysis.on("select", renderOn("spectrum"), lifetime);
     session.on("zoom", renderOn("residuals"), lifetime);
     onTheme(renderOn("residuals", "spectrum"), lifetime);
     onResize(part("plateau-panel"), renderOn("residuals", "spectrum"), lifetime);
-    keepUp(bench, ["table"], () => this.#render(), lifetime);
+    analysis.keepUp(["table"], () => this.#render(), lifetime);
     const figure = part("plateau-figure");
     lifetime.addEventListener("abort", () => {
       this.#loading?.abort();
@@ -56,22 +60,18 @@ export class Results {
   #tabs() {
     const tab = ([key, { label }]) => {
       const named = { id: `plateau-tab-${key}`, "data-tab": key, "aria-controls": "plateau-panel" };
-      return element(
-        "button",
-        { type: "button", role: "tab", ...named, onclick: () => this.#open(key) },
-        label,
-      );
+      return plainButton({ role: "tab", ...named, onclick: () => this.#open(key) }, label);
     };
     const onkeydown = ({ key, target }) => {
-      const step = { ArrowLeft: -1, ArrowRight: 1 }[key];
-      if (!step) return;
+      const by = { ArrowLeft: -1, ArrowRight: 1 }[key];
+      if (!by) return;
       const shown = [...this.tabs.children].filter(({ hidden }) => !hidden);
-      const next = shown.at((shown.indexOf(target) + step) % shown.length);
+      const next = shown.at((shown.indexOf(target) + by) % shown.length);
       next.click();
       next.focus();
     };
     const list = { class: "tabs", role: "tablist", "aria-label": "Results", onkeydown };
-    return element("div", list, ...Object.entries(VIEWS).map(tab));
+    return element("div", list, ...Object.entries(TABS).map(tab));
   }
 
   #open(tab) {
@@ -82,7 +82,7 @@ export class Results {
   async #render() {
     this.#loading?.abort();
     const { signal } = (this.#loading = new AbortController());
-    if (bench.answer && this.#tab === "spectrum" && !bench.about?.hasSpectra)
+    if (analysis.answer && this.#tab === "spectrum" && !analysis.about?.hasSpectra)
       this.#tab = "plateaus";
     this.#showControls();
     const panel = this.part("plateau-panel");
@@ -92,14 +92,14 @@ export class Results {
       signal,
     };
     panel.ariaBusy = "true";
-    let view = { notice: bench.answer?.refusal ?? "Measuring the plateaus…" };
+    let content = { notice: analysis.answer?.refusal ?? "Measuring the plateaus…" };
     try {
-      if (bench.plateaus.length) view = await VIEWS[this.#tab].make(options);
+      if (analysis.plateaus.length) content = await TABS[this.#tab].make(options);
     } catch (error) {
-      view = { notice: error.message };
+      content = { notice: error.message };
     }
     if (signal.aborted) return;
-    this.#show(view);
+    this.#show(content);
     panel.ariaBusy = "false";
   }
 
@@ -107,17 +107,17 @@ export class Results {
     for (const tab of this.tabs.children) {
       const isOpen = tab.dataset.tab === this.#tab;
       Object.assign(tab, { ariaSelected: String(isOpen), tabIndex: isOpen ? 0 : -1 });
-      tab.hidden = tab.dataset.tab === "spectrum" && !bench.about?.hasSpectra;
+      tab.hidden = tab.dataset.tab === "spectrum" && !analysis.about?.hasSpectra;
     }
     this.part("plateau-panel").setAttribute("aria-labelledby", `plateau-tab-${this.#tab}`);
-    const { channels: all = [], bookkeeping = [], signal } = bench.about ?? {};
-    const listed = bench.answer?.channels ?? all;
+    const { channels: all = [], bookkeeping = [], signal } = analysis.about ?? {};
+    const listed = analysis.answer?.channels ?? all;
     const pairs = (names) => names.map((name) => [name, name]);
     const channel = [ALL_CHANNELS, ...listed].includes(this.#channel) ? this.#channel : signal;
-    fillMenu(this.channels, [[ALL_CHANNELS, "all channels"], ...pairs(listed)], channel);
-    const divisor = bench.history ? bench.settings.ratio_to : "";
+    this.channels.show(channel, [[ALL_CHANNELS, "all channels"], ...pairs(listed)]);
+    const divisor = analysis.history ? analysis.settings.ratio_to : "";
     const divisors = all.filter((name) => name === divisor || !bookkeeping.includes(name));
-    fillMenu(this.divisors, [["", "nothing"], ...pairs(divisors)], divisor);
+    this.divisors.show(divisor, [["", "nothing"], ...pairs(divisors)]);
     this.channels.parentElement.hidden = all.length < 2 || this.#tab !== "plateaus";
     this.divisors.parentElement.hidden = all.length < 2;
   }
@@ -130,7 +130,8 @@ export class Results {
     text.textContent = notice ?? "";
     const parts = foot.map((one) => (typeof one === "string" ? element("span", {}, one) : one));
     refill(this.part("plateau-foot"), parts);
-    if (columns) this.grid.show(JSON.stringify([bench.about.key, columns, foot[0]]), columns, rows);
+    if (columns)
+      this.grid.show(JSON.stringify([analysis.about.key, columns, foot[0]]), columns, rows);
     if (!figure) return;
     const size = { width: host.clientWidth, height: host.clientHeight };
     Plotly.react(host, figure.data, { ...figure.layout, ...size }, PLOT_CONFIG);

@@ -12,7 +12,10 @@ export function rowsOf(columns) {
   );
 }
 
-/** Each plateau: its place, its row for the channel `signal`, and its `rows` for every channel. */
+/**
+ * Each plateau: its place, its row for the channel `signal`, and its `rows` for every channel.
+ * @param {import("./payloads.mjs").Table} answer
+ */
 export function plateausOf({ places, table, channels }, signal) {
   const rows = rowsOf(table);
   return rowsOf(places).map((place, index) => {
@@ -66,7 +69,7 @@ export function digitsFor(value, error) {
   return Math.min(Math.max(needed, 4), 15);
 }
 
-/** An x with the decimals that tell apart samples `spacing` apart, so that a column lines up. */
+/** An x with the decimals that tell apart points `spacing` apart, so that a column lines up. */
 export function placed(x, spacing) {
   if (Number.isInteger(x) && Number.isInteger(spacing)) return formatNumber(x, 15);
   const decimals = Math.ceil(-Math.log10(spacing)) + 1;

@@ -1,12 +1,12 @@
 /** The signal plot with its plateaus: shaded windows, names, edits, masked points, the selection. */
 
+import { colour, onTheme } from "../base/theme.mjs";
 import { formatDate, plotText } from "../math/format.mjs";
-import { SignalPlot } from "../parts/plot.mjs";
 import { axisValues } from "../parts/plot-figure.mjs";
-import { session } from "../shell/state.mjs";
-import { colour, onTheme } from "../shell/theme.mjs";
-import { bench } from "./bench.mjs";
-import { attachHandles } from "./handles.mjs";
+import { SignalPlot } from "../parts/plot.mjs";
+import { session } from "../state/tab.mjs";
+import { analysis } from "./analysis.mjs";
+import { attachHandles } from "./edge-handles.mjs";
 import { labelPose, plateauAt } from "./rows.mjs";
 
 const BAND_TOKENS = { sample: "fit", blank: "text-soft" };
@@ -16,7 +16,9 @@ export class TracePlot extends SignalPlot {
   #decoratedFor = null;
 
   constructor(host, lifetime) {
-    super(host, session, lifetime, { onClick: (x) => bench.select(plateauAt(bench.plateaus, x)) });
+    super(host, session, lifetime, {
+      onClick: (x) => analysis.select(plateauAt(analysis.plateaus, x)),
+    });
     const placeHandles = attachHandles(this);
     this.onDraw = (context, frame) => {
       drawSelection(context, frame);
@@ -24,8 +26,8 @@ export class TracePlot extends SignalPlot {
       // Which names fit depends on the zoom and the width. A pan in progress is not yet a zoom.
       if (this.#decoratedFor !== scaleOf(this.scene, frame)) this.#redecorate();
     };
-    bench.on("table", () => this.#redecorate(), lifetime);
-    bench.on("select", () => this.#revealSelection(), lifetime);
+    analysis.on("table", () => this.#redecorate(), lifetime);
+    analysis.on("select", () => this.#revealSelection(), lifetime);
     onTheme(() => this.#redecorate(), lifetime);
     this.render();
   }
@@ -48,20 +50,20 @@ export class TracePlot extends SignalPlot {
     const frame = this.frame();
     this.#decoratedFor = frame && scaleOf(this.scene, frame);
     const view = session.signal;
-    if (!frame || !bench.plateaus.length) return this.decorate({});
-    const visible = bench.plateaus.filter(
+    if (!frame || !analysis.plateaus.length) return this.decorate({});
+    const visible = analysis.plateaus.filter(
       ({ left, right }) => right > frame.xRange[0] && left < frame.xRange[1],
     );
     this.decorate({
-      shapes: bands(view, bench.plateaus),
+      shapes: bands(view, analysis.plateaus),
       annotations: visible.map((plateau) => label(view, plateau, frame)).filter(Boolean),
       traces: [editedLevels(view), maskedPoints(view)],
     });
   }
 
   #revealSelection() {
-    const { selected } = bench;
-    const [low, high] = session.range ?? [-Infinity, Infinity];
+    const { selected } = analysis;
+    const [low, high] = session.viewport ?? [-Infinity, Infinity];
     if (selected && (selected.right < low || selected.left > high)) {
       this.zoom([selected.at - (high - low) / 2, selected.at + (high - low) / 2]);
     }
@@ -86,8 +88,8 @@ function bands(view, plateaus) {
     return shape(chosen, ["from", "to"], 0, { fillcolor: colour(token), opacity: 0.095 });
   });
   const edited = plateaus.filter(({ manual }) => manual);
-  const marks = shape(edited, ["left", "right"], 0.985, { fillcolor: colour("manual") });
-  return [...shaded, marks].filter(({ path }) => path);
+  const bars = shape(edited, ["left", "right"], 0.985, { fillcolor: colour("manual") });
+  return [...shaded, bars].filter(({ path }) => path);
 }
 
 /** A name at whichever end of its band the data are not. */
@@ -111,7 +113,7 @@ function label(view, { name, role, left, right, mean }, frame) {
 
 /** The mean of each plateau whose edges were set by hand, since the fit's line no longer gives it. */
 function editedLevels(view) {
-  const edited = bench.plateaus.filter(
+  const edited = analysis.plateaus.filter(
     ({ manual, mean }) => manual.includes("edges") && mean !== null,
   );
   return {
@@ -122,7 +124,7 @@ function editedLevels(view) {
 }
 
 function maskedPoints(view) {
-  const { x, y } = bench.answer.masked;
+  const { x, y } = analysis.answer.masked;
   return {
     ...{
       type: "scatter",
@@ -135,7 +137,7 @@ function maskedPoints(view) {
 }
 
 function drawSelection(context, frame) {
-  const { selected } = bench;
+  const { selected } = analysis;
   if (!selected) return;
   const left = Math.max(frame.toPixelX(selected.left), frame.left);
   const right = Math.min(frame.toPixelX(selected.right), frame.left + frame.width);
@@ -146,11 +148,12 @@ function drawSelection(context, frame) {
 }
 
 function madeWith() {
-  if (!bench.history) return "";
-  const { trim_start, trim_end, min_length, unit, mask_spikes, spike_sds, edits } = bench.settings;
-  const units = unit === "x" ? bench.about.xUnit : unit;
+  if (!analysis.history) return "";
+  const { trim_start, trim_end, min_length, unit, mask_spikes, spike_sds, edits } =
+    analysis.settings;
+  const units = unit === "x" ? analysis.about.xUnit : "points";
   return [
-    `jplse ${bench.about.version}`,
+    `jplse ${analysis.about.version}`,
     `transform ${session.signal.info.transform.name}`,
     `${session.recipe.weighting} weights`,
     `trims ${trim_start} and ${trim_end}, shortest ${min_length} ${units}`,

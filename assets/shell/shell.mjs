@@ -1,10 +1,8 @@
-/** Changes pages and themes, and mirrors the session into Dash's stores. */
+/** Changes pages, and shows on the whole frame whether the session is busy. */
 
-import { runScript, urlOf } from "./api.mjs";
-import { callbacks, setProps, widget } from "./dash.mjs";
-import { notify } from "./notices.mjs";
-import { enterPage, pagePath, session } from "./state.mjs";
-import { currentTheme, onTheme, switchTheme } from "./theme.mjs";
+import { runScript, urlOf } from "../base/api.mjs";
+import { callbacks, widget } from "../base/dash.mjs";
+import { enterPage, pagePath, session } from "../state/tab.mjs";
 
 let shownPath = null;
 let gridScript = null;
@@ -33,44 +31,16 @@ callbacks("shell", {
     // Copies, because Dash edits a layout in place, and the page may be visited again.
     return structuredClone([main, aside, aside ? "workspace" : "workspace without-side-bar"]);
   },
-
-  changeRecipe({ gamma, ...patch }) {
-    session.change(patch, { gamma: gamma === undefined ? undefined : Number(gamma) });
-  },
-
-  showNotice({ text, kind }) {
-    notify(text, { kind });
-  },
 });
 
 widget("shell", (shell, lifetime) => {
-  const published = {};
-  const publish = (id, data) => {
-    if (published[id] === JSON.stringify(data)) return;
-    published[id] = JSON.stringify(data);
-    setProps(id, { data });
-  };
-  const publishSession = () => {
-    if (!session.recipe) return;
-    publish("recipe", session.recipe);
-    publish("selection", { recipe: session.recipe, gamma: String(session.gamma) });
-  };
-  const publishTheme = () => publish("theme", currentTheme());
   const showState = () => {
     shell.dataset.state = session.isBusy ? "busy" : "idle";
     shell.classList.toggle("starting", session.isBusy && !session.recipe);
     shell.classList.toggle("replacing", session.isReplacing);
   };
-  session.on("settle", publishSession, lifetime);
   session.on("status", showState, lifetime);
-  onTheme(publishTheme, lifetime);
-  for (const update of [publishSession, publishTheme, showState]) update();
-});
-
-document.addEventListener("click", ({ target }) => {
-  if (target.closest("#theme-switch")) switchTheme();
-  document.getElementById(target.closest("[data-opens]")?.dataset.opens)?.showModal();
-  target.closest("[data-closes]")?.closest("dialog").close();
+  showState();
 });
 
 // Explore is where most visits begin, so its signal loads while Dash is still starting.

@@ -4,10 +4,8 @@ from dash import Dash, html
 from dash.development.base_component import Component
 
 from ..api.services import Services
-from ..parts.controls import attributes, card
+from ..parts.frames import attributes, card, gamma_slider, signal_plot
 from ..parts.page import Page
-from ..parts.plot import signal_plot
-from ..parts.slider import gamma_slider
 from . import distances, reference
 
 

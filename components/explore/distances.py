@@ -7,7 +7,7 @@ from flask import Flask, Response, jsonify, request
 from ..api.recipe import parse_gamma
 from ..api.routes import side_of
 from ..api.services import Services
-from ..parts.controls import attributes
+from ..parts.frames import attributes
 
 _DISTANCES = {
     "l2": ("L²", "The root mean square of the difference, on the scale that is fitted"),
@@ -18,10 +18,9 @@ _DISTANCES = {
 
 
 def layout() -> Component:
-    ask = html.Button("Compute", id="skorokhod-switch", type="button", className="text-button")
     rows = []
     for key, (name, meaning) in _DISTANCES.items():
-        value = [html.Span(id=f"distance-{key}", tabIndex=-1), ask if key == "skorokhod" else None]
+        value = html.Span(id=f"distance-{key}", tabIndex=-1)
         rows += [html.Dt(name, title=meaning), html.Dd(value, className="numeric")]
     return html.Section(
         [

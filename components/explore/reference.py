@@ -1,52 +1,27 @@
 """What a file's signal is compared with: its suggested fit, another channel or another file."""
 
-from dash import ClientsideFunction, Dash, Input, Output, dcc, html
+from dash import Dash, html
 from dash.development.base_component import Component
-from dash.exceptions import PreventUpdate
+from flask import Flask, Response, jsonify, request
 
-from jplse_core.errors import UserError
-
-from ..api.recipe import Json, Recipe, Source
+from ..api.recipe import Recipe, Source, member
 from ..api.services import Services
-from ..parts.controls import field
-from ..parts.stores import RECIPE
+from ..parts.frames import attributes
 
 MAX_CHANNELS = 500
 
 
 def layout() -> Component:
-    menu = dcc.Dropdown(id="reference", clearable=False, maxHeight=360, placeholder="")
-    parts = [field("Compare with", menu), dcc.Store(id="reference-recipe")]
-    return html.Div(parts, id="reference-settings", hidden=True)
+    return html.Div(id="reference-settings", **attributes(data_widget="reference"))
 
 
 def register(app: Dash, services: Services) -> None:
-    # An example has its truth, so only a file's recipe goes on to the server.
-    app.clientside_callback(
-        ClientsideFunction("explore", "offerReference"),
-        Output("reference-recipe", "data"),
-        Output("reference-settings", "hidden"),
-        Input(RECIPE, "data"),
-    )
+    server: Flask = app.server
 
-    @app.callback(
-        Output("reference", "options"),
-        Output("reference", "value"),
-        Input("reference-recipe", "data"),
-        prevent_initial_call=True,
-    )
-    def list_references(shown: Json) -> tuple[list[dict[str, str]], str]:
-        try:
-            options, value = _menu(services, Recipe.parse(shown))
-        except UserError as error:  # the file has been deleted since it was shown
-            raise PreventUpdate from error
-        return [{"value": key, "label": label} for key, label in options.items()], value
-
-    app.clientside_callback(
-        ClientsideFunction("explore", "chooseReference"),
-        Input("reference", "value"),
-        prevent_initial_call=True,
-    )
+    @server.post(f"{services.settings.prefix}api/references")
+    def references() -> Response:
+        options, value = _menu(services, Recipe.parse(member(request.get_json(), "recipe", dict)))
+        return jsonify(options=list(options.items()), value=value)
 
 
 def _menu(services: Services, recipe: Recipe) -> tuple[dict[str, str], str]:

@@ -6,7 +6,7 @@ from dataclasses import asdict
 from dash import dcc, html
 from dash.development.base_component import Component
 
-from ..parts.controls import attributes, button
+from ..parts.frames import attributes
 from .lessons import LESSONS, SLIDES
 from .slides import Lesson, Slide
 
@@ -41,15 +41,8 @@ def _contents() -> Component:
         )
         for number, lesson in enumerate(LESSONS, 1)
     ]
-    turns = [
-        button(label, title=f"{hint} (Page {key})", **attributes(data_turn=turn, aria_label=hint))
-        for label, hint, key, turn in (
-            ("←", "Previous", "Up", "-1"),
-            ("Next →", "Next", "Down", "1"),
-        )
-    ]
     return html.Nav(
-        [html.Div(lessons, className="learn-lessons"), html.Div(turns, className="learn-turns")],
+        [html.Div(lessons, className="learn-lessons"), html.Div(className="learn-turns")],
         className="learn-contents",
         **attributes(aria_label="Lessons"),
     )
@@ -77,8 +70,6 @@ def _words(lesson: Lesson, slide: Slide) -> Component:
 def _actions() -> Component:
     actions = [
         html.A("Open in Explore", href="./", className="learn-explore"),
-        html.Button("Copy link", type="button", className="learn-copy"),
-        html.Button("Save SVG", type="button", className="learn-save"),
     ]
     return html.Div(actions, className="learn-actions")
 

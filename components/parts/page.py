@@ -15,7 +15,7 @@ class Page:
 
     Attributes:
         path: Its address under the URL prefix.
-        register: Adds its callbacks and routes.
+        register: Adds its routes.
         aside: Its own controls under the signal panel; None for a page with no side bar.
     """
 

@@ -4,9 +4,7 @@ import dash_ag_grid as dag
 from dash import html
 from dash.development.base_component import Component
 
-from ..parts.controls import attributes, button, card
-from ..parts.plot import signal_plot
-from ..parts.slider import gamma_slider
+from ..parts.frames import attributes, card, gamma_slider, signal_plot
 
 
 def layout() -> Component:
@@ -18,7 +16,7 @@ def layout() -> Component:
         className="trace-card",
     )
     return html.Div(
-        [trace, gamma_slider(), _results(), _names_dialog()],
+        [trace, gamma_slider(), _results()],
         id="plateaus",
         **attributes(data_widget="plateaus"),
     )
@@ -61,22 +59,4 @@ def _results() -> Component:
         [html.Div(id="plateau-toolbar"), panel, html.Div(id="plateau-foot")],
         className="card results-card",
         **attributes(aria_label="Results"),
-    )
-
-
-def _names_dialog() -> Component:
-    actions = [
-        html.Span(id="plateau-names-count", className="hint", role="status"),
-        button("Cancel", **attributes(data_closes="")),
-        button("Name the samples", id="plateau-names-apply", primary=True),
-    ]
-    return html.Dialog(
-        [
-            html.H2("Name the samples", id="plateau-names-title"),
-            html.P("Paste a column from your run list: one name a line.", className="hint"),
-            html.Div(id="plateau-names-box"),
-            html.Div(actions, className="dialog-actions"),
-        ],
-        id="plateau-names",
-        **attributes(aria_labelledby="plateau-names-title"),
     )

@@ -6,14 +6,13 @@ from typing import Any
 from dash import ClientsideFunction, Dash, Input, Output, State, dcc, html
 from dash.development.base_component import Component
 
-from jplse_core.errors import explained
 from jplse_core.plateaus.saved import is_analysis
 
 from .. import explore, learn, plateaus
 from ..api import routes
 from ..api.services import Services
-from ..parts import signal_panel, stores
-from ..parts.controls import attributes, icon_button
+from ..parts import file_routes, signal_panel
+from ..parts.frames import attributes
 from ..plateaus.files import reopen
 from ..server.guards import protect
 from .document import ASSETS, RENDERER, LeanDash, index_document
@@ -32,14 +31,13 @@ def create_app(services: Services, file: Path | None = None) -> Dash:
         assets_folder=str(ASSETS),
         assets_ignore=r"\.mjs$|^first-paint\.js$",
         index_string=index_document(prefix, _start(services, file)),
-        suppress_callback_exceptions=True,
         enable_mcp=False,
-        on_error=lambda error: stores.notify(explained(error)),
     )
     protect(app, services.settings)
     app.renderer = RENDERER
     app.layout = _layout(prefix)
-    app.server.register_blueprint(routes.blueprint(services), url_prefix=prefix.rstrip("/"))
+    for blueprint in (routes.blueprint(services), file_routes.blueprint(services)):
+        app.server.register_blueprint(blueprint, url_prefix=prefix.rstrip("/"))
     if prefix != "/":  # a health check need not know the prefix
         app.server.add_url_rule("/healthz", view_func=services.backend.health)
     app.clientside_callback(
@@ -50,8 +48,6 @@ def create_app(services: Services, file: Path | None = None) -> Dash:
         Input("url", "pathname"),
         State("pages", "data"),
     )
-    stores.register(app)
-    signal_panel.register(app, services)
     for page in PAGES:
         page.register(app, services)
     return app
@@ -88,7 +84,6 @@ def _layout(prefix: str) -> Component:
         [
             dcc.Location(id="url", refresh=False),
             dcc.Store(id="pages", data=layouts),
-            *stores.layout(),
             _header(prefix),
             html.Div([side_bar, html.Main(id="page")], id="workspace", className="workspace"),
         ],
@@ -104,7 +99,7 @@ def _header(prefix: str) -> Component:
             html.H1([html.Span(className="logo"), "jplse"], className="brand"),
             html.Nav(links, **attributes(aria_label="Pages")),
             html.Div(className="job", **attributes(data_widget="job")),
-            icon_button("theme", "Switch between light and dark", id="theme-switch"),
+            html.Div(className="theme", **attributes(data_widget="theme")),
         ],
         className="header",
     )

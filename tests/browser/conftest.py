@@ -14,7 +14,7 @@ from urllib.parse import urlsplit
 import pytest
 from playwright.sync_api import Error, expect, sync_playwright
 
-from tests.browser.gestures import wait_idle
+from tests.browser.gestures import RECORD_NOTICES, wait_idle
 
 ROOT = Path(__file__).parents[2]
 CHROMIUM_NAMES = ("chromium", "chromium-browser", "google-chrome", "chrome")
@@ -27,6 +27,21 @@ def chromium_path():
     """The setting, else one on PATH, else None for Playwright's own."""
     found = (shutil.which(name) for name in CHROMIUM_NAMES)
     return os.environ.get("JPLSE_CHROMIUM") or next(filter(None, found), None)
+
+
+def only_font(folder):
+    """An environment in which the family that JPLSE_FONT names, if any, is the only font."""
+    family = os.environ.get("JPLSE_FONT")
+    if not family:
+        return dict(os.environ)
+    listed = subprocess.check_output(["fc-list", "--format", "%{file}\n", family], text=True)
+    assert listed, f"JPLSE_FONT names {family}, which is not installed"
+    for file in map(Path, listed.splitlines()):
+        shutil.copy(file, folder)
+    config = folder / "fonts.conf"
+    settings = f"<dir>{folder}</dir><cachedir>{folder / 'cache'}</cachedir>"
+    config.write_text(f"<fontconfig>{settings}</fontconfig>", encoding="utf-8")
+    return os.environ | {"FONTCONFIG_FILE": str(config)}
 
 
 @contextmanager
@@ -62,7 +77,10 @@ def profile(tmp_path_factory):
     with sync_playwright() as playwright:
         try:
             chromium = playwright.chromium.launch_persistent_context(
-                tmp_path_factory.mktemp("profile"), executable_path=chromium_path(), viewport=WINDOW
+                tmp_path_factory.mktemp("profile"),
+                executable_path=chromium_path(),
+                viewport=WINDOW,
+                env=only_font(tmp_path_factory.mktemp("fonts")),
             )
         except Error as error:
             reason = (
@@ -76,6 +94,7 @@ def profile(tmp_path_factory):
                 warnings.warn(reason, stacklevel=1)
             pytest.skip(reason)
         expect.set_options(timeout=30_000)
+        chromium.add_init_script(RECORD_NOTICES)
         yield chromium
         chromium.close()
 

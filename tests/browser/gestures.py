@@ -8,6 +8,13 @@ SLIDER = "#gamma-slider [role=slider]"
 _TWO_FRAMES = (
     "() => new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done)))"
 )
+RECORD_NOTICES = """
+window.notices = [];
+new MutationObserver((records) => {
+  const added = records.flatMap(({ addedNodes }) => [...addedNodes]);
+  notices.push(...added.filter((node) => node.matches?.(".notice")).map((n) => n.textContent));
+}).observe(document, { childList: true, subtree: true });
+"""
 
 
 def wait_idle(page):
@@ -20,7 +27,7 @@ def upload(page, path):
     """Choose a file, and wait until it is on screen."""
     with page.expect_response("**/api/view"):
         page.locator("input[type=file]").set_input_files(path)
-    expect(page.locator("#signal-source")).to_contain_text(Path(path).name)
+    expect(chosen(page, "signal-source")).to_contain_text(Path(path).name)
     wait_idle(page)
 
 
@@ -39,8 +46,17 @@ def drag(page, to, *, steps=8, release=True):
 
 def choose(page, menu, label):
     """Pick an option of the menu with the id `menu`."""
-    page.locator(f"#{menu}").click()
-    page.get_by_role("option", name=label, exact=True).click()
+    page.locator(f"#{menu}").select_option(label=label)
+
+
+def chosen(page, menu):
+    """The option that the menu with the id `menu` shows."""
+    return page.locator(f"#{menu} option:checked")
+
+
+def wait_notice(page, text):
+    """Wait until a message has said `text`, even one that has gone again by itself."""
+    page.wait_for_function("(text) => notices.some((said) => said.includes(text))", arg=text)
 
 
 def enter(page, label, text):

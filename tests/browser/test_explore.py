@@ -11,13 +11,13 @@ from jplse_core.examples.draws import DrawSettings, generate
 from jplse_core.selection.suggestions import suggestions
 from jplse_core.theory.distances import distances
 from jplse_core.theory.step_functions import StepFunction
-from tests.browser.gestures import SLIDER, choose, drag, enter, wait_idle
+from tests.browser.gestures import SLIDER, choose, drag, enter, wait_idle, wait_notice
 
 FIT_BLUE = (0x16, 0x60, 0xC4)
 FOUR_LEVELS = "?example=four-levels&n=64&gamma=0.5"
 
-# How high the canvas draws the line at one sample, and how high Plotly has put that sample.
-_LINE_AND_SAMPLE = """(index) => {
+# How high the canvas draws the line at one point, and how high Plotly has put that point.
+_LINE_AND_POINT = """(index) => {
   const plot = document.getElementById("plot-noisy");
   const marks = [...plot.querySelectorAll(".scatterlayer .point")];
   const mark = marks.find((m) => m.__data__.i === index).getBoundingClientRect();
@@ -26,7 +26,14 @@ _LINE_AND_SAMPLE = """(index) => {
   const column = Math.floor(mark.x + mark.width / 2 - box.x);
   const { data } = canvas.getContext("2d").getImageData(column, 0, 1, canvas.height);
   const rows = [...Array(canvas.height).keys()].filter((r) => data[4 * r] === 0x16);
-  return { line: (rows[0] + rows.at(-1) + 1) / 2, sample: mark.y + mark.height / 2 - box.y };
+  return { line: (rows[0] + rows.at(-1) + 1) / 2, point: mark.y + mark.height / 2 - box.y };
+}"""
+_PLAY_ONE_FRAME = """async (button) => {
+  button.click();
+  await new Promise(requestAnimationFrame);
+  const label = button.ariaLabel;
+  button.click();
+  return label;
 }"""
 
 
@@ -90,20 +97,19 @@ def test_keys_buttons_boxes_and_clicks_go_to_the_right_fit(visit):
         page.mouse.click(right, box["y"] + (1 if corner == "top" else 30))
         assert counts(page)[0] == (1 if corner == "top" else 64)
 
-    page.get_by_label("Play").click()
+    assert page.get_by_label("Play").evaluate(_PLAY_ONE_FRAME) == "Pause"
     expect(page.locator("#segments-noisy")).to_have_text("1")
-    page.get_by_label("Pause").click()
     expect(page.get_by_label("Play")).to_be_visible()
 
 
 def test_the_line_stays_on_plotlys_axes_through_zoom_pan_and_resize(visit):
-    page = visit("?example=four-levels&n=64&gamma=0")  # the fit passes through every sample
+    page = visit("?example=four-levels&n=64&gamma=0")  # the fit passes through every point
 
     def assert_aligned():
         wait_idle(page)
         for index in (30, 33):
-            found = page.evaluate(_LINE_AND_SAMPLE, index)
-            assert found["line"] == pytest.approx(found["sample"], abs=1)
+            found = page.evaluate(_LINE_AND_POINT, index)
+            assert found["line"] == pytest.approx(found["point"], abs=1)
 
     def x_ranges():
         return page.eval_on_selector_all(
@@ -142,7 +148,7 @@ def test_hover_and_export_show_the_fit_on_screen(visit):
     page.mouse.move(box["x"] + 3, box["y"] + 30)
     tip = page.locator("#plot-noisy .plot-tip").inner_text().replace("−", "-").split("\n")
     assert float(tip[tip.index("fit") + 1]) == pytest.approx(fit.means[0], abs=0.01)
-    assert tip[-1] == f"{fit.jumps[0]} samples"
+    assert tip[-1] == f"{fit.jumps[0]} points"
 
     def saved(kind):
         with page.expect_download() as download:
@@ -191,7 +197,7 @@ def test_a_drawn_signal_is_fitted_and_shared_by_its_link(visit, server):
     expect(page).to_have_url(re.compile("gamma=0$"))
     page.context.grant_permissions(["clipboard-read", "clipboard-write"])
     page.get_by_role("button", name="Copy link").click()
-    expect(page.locator(".notices")).to_contain_text("Copied")
+    wait_notice(page, "Copied")
     link = page.evaluate("navigator.clipboard.readText()").removeprefix(server.url)
     page.evaluate("sessionStorage.clear()")
     assert counts(visit(link)) == [64, 3]

@@ -1,7 +1,7 @@
 import numpy as np
 from playwright.sync_api import expect
 
-from tests.browser.gestures import assert_accessible, choose, enter, upload, wait_idle
+from tests.browser.gestures import assert_accessible, choose, chosen, enter, upload, wait_idle
 from tests.readers.runs import mzml, spectrum
 
 SMALL = "?n=64"
@@ -9,7 +9,7 @@ SMALL = "?n=64"
 
 def shown_recipe(page):
     wait_idle(page)
-    return page.evaluate("async () => (await import('./assets/shell/state.mjs')).session.recipe")
+    return page.evaluate("async () => (await import('./assets/state/tab.mjs')).session.recipe")
 
 
 def test_guesses_are_shown_and_can_be_overruled(visit, tmp_path):
@@ -22,7 +22,7 @@ def test_guesses_are_shown_and_can_be_overruled(visit, tmp_path):
     upload(page, path)
     expect(page.locator("#reading-brief")).to_contain_text("semicolon-separated, decimal comma")
     expect(page.locator("#reading-alerts")).to_contain_text("1,250 was read as 1.25")
-    expect(page.locator("#signal-notes")).to_contain_text("1 of 40 samples")
+    expect(page.locator("#signal-notes")).to_contain_text("1 of 40 points")
 
     choose(page, "file-weighting", "By spacing in x")
     page.get_by_role("button", name="How the file was read").click()
@@ -42,7 +42,7 @@ def test_guesses_are_shown_and_can_be_overruled(visit, tmp_path):
 
     page.get_by_role("button", name="Guess everything again").click()
     expect(page.locator("#reading-warnings")).to_contain_text("1,250")
-    expect(page.locator("#reading-decimal")).to_contain_text("Comma (guessed)")
+    expect(chosen(page, "reading-decimal")).to_contain_text("Comma (guessed)")
     expect(page.locator("#reading-problem")).to_be_empty()
 
 
@@ -52,18 +52,17 @@ def test_a_run_is_searched_and_an_ion_extracted(visit, tmp_path):
     path.write_text(mzml(scans), "utf-8")
     page = visit(SMALL)
     upload(page, path)
-    expect(page.locator("#file-signal")).to_contain_text("TIC of MS1")
+    expect(chosen(page, "file-signal")).to_contain_text("TIC of MS1")
 
     enter(page, "Extract m/z", "100,0004")
     expect(page.locator("#title-noisy")).to_have_text("m/z 100.0004 ± 10 ppm")
-    expect(page.locator("#file-signal")).to_contain_text("m/z 100.0004")
+    expect(chosen(page, "file-signal")).to_contain_text("m/z 100.0004")
     expect(page.locator("#segments-noisy")).to_have_text("2")
     enter(page, "Within", "wide")
     expect(page.get_by_role("alert")).to_contain_text("positive numbers")
 
-    page.locator("#file-signal").click()
-    expect(page.get_by_role("option", name="TIC of MS1")).to_be_visible()
-    page.keyboard.type("t=287 ms1")
-    page.get_by_role("option", name="Spectrum 288").click()
+    expect(page.locator(".side-bar")).to_contain_text("more: search to find them")
+    page.get_by_label("Search the channels").fill("t=287 ms1")
+    page.locator("#file-signal").get_by_role("option", name="Spectrum 288").click()
     expect(page.locator("#title-noisy")).to_contain_text("Spectrum 288")
     expect(page.get_by_label("Extract m/z")).to_have_value("")

@@ -8,7 +8,7 @@ from playwright.sync_api import expect
 from jplse_core import fit
 from jplse_core.examples.draws import DrawSettings, generate
 from tests.browser.conftest import serve
-from tests.browser.gestures import drag, enter, wait_idle
+from tests.browser.gestures import choose, chosen, drag, enter, wait_idle
 
 N = 20_000
 
@@ -81,9 +81,8 @@ def test_a_page_outlives_its_server(visit, tmp_path, complaints):
     table.write_text("level\n" + "1\n1.1\n" * 10 + "9\n9.1\n" * 10)
     with serve(tmp_path / "cache", table) as first:
         page = visit(at=first)
-        expect(page.locator("#signal-source")).to_contain_text("given.csv")
-    page.locator("#signal-transform").click()
-    page.get_by_role("option", name="Square root").click()
+        expect(chosen(page, "signal-source")).to_contain_text("given.csv")
+    choose(page, "signal-transform", "Square root")
     expect(page.locator(".notices")).to_contain_text("The server does not answer")
     enter(page, "Segments", 1)
     expect(page.locator("#segments-noisy")).to_have_text("1")

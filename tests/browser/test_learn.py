@@ -142,9 +142,9 @@ def test_the_pitfalls(lesson):
 
     turn(page)
     assert number(page, "Price") == pytest.approx(5 * np.log(64), abs=0.05)
-    assert number(page, "Samples on") == 1
+    assert number(page, "Points on") == 1
     slide(page, "height", "Home")
-    assert number(page, "Samples on") == 64
+    assert number(page, "Points on") == 64
 
     turn(page)
     assert number(page, "no noise") == 5

@@ -6,7 +6,7 @@ from playwright.sync_api import expect
 
 from components.cli import main
 from tests.browser.conftest import serve
-from tests.browser.gestures import assert_accessible, drag, enter, upload, wait_idle
+from tests.browser.gestures import assert_accessible, drag, enter, upload, wait_idle, wait_notice
 from tests.plateaus.spots import expected, write_spots, write_weak_first
 from tests.plateaus.test_exports import csv_rows, sheets_of
 from tests.plateaus.test_saved import VERSION_1
@@ -90,7 +90,7 @@ def test_pasted_names_need_no_second_look_and_a_weak_first_channel_is_passed_ove
     expect(cell(run, 5, "name")).to_have_text(NAMES[2])
 
     upload(run, write_weak_first(tmp_path / "weak.csv"))
-    expect(run.locator(".notices")).to_contain_text("Fitted strong")
+    wait_notice(run, "Fitted strong")
     expect(run.locator("#plateau-title")).to_have_text("strong · weak.csv")
     expect(run.locator("#plateau-counts")).to_have_text("1 sample2 blanks")
     enter(run, "Trim starts", 100)

@@ -11,6 +11,7 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.browser.conftest import serve
+from tests.browser.gestures import chosen
 from tests.server.conftest import redis_server  # noqa: F401
 
 PREFIX = "/tools/jplse/"
@@ -56,7 +57,7 @@ def test_all_pages_work_when_any_replica_answers_any_request(proxy, visit):
     page.locator("input[type=file]").first.set_input_files(
         {"name": NAME, "mimeType": "text/csv", "buffer": content}
     )
-    expect(page.locator("#signal-source")).to_contain_text(NAME)
+    expect(chosen(page, "signal-source")).to_contain_text(NAME)
     expect(page.locator("#segments-noisy")).to_have_text("2")
 
     for title, route in (("Plateaus", "api/plateaus"), ("Learn", "api/learn")):

@@ -2,7 +2,7 @@ from collections import Counter
 
 from playwright.sync_api import expect
 
-from tests.browser.gestures import assert_accessible, wait_idle
+from tests.browser.gestures import assert_accessible, chosen, wait_idle
 
 
 def test_explore_is_accessible_in_both_themes_and_fits_a_phone(visit):
@@ -26,7 +26,7 @@ def test_explore_is_accessible_in_both_themes_and_fits_a_phone(visit):
 def test_a_bad_link_says_why_and_opens_on_blocks(visit):
     page = visit("?example=nonsense")
     expect(page.get_by_role("alert")).to_contain_text("Unknown example")
-    expect(page.locator("#signal-source")).to_contain_text("Blocks")
+    expect(chosen(page, "signal-source")).to_contain_text("Blocks")
 
 
 def test_the_grid_is_loaded_only_for_the_page_that_has_one(visit):

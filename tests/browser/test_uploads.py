@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from playwright.sync_api import expect
 
-from tests.browser.gestures import choose, drag, enter, upload, wait_idle
+from tests.browser.gestures import choose, chosen, drag, enter, upload, wait_idle, wait_notice
 
 SMALL = "?n=64"
 MARKUP = "<b>Ca</b>%{x}"
@@ -52,15 +52,15 @@ def test_a_file_is_fitted_compared_kept_and_deleted(visit, table, server):
     expect(page.locator("#explore")).to_have_count(0)
     expect(page.get_by_label("Segments", exact=True)).to_have_value("1")
     page.get_by_role("button", name="Delete this file").click()
-    expect(page.locator(".notices")).to_contain_text("run.csv and its results are deleted")
-    expect(page.locator("#signal-source")).to_contain_text("Blocks")
+    wait_notice(page, "run.csv and its results are deleted")
+    expect(chosen(page, "signal-source")).to_contain_text("Blocks")
 
 
 def test_drop_and_paste_work_and_a_bad_file_leaves_the_signal(visit, tmp_path):
     page = visit(SMALL)
     for gesture, levels, name in (("drop", (0, 4), "dropped.csv"), ("paste", (0, 4, 1), "Pasted")):
         page.evaluate(_SEND, [gesture, "\n".join(f"{value:.3f}" for value in steps(*levels))])
-        expect(page.locator("#signal-source")).to_contain_text(name)
+        expect(chosen(page, "signal-source")).to_contain_text(name)
         expect(page.locator("#segments-noisy")).to_have_text(str(len(levels)))
     letter = tmp_path / "letter.txt"
     letter.write_text("Dear all,\nno numbers here.\n")
@@ -80,8 +80,8 @@ def test_a_late_result_never_wins_and_tabs_are_independent(visit, context, serve
     other = context.new_page()
     other.goto(server.url + "?example=ramp&n=16&gamma=0")
     expect(other.locator("#segments-noisy")).to_have_text("16")
-    expect(other.locator("#signal-source")).to_contain_text("Ramp")
-    expect(page.locator("#signal-source")).to_contain_text("run.csv")
+    expect(chosen(other, "signal-source")).to_contain_text("Ramp")
+    expect(chosen(page, "signal-source")).to_contain_text("run.csv")
     expect(page.locator("#segments-noisy")).to_have_text("3")
 
 
@@ -93,6 +93,14 @@ def test_real_files_drag_from_the_mean_to_the_data(visit, samples):
         expect(page.locator("#segments-noisy")).to_have_text("1")
         drag(page, 1, steps=2)
         assert int(page.inner_text("#segments-noisy")) > 600
+
+
+def test_a_file_with_no_x_counts_points(visit, tmp_path):
+    path = tmp_path / "column.txt"
+    path.write_text("\n".join(map(str, steps(1, 11))))
+    page = visit(SMALL)
+    upload(page, path)
+    expect(page.locator("#plot-noisy .xtitle")).to_have_text("point")
 
 
 def test_axes_stay_legible_with_a_long_name_and_tiny_values(visit, tmp_path):

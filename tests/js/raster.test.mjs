@@ -23,7 +23,7 @@ test("each row of the map is the fit at its γ, and rows below the floor stay em
   const gammas = [20, 9, 5, 1, 0.3, 0.1];
   const owners = tileAtPixels(tiling, gammas, 8, (x) => 2 * x);
   gammas.forEach((gamma, row) => {
-    const fit = tiling.fit(tiling.levelAt(gamma));
+    const fit = tiling.fit(tiling.indexAt(gamma));
     for (let column = 0; column < 8; column++) {
       const expected = gamma < 0.2 ? undefined : fit.mean[segmentAt(fit, (column + 0.5) / 2)];
       assert.equal(tiling.mean[owners[8 * row + column]], expected);
@@ -34,7 +34,7 @@ test("each row of the map is the fit at its γ, and rows below the floor stay em
 test("a count that no γ gives has its neighbours", () => {
   const tiling = new Tiling({ gammas: [2], counts: [1, 3], floor: 0 });
   assert.deepEqual(
-    [1, 2, 3, 9].map((count) => tiling.levelsNear(count)),
+    [1, 2, 3, 9].map((count) => tiling.indicesNear(count)),
     [[0], [0, 1], [1], [1]],
   );
 });

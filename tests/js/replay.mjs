@@ -22,7 +22,7 @@ const TASKS = {
     const tiling = tilingIn(frame);
     return gammas
       .map(Number)
-      .map((g) => (tiling.holds(g) ? listed(tiling.fit(tiling.levelAt(g))) : null));
+      .map((g) => (tiling.holds(g) ? listed(tiling.fit(tiling.indexAt(g))) : null));
   },
   typicalGammas({ frame }) {
     const tiling = tilingIn(frame);
@@ -30,7 +30,7 @@ const TASKS = {
   },
   distances({ frames, gammas, n }) {
     const tilings = frames.map(tilingIn);
-    return gammas.map((g) => distances(...tilings.map((t) => t.fit(t.levelAt(g))), n));
+    return gammas.map((g) => distances(...tilings.map((t) => t.fit(t.indexAt(g))), n));
   },
   transform: ({ transform, raw }) =>
     raw.map((value) => [toFitted(transform, value), toRaw(transform, toFitted(transform, value))]),

@@ -60,4 +60,4 @@ def test_health_fails_if_the_kernels_do(site, monkeypatch):
 
 def test_styles_keep_their_type_whatever_the_registry_says(site):
     mimetypes.add_type("application/x-css", ".css")
-    assert site().client.get("/assets/shell/tokens.css").mimetype == "text/css"
+    assert site().client.get("/assets/base/tokens.css").mimetype == "text/css"

@@ -1,12 +1,10 @@
-/** Files from a drop, the chooser or the clipboard, streamed to the server. */
+/** Streams files to the server, and remembers which of them are this tab's. */
 
+import { refusal, request, urlOf } from "../base/api.mjs";
+import { clearErrors, notify } from "../base/notices.mjs";
+import { recall, remember } from "../base/storage.mjs";
 import { shorten } from "../math/format.mjs";
-import { refusal, request, urlOf } from "../shell/api.mjs";
-import { widget } from "../shell/dash.mjs";
-import { element } from "../shell/dom.mjs";
-import { recall, remember } from "../shell/memory.mjs";
-import { clearErrors, notify } from "../shell/notices.mjs";
-import { session, start } from "../shell/state.mjs";
+import { session, start } from "./tab.mjs";
 
 /** Each is offered a new file first, and resolves to true if it took it. */
 export const fileHandlers = [];
@@ -38,8 +36,11 @@ export function sendFile(file) {
     sending.onabort = () => reject(new DOMException("Cancelled", "AbortError"));
     sending.onerror = () => reject(new Error(brokenOff(file)));
     sending.onload = () => {
-      if (sending.status === 200) resolve(JSON.parse(sending.responseText).token);
-      else reject(new Error(refusal(sending.status, sending.responseText)));
+      const { status, responseText } = sending;
+      if (status !== 200) return reject(new Error(refusal(status, responseText)));
+      /** @type {import("../math/payloads.mjs").Uploaded} */
+      const { token } = JSON.parse(responseText);
+      resolve(token);
     };
     sending.onloadend = () => {
       transfer = null;
@@ -90,46 +91,3 @@ export async function openFile(file, role = "source") {
     if (error.name !== "AbortError") notify(error.message);
   }
 }
-
-function openFirst(files) {
-  if (files.length) openFile(files[0]);
-  if (files.length > 1) {
-    notify(`Opening only ${files[0].name}. For many files, use jplse plateaus.`, { kind: "info" });
-  }
-}
-
-function onPaste({ target, clipboardData }) {
-  if (target.closest("input:not([type=file]), textarea, dialog, [role=grid]")) return;
-  // A spreadsheet puts a picture of the cells on the clipboard too, so text comes first.
-  const text = clipboardData.getData("text/plain");
-  const isTable = /\d/.test(text) && /\d[\s,;]/.test(text);
-  openFirst(isTable ? [new File([text], "Pasted data")] : [...clipboardData.files]);
-}
-
-widget("drop-zone", (zone, lifetime) => {
-  const chooser = element("input", { type: "file", class: "visually-hidden" });
-  chooser.addEventListener("change", () => {
-    openFirst([...chooser.files]);
-    chooser.value = ""; // so that the same file can be chosen again
-  });
-  const words = [element("strong", {}, "Open a file"), element("span", {}, "or drop or paste it")];
-  zone.append(element("label", {}, chooser, ...words));
-
-  const listen = (type, listener) => {
-    const whileShown = (event) => zone.offsetParent && listener(event);
-    document.addEventListener(type, whileShown, { signal: lifetime });
-  };
-  const highlight = (on) => document.body.classList.toggle("dropping", on);
-  listen("paste", onPaste);
-  listen("dragleave", ({ relatedTarget }) => relatedTarget || highlight(false));
-  listen("dragover", (event) => {
-    if (!event.dataTransfer.types.includes("Files")) return;
-    event.preventDefault();
-    highlight(true);
-  });
-  listen("drop", (event) => {
-    highlight(false);
-    if (event.dataTransfer.files.length) event.preventDefault();
-    openFirst([...event.dataTransfer.files]);
-  });
-});

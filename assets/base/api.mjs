@@ -12,14 +12,13 @@ const LOST =
   "The server does not answer. Is jplse still running? " +
   "The slider still works, and the page will carry on by itself when the server is back.";
 
-const plainFetch = window.fetch.bind(window);
 let recovery = null;
 
 export const urlOf = (path) => new URL(path, ROOT);
 
 async function attempt(url, options) {
   try {
-    const response = await plainFetch(url, options);
+    const response = await fetch(url, options);
     return GATEWAY_ERRORS.includes(response.status) ? null : response;
   } catch (error) {
     if (options?.signal?.aborted) throw error;
@@ -46,10 +45,6 @@ async function patientFetch(url, options) {
   }
   throw new Error("The server keeps dropping this request. Its log may say why.");
 }
-
-// Dash gives up on a callback whose request fails, which would leave its output stale.
-window.fetch = (url, options) =>
-  (String(url).includes("_dash-update-component") ? patientFetch : plainFetch)(url, options);
 
 /** Run the script at `src`. If the server has gone, this waits for it. */
 export async function runScript(src) {

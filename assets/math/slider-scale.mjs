@@ -18,8 +18,8 @@ const rank = (segments) => (1 - segments ** -0.15) / 0.15;
  * A fit gets room for the segments that it adds and, if it has few, for the range of log γ over
  * which it lives. So the coarse fits are easy to hit, and thousands of fine ones share one end.
  */
-export class Warp {
-  constructor({ gammas, counts, floor }, samples) {
+export class SliderScale {
+  constructor({ gammas, counts, floor }, points) {
     const knots = Array.from(gammas);
     if (floor > 0 && floor < (knots.at(-1) ?? Infinity)) knots.push(floor);
     if (!knots.length) knots.push(1);
@@ -29,7 +29,7 @@ export class Warp {
       const room = (LIFETIME_WEIGHT * lifetime) / (1 + (counts[k] / FEW_SEGMENTS) ** 2);
       lengths.push(lengths[k - 1] + room + rank(counts[k]) - rank(counts[k - 1]));
     }
-    const unseen = floor > 0 ? samples / counts.at(-1) : 1;
+    const unseen = floor > 0 ? points / counts.at(-1) : 1;
     const tail =
       (floor > 0 ? UNSEEN_LENGTH : DATA_LENGTH) +
       rank(counts.at(-1) * unseen) -

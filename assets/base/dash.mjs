@@ -9,8 +9,6 @@ export function callbacks(namespace, functions) {
   window.dash_clientside[namespace] = { ...window.dash_clientside[namespace], ...functions };
 }
 
-export const setProps = (id, props) => window.dash_clientside.set_props(id, props);
-
 /**
  * Call `start(element, lifetime)` whenever Dash renders an element with data-widget="name".
  * `lifetime` is an AbortSignal that is aborted when the element leaves the page.
@@ -21,9 +19,6 @@ export function widget(name, start) {
 }
 
 function reconcile() {
-  // Dash's menus take Tab through a hidden input that screen readers cannot name. The style sheet
-  // removes it, so the menu itself must take Tab.
-  for (const menu of document.querySelectorAll(".dash-dropdown[tabindex='-1']")) menu.tabIndex = 0;
   for (const [host, { name, controller }] of mounted) {
     if (host.isConnected && host.dataset.widget === name) continue;
     mounted.delete(host);

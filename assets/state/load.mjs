@@ -1,5 +1,5 @@
+import { request } from "../base/api.mjs";
 import { View } from "../math/view.mjs";
-import { request } from "../shell/api.mjs";
 
 /** Follows the server's jobs for one recipe: first the signal's, then its reference's. */
 export class Load {
@@ -44,6 +44,7 @@ export class Load {
   async #pollSide(side, signal) {
     const fits = this.views[side]?.info.fits ?? 0;
     const body = { ...this.address(side), watcher: this.#watcher, fits };
+    /** @type {[import("../math/payloads.mjs").Status, import("../math/payloads.mjs").Frame?]} */
     const [status, overview] = await request("api/view", body, { signal });
     if (overview) this.views[side] = new View(overview, this.views[side]);
     // The server spells the source out in full: every setting, and the signal's name.

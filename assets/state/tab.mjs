@@ -1,11 +1,12 @@
 /** The tab's session, which Explore and Plateaus share, and its copies in the address and storage. */
 
+import { urlOf } from "../base/api.mjs";
+import { clearErrors } from "../base/notices.mjs";
+import { recall, remember } from "../base/storage.mjs";
 import { DEFAULT_SOURCE, fromQuery, patched, toQuery } from "../math/recipe.mjs";
-import { Session } from "../parts/session.mjs";
-import { urlOf } from "./api.mjs";
-import { recall, remember } from "./memory.mjs";
-import { clearErrors } from "./notices.mjs";
+import { Session } from "./session.mjs";
 
+/** @type {import("../math/payloads.mjs").Start} */
 export const start = JSON.parse(document.getElementById("start").textContent);
 export const session = new Session();
 

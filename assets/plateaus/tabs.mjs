@@ -1,15 +1,15 @@
 /**
- * What each tab shows. A view takes {channel, isNarrow, signal} and gives, or resolves to, one of
+ * What each tab shows. Its `make` takes {channel, isNarrow, signal} and gives, or resolves to, one of
  * {columns, rows}, {figure} and {notice}, with `foot`: the texts and controls of the line below.
  */
 
+import { request } from "../base/api.mjs";
+import { textButton } from "../base/controls.mjs";
+import { element } from "../base/dom.mjs";
 import { formatCount } from "../math/format.mjs";
-import { request } from "../shell/api.mjs";
-import { element } from "../shell/dom.mjs";
-import { session } from "../shell/state.mjs";
-import { bench } from "./bench.mjs";
+import { session } from "../state/tab.mjs";
+import { analysis } from "./analysis.mjs";
 import { channelColumns, jumpColumns, plateauColumns } from "./columns.mjs";
-import { button } from "./controls.mjs";
 import { download } from "./downloads.mjs";
 import { residualFigure, spectrumFigure } from "./figures.mjs";
 import { rowsOf } from "./rows.mjs";
@@ -18,12 +18,11 @@ export const ALL_CHANNELS = "\n";
 const SCALES = { none: "in raw units", sqrt: "on the square-root scale", log: "on the log scale" };
 
 const context = ({ isNarrow }) => ({
-  settings: bench.question.settings,
-  about: bench.about,
+  settings: analysis.question.settings,
+  about: analysis.about,
   isNarrow,
 });
-const hasBlanks = () => bench.plateaus.some(({ role, n }) => role === "blank" && n > 0);
-const link = (label, act) => button(label, act, { class: "text-button" });
+const hasBlanks = () => analysis.plateaus.some(({ role, n }) => role === "blank" && n > 0);
 
 function flagKey(rows) {
   if (!rows.some(({ flags }) => /drift|correlated/.test(flags))) return [];
@@ -31,7 +30,9 @@ function flagKey(rows) {
 }
 
 function leftOut() {
-  const [shown, all] = [bench.answer.channels, bench.about.channels].map(({ length }) => length);
+  const [shown, all] = [analysis.answer.channels, analysis.about.channels].map(
+    ({ length }) => length,
+  );
   return shown < all
     ? [
         `${formatCount(shown)} of ${formatCount(all)} channels are listed; jplse plateaus gives all.`,
@@ -41,7 +42,7 @@ function leftOut() {
 
 function plateaus(options) {
   const hasAllChannels = options.channel === ALL_CHANNELS;
-  const rows = bench.plateaus.flatMap(({ rows, at }) =>
+  const rows = analysis.plateaus.flatMap(({ rows, at }) =>
     rows
       .filter((row) => hasAllChannels || row.channel === options.channel)
       .map((row) => ({ ...row, at })),
@@ -51,43 +52,46 @@ function plateaus(options) {
 }
 
 function samples(options) {
-  if (!bench.samples.length) return { notice: "No plateau is marked as a sample." };
-  const { ratio_to } = bench.question.settings;
+  if (!analysis.samples.length) return { notice: "No plateau has the role Sample." };
+  const { ratio_to } = analysis.question.settings;
   const key = ratio_to ? "ratio" : hasBlanks() ? "net" : "mean";
   const means = hasBlanks() ? "Blank-corrected means" : "Means (there is no blank to subtract)";
   const foot = [
     ratio_to ? `${means} over that of ${ratio_to}, ± SE.` : `${means}, ± SE.`,
-    ...flagKey(bench.samples.flatMap(({ rows }) => rows)),
+    ...flagKey(analysis.samples.flatMap(({ rows }) => rows)),
     ...leftOut(),
   ];
   return {
-    columns: channelColumns(context(options), bench.answer.channels, key),
-    rows: bench.samples,
+    columns: channelColumns(context(options), analysis.answer.channels, key),
+    rows: analysis.samples,
     foot,
   };
 }
 
 async function jumps(options) {
-  const { table } = await request("api/plateaus/jumps", bench.question, options);
+  /** @type {import("./payloads.mjs").Jumps} */
+  const { table } = await request("api/plateaus/jumps", analysis.question, options);
   if (!table.jump.length) return { notice: "This fit has no jump." };
-  const { replicates, seed } = bench.question.settings;
+  const { replicates, seed } = analysis.question.settings;
   const foot = replicates
     ? [
         `${replicates} replicates, seed ${seed}. No p-values: the jumps were picked from these data.`,
-        link("Another seed", () => bench.change({ seed: seed + 1 })),
-        link("Switch off", () => bench.change({ replicates: 0 })),
+        textButton("Another seed", () => analysis.change({ seed: seed + 1 })),
+        textButton("Switch off", () => analysis.change({ replicates: 0 })),
       ]
     : [
         "The jumps of the fit, before edits. How firm are they?",
-        link("Run a bootstrap", () => bench.change({ replicates: bench.about.replicates })),
+        textButton("Run a bootstrap", () =>
+          analysis.change({ replicates: analysis.about.replicates }),
+        ),
       ];
   return { columns: jumpColumns(context(options), replicates > 0), rows: rowsOf(table), foot };
 }
 
 function residuals() {
-  const { info, samples } = session.signal;
-  const reduced = samples.reduced
-    ? ["Only the lowest and highest samples are drawn; zoom in for all."]
+  const { info, points } = session.signal;
+  const reduced = points.reduced
+    ? ["Only the lowest and highest points are drawn; zoom in for all."]
     : [];
   return {
     figure: residualFigure(),
@@ -96,17 +100,18 @@ function residuals() {
 }
 
 async function spectrum(options) {
-  if (!bench.selected) return { notice: "Click a plateau to see its mean spectrum." };
-  const { plateau, name } = bench.selected;
-  const peaks = await request("api/plateaus/spectrum", { ...bench.question, plateau }, options);
-  const save = link("Export as CSV", () => download("spectrum", { plateau }));
+  if (!analysis.selected) return { notice: "Click a plateau to see its mean spectrum." };
+  const { plateau, name } = analysis.selected;
+  /** @type {import("./payloads.mjs").Spectrum} */
+  const peaks = await request("api/plateaus/spectrum", { ...analysis.question, plateau }, options);
+  const save = textButton("Export as CSV", () => download("spectrum", { plateau }));
   return {
     figure: spectrumFigure(peaks),
     foot: [`${name || `Plateau ${plateau}`}. ${peaks.note}`, save],
   };
 }
 
-export const VIEWS = {
+export const TABS = {
   plateaus: { label: "Plateaus", make: plateaus },
   samples: { label: "Samples", make: samples },
   jumps: { label: "Jumps", make: jumps },

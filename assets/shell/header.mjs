@@ -1,9 +1,11 @@
-/** The header's account of what the server is doing for this tab. */
+/** The header's right end: what the server is doing for this tab, and the theme's switch. */
 
-import { cancelUpload, onUploadProgress } from "../parts/upload.mjs";
-import { widget } from "./dash.mjs";
-import { element, setText, textButton } from "./dom.mjs";
-import { session } from "./state.mjs";
+import { iconButton, textButton } from "../base/controls.mjs";
+import { widget } from "../base/dash.mjs";
+import { element, setText } from "../base/dom.mjs";
+import { switchTheme } from "../base/theme.mjs";
+import { session } from "../state/tab.mjs";
+import { cancelUpload, onUploadProgress } from "../state/upload.mjs";
 
 const WORDS = {
   uploading: "Uploading",
@@ -43,4 +45,9 @@ widget("job", (host, lifetime) => {
     show();
   }, lifetime);
   show();
+});
+
+widget("theme", (host) => {
+  const label = "Switch between light and dark";
+  host.replaceChildren(iconButton("theme", label, switchTheme, { id: "theme-switch" }));
 });

@@ -1,28 +1,29 @@
+import { request } from "../base/api.mjs";
+import { notify } from "../base/notices.mjs";
 import { originOf, patched, sameScale } from "../math/recipe.mjs";
 import { clamp } from "../math/search.mjs";
-import { Warp } from "../math/warp.mjs";
-import { request } from "../shell/api.mjs";
-import { notify } from "../shell/notices.mjs";
+import { SliderScale } from "../math/slider-scale.mjs";
 import { Load } from "./load.mjs";
 
 const SIDES = ["signal", "reference"];
 const SETTLE_MILLISECONDS = 150;
 
 /**
- * A signal, its reference, a γ and a range of x: the state that sliders and plots show.
+ * A signal, its reference, a γ and a viewport (the range of x on screen): the state that sliders and plots show.
  *
  * Events: "request" (a new recipe is asked for), "view" (new data), "move" (γ or its fit changed),
- * "settle" (γ came to rest), "zoom" (the range or its detail changed), "status" and "revert" (the
+ * "settle" (γ came to rest), "zoom" (the viewport or its detail changed), "status" and "revert" (the
  * recipe that was asked for will not come). Each kind of request aborts the one before it, so a
  * late answer never wins.
  */
 export class Session {
+  /** @type {import("../math/payloads.mjs").Recipe | null} */
   recipe = null;
   signal = null;
   reference = null;
-  warp = null;
+  sliderScale = null;
   gamma = Infinity;
-  range = null;
+  viewport = null;
   wantsReference = false;
 
   #events = new EventTarget();
@@ -116,19 +117,20 @@ export class Session {
 
   /** Move, and settle unless another move comes at once, as from a key that is held down. */
   goTo(gamma) {
+    if (!this.signal) return;
     this.moveTo(gamma);
     this.#settleTimer = setTimeout(() => this.settle(), SETTLE_MILLISECONDS);
     this.#emit("status");
   }
 
-  /** Go `steps` of the signal's fits finer, or coarser if negative. */
-  step(steps) {
+  /** Go `fits` of the signal's fits finer, or coarser if negative. */
+  moveBy(fits) {
     const tiling = this.signal?.tiling;
     if (!tiling) return;
-    const level = tiling.levelAt(this.gamma) + steps;
-    const beyond = !tiling.holds(this.gamma) || (tiling.floor > 0 && level > tiling.finest);
-    if (beyond) this.jump({ gamma: String(this.gamma), steps });
-    else this.goTo(tiling.typicalGamma(clamp(level, 0, tiling.finest)));
+    const index = tiling.indexAt(this.gamma) + fits;
+    const beyond = !tiling.holds(this.gamma) || (tiling.floor > 0 && index > tiling.finest);
+    if (beyond) this.jump({ gamma: String(this.gamma), steps: fits });
+    else this.goTo(tiling.typicalGamma(clamp(index, 0, tiling.finest)));
   }
 
   /** Go to a fit beyond the tiles at hand, which the server finds: see api/fit. */
@@ -142,8 +144,8 @@ export class Session {
 
   /** Show a range of x, or all of it for null. */
   zoom(range) {
-    this.range = range;
-    for (const side of SIDES) this[side]?.leaveRange(!range);
+    this.viewport = range;
+    for (const side of SIDES) this[side]?.leaveViewport(!range);
     this.#fetchDetail();
     this.#fetchFits();
     this.#emit("zoom");
@@ -184,7 +186,7 @@ export class Session {
     if (this.#wanted) this.#adopt(this.#wanted);
     Object.assign(this, load.views, { recipe: load.recipe });
     const { tiling, info } = this.signal;
-    this.warp = new Warp(tiling, info.n);
+    this.sliderScale = new SliderScale(tiling, info.n);
     if (this.#followsSuggestion) this.gamma = this.signal.rounded(info.opening);
     this.#emit("view");
     this.#fetchDetail();
@@ -195,7 +197,7 @@ export class Session {
     const [before, after] = [this.recipe, load.recipe];
     const sameOrigin = before && originOf(before.source) === originOf(after.source);
     const [low, high] = load.views.signal.extent;
-    if (!sameOrigin || this.range?.[0] > high || this.range?.[1] < low) this.range = null;
+    if (!sameOrigin || this.viewport?.[0] > high || this.viewport?.[1] < low) this.viewport = null;
     if (gamma >= 0) [this.gamma, this.#followsSuggestion] = [gamma, false];
     else if (!before || !sameScale(before, after)) this.#followsSuggestion = true;
     this.#requests.get("jump")?.abort();
@@ -204,7 +206,7 @@ export class Session {
   }
 
   #fetchDetail() {
-    const needs = (view) => this.range && view.hasMoreDetail;
+    const needs = (view) => this.viewport && view.hasMoreDetail;
     this.#fetchForSides("detail", needs, async (side, view, signal) => {
       const tiles = view.tiling.floor > 0;
       view.addDetail(await this.#fetch("api/window", side, { tiles }, signal));
@@ -231,7 +233,7 @@ export class Session {
   }
 
   async #fetch(path, side, body, signal) {
-    const address = { ...this.address(side), range: this.range };
+    const address = { ...this.address(side), range: this.viewport };
     return (await request(path, { ...address, ...body }, { signal }))[0];
   }
 

@@ -1,10 +1,10 @@
 /** The two edges of the selected plateau, to be dragged or moved with the arrow keys. */
 
+import { element } from "../base/dom.mjs";
 import { clamp } from "../math/search.mjs";
-import { element } from "../shell/dom.mjs";
-import { bench } from "./bench.mjs";
+import { analysis } from "./analysis.mjs";
 
-const KEY_STEPS = { ArrowLeft: -1, ArrowRight: 1, PageDown: -10, PageUp: 10 };
+const KEY_MOVES = { ArrowLeft: -1, ArrowRight: 1, PageDown: -10, PageUp: 10 };
 const SIDES = {
   start: { place: "left", neighbour: -1 },
   end: { place: "right", neighbour: 1 },
@@ -25,13 +25,13 @@ function attachHandle(plot, side) {
   });
   let dragged = null; // the x under the pointer, kept until the table has caught up
 
-  const neighbour = () => bench.plateaus[bench.selected?.plateau - 1 + SIDES[side].neighbour];
+  const neighbour = () => analysis.plateaus[analysis.selected?.plateau - 1 + SIDES[side].neighbour];
   const limits = () => {
-    const pair = [bench.selected, neighbour()];
+    const pair = [analysis.selected, neighbour()];
     return [Math.min(...pair.map(({ left }) => left)), Math.max(...pair.map(({ right }) => right))];
   };
   const place = (frame) => {
-    const x = neighbour() && (dragged ?? bench.selected[SIDES[side].place]);
+    const x = neighbour() && (dragged ?? analysis.selected[SIDES[side].place]);
     handle.hidden = !(x >= frame.xRange[0] && x <= frame.xRange[1]);
     if (handle.hidden) return;
     const box = { left: frame.toPixelX(x), top: frame.top, height: frame.height };
@@ -49,24 +49,24 @@ function attachHandle(plot, side) {
   };
   handle.onpointerup = () => {
     if (dragged === null) return;
-    const plateau = bench.selected;
-    bench.edit({ kind: side, at: plateau.at, to: dragged });
+    const plateau = analysis.selected;
+    analysis.edit({ kind: side, at: plateau.at, to: dragged });
     // The middle that the selection goes by may end up in the neighbour.
     const [from, to] = side === "start" ? [dragged, plateau.right] : [plateau.left, dragged];
-    bench.select({ at: (from + to) / 2 });
+    analysis.select({ at: (from + to) / 2 });
   };
   handle.onclick = (event) => event.stopPropagation();
   handle.onkeydown = (event) => {
-    if (!(event.key in KEY_STEPS)) return;
+    if (!(event.key in KEY_MOVES)) return;
     event.preventDefault();
-    bench.edit({ kind: side, at: bench.selected.at, steps: KEY_STEPS[event.key] });
+    analysis.edit({ kind: side, at: analysis.selected.at, steps: KEY_MOVES[event.key] });
   };
   const release = () => {
     dragged = null;
     plot.draw();
   };
   handle.onpointercancel = release;
-  bench.on("status", () => bench.isBusy || release(), plot.lifetime);
+  analysis.on("status", () => analysis.isBusy || release(), plot.lifetime);
   plot.host.append(handle);
   return place;
 }

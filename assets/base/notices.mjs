@@ -1,6 +1,7 @@
-/** Messages in the corner of the window. */
+/** Messages in the corner of the screen. */
 
-import { element, iconButton } from "./dom.mjs";
+import { iconButton } from "./controls.mjs";
+import { element } from "./dom.mjs";
 
 const INFO_MILLISECONDS = 6000;
 const tray = element("section", { class: "notices", "aria-label": "Messages" });

@@ -11,13 +11,17 @@ export function element(tag, attributes = {}, ...children) {
   return made;
 }
 
-export function iconButton(icon, label, onclick) {
-  const named = { "data-icon": icon, "aria-label": label, title: label };
-  return element("button", { type: "button", class: "icon-button", ...named, onclick });
+/** Replace the children of `host`, and keep the keyboard's focus in it if it was there. */
+export function refill(host, children) {
+  const hadFocus = host.contains(document.activeElement);
+  host.replaceChildren(...children);
+  if (hadFocus) host.querySelector("button")?.focus();
 }
 
-export const textButton = (label, onclick, attributes = {}) =>
-  element("button", { type: "button", class: "text-button", onclick, ...attributes }, label);
+export const hint = (text = "", attributes = {}) =>
+  element("p", { class: "hint", ...attributes }, text);
+
+export const warning = (text) => element("p", { class: "warning" }, text);
 
 /** Writes only a change, as every write costs a layout. */
 export function setText(target, text) {

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 
-import { Warp } from "../../assets/math/warp.mjs";
+import { SliderScale } from "../../assets/math/slider-scale.mjs";
 
 /** Eleven coarse fits, a long life for the twelfth, and then 70,000 fits of noise. */
 function noisySteps(scale = 1) {
@@ -16,24 +16,24 @@ function noisySteps(scale = 1) {
 }
 
 const WARPS = {
-  whole: new Warp(noisySteps(), 100_000),
-  tiny: new Warp(noisySteps(1e-28), 100_000),
-  partial: new Warp({ gammas: [4, 2], counts: [1, 2, 4], floor: 1 }, 5_000_000),
-  "only the mean": new Warp({ gammas: [], counts: [1], floor: 3 }, 1000),
-  constant: new Warp({ gammas: [], counts: [1], floor: 0 }, 10),
+  whole: new SliderScale(noisySteps(), 100_000),
+  tiny: new SliderScale(noisySteps(1e-28), 100_000),
+  partial: new SliderScale({ gammas: [4, 2], counts: [1, 2, 4], floor: 1 }, 5_000_000),
+  "only the mean": new SliderScale({ gammas: [], counts: [1], floor: 3 }, 1000),
+  constant: new SliderScale({ gammas: [], counts: [1], floor: 0 }, 10),
 };
 
-for (const [name, warp] of Object.entries(WARPS)) {
+for (const [name, sliderScale] of Object.entries(WARPS)) {
   test(`${name}: γ falls strictly from ∞ to 0, and positions invert it`, () => {
-    assert.deepEqual([warp.gammaAt(0), warp.gammaAt(1)], [Infinity, 0]);
+    assert.deepEqual([sliderScale.gammaAt(0), sliderScale.gammaAt(1)], [Infinity, 0]);
     for (let i = 1; i <= 1000; i++) {
-      assert.ok(warp.gammaAt(i / 1000) < warp.gammaAt((i - 1) / 1000));
-      assert.ok(Math.abs(warp.positionOf(warp.gammaAt(i / 1000)) - i / 1000) < 1e-9);
+      assert.ok(sliderScale.gammaAt(i / 1000) < sliderScale.gammaAt((i - 1) / 1000));
+      assert.ok(Math.abs(sliderScale.positionOf(sliderScale.gammaAt(i / 1000)) - i / 1000) < 1e-9);
     }
   });
 
   test(`${name}: labels keep their distance`, () => {
-    const positions = warp.ticks(0.1).map(({ position }) => position);
+    const positions = sliderScale.ticks(0.1).map(({ position }) => position);
     positions.slice(1).forEach((position, i) => assert.ok(position - positions[i] >= 0.1));
   });
 }

@@ -1,16 +1,18 @@
 /** The state of the Plateaus page: the analyst's settings, the plateaus they give, the selection. */
 
-import { request } from "../shell/api.mjs";
-import { recall, remember } from "../shell/memory.mjs";
-import { notify } from "../shell/notices.mjs";
-import { session } from "../shell/state.mjs";
+import { request } from "../base/api.mjs";
+import { notify } from "../base/notices.mjs";
+import { recall, remember } from "../base/storage.mjs";
+import { session } from "../state/tab.mjs";
 import { begun, changed, redone, undone } from "./history.mjs";
 import { plateauAt, plateausOf } from "./rows.mjs";
 
 /** Events: "settings", "table" (new plateaus, or none), "select" and "status". */
-class Bench {
-  about = null; // see payloads.about
-  answer = null; // see payloads.table
+class Analysis {
+  /** @type {import("./payloads.mjs").About | null} */
+  about = null;
+  /** @type {import("./payloads.mjs").Table | import("./payloads.mjs").Refusal | null} */
+  answer = null;
   plateaus = [];
   history = null;
   question = null; // the {recipe, gamma, settings} that `answer` is for
@@ -26,6 +28,12 @@ class Bench {
 
   on(event, listener, lifetime) {
     this.#events.addEventListener(event, () => listener(), { signal: lifetime });
+  }
+
+  /** Call `listener` now, and on each of `events`. */
+  keepUp(events, listener, lifetime) {
+    for (const event of events) this.on(event, listener, lifetime);
+    listener();
   }
 
   /** Keep up with the session for as long as the page is shown. */
@@ -93,6 +101,7 @@ class Bench {
     this.#gestures = this.#gestures.then(async () => {
       try {
         const body = { recipe, gamma, settings: this.settings, gesture };
+        /** @type {import("./payloads.mjs").Edited} */
         const { edits } = await request("api/plateaus/edit", body);
         if (this.about?.key === key) this.change({ edits });
       } catch (error) {
@@ -108,7 +117,7 @@ class Bench {
     return Boolean(this.#historyOf(key));
   }
 
-  /** Take on a saved analysis's settings, as a step that can be undone. */
+  /** Take on a saved analysis's settings, as a change that can be undone. */
   adopt(key, settings) {
     const before = this.#historyOf(key);
     this.#store(key, before ? changed(before, settings) : begun(settings));
@@ -166,9 +175,9 @@ class Bench {
     this.#emit("table");
   }
 
-  #travel(step) {
+  #travel(move) {
     if (!this.history) return;
-    this.history = step(this.history);
+    this.history = move(this.history);
     this.#store(this.about.key, this.history);
     this.#emit("settings");
     this.refresh();
@@ -193,4 +202,4 @@ class Bench {
   }
 }
 
-export const bench = new Bench();
+export const analysis = new Analysis();

@@ -1,0 +1,30 @@
+/** Light and dark: the tokens of tokens.css for scripts that draw. */
+
+const root = document.documentElement;
+const changes = new EventTarget();
+const tokens = new Map();
+
+export const currentTheme = () => root.dataset.theme;
+
+/** The value of the CSS variable `--name`. */
+export function colour(name) {
+  if (!tokens.has(name)) {
+    tokens.set(name, getComputedStyle(root).getPropertyValue(`--${name}`).trim());
+  }
+  return tokens.get(name);
+}
+
+export function onTheme(listener, lifetime) {
+  changes.addEventListener("theme", () => listener(), { signal: lifetime });
+}
+
+export function switchTheme() {
+  root.dataset.theme = currentTheme() === "dark" ? "light" : "dark";
+  tokens.clear();
+  changes.dispatchEvent(new Event("theme"));
+  try {
+    localStorage.setItem("jplse-theme", currentTheme());
+  } catch {
+    // Storage is switched off: the choice lasts until a reload.
+  }
+}

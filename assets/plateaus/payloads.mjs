@@ -1,0 +1,100 @@
+/** What components/plateaus/ sends. Tables travel as columns, which docs/plateaus.md defines. */
+
+/**
+ * How a fit becomes a table: `TableSettings` in Python.
+ * @typedef {object} Settings
+ * @property {number} trim_start
+ * @property {number} trim_end
+ * @property {number} min_length
+ * @property {"samples" | "x"} unit Of those three; "samples" means points
+ * @property {boolean} mask_spikes
+ * @property {number} spike_sds
+ * @property {string} ratio_to
+ * @property {number} replicates
+ * @property {number} seed
+ * @property {Edit[]} edits
+ */
+
+/**
+ * A change by hand to the points from x = start to stop.
+ * @typedef {object} Edit
+ * @property {"plateau" | "role" | "name"} kind
+ * @property {number} start
+ * @property {number} stop
+ * @property {string} value
+ */
+
+/**
+ * From api/plateaus/about: what holds for a signal whatever its fit.
+ * @typedef {object} About
+ * @property {string} key Names the rows that edits belong to
+ * @property {Settings} defaults
+ * @property {string} signal
+ * @property {string[]} channels
+ * @property {string[]} bookkeeping Channels that measure nothing
+ * @property {string | null} clearer A channel with clearer steps
+ * @property {string} xUnit
+ * @property {boolean} xIsDate
+ * @property {number} spacing The median distance between points
+ * @property {string} version
+ * @property {boolean} hasSpectra
+ * @property {number} replicates For a bootstrap
+ */
+
+/**
+ * From api/plateaus/table.
+ * @typedef {object} Table
+ * @property {Places} places
+ * @property {Record<string, any[]>} table A row for each plateau and channel
+ * @property {string[]} channels Those in the table
+ * @property {{x: number[], y: number[], count: number}} masked
+ * @property {[number, number]} trims The points to trim, at a guess
+ */
+
+/**
+ * Where each plateau lies in x.
+ * @typedef {object} Places
+ * @property {number[]} at A point within it
+ * @property {number[]} left Its edges
+ * @property {number[]} right
+ * @property {number[]} from The ends of its window
+ * @property {number[]} to
+ */
+
+/**
+ * In place of a table or of the jumps, if the fit is too fine to list.
+ * @typedef {object} Refusal
+ * @property {string} refusal
+ */
+
+/**
+ * From api/plateaus/jumps.
+ * @typedef {object} Jumps
+ * @property {Record<string, any[]>} table
+ */
+
+/**
+ * From api/plateaus/spectrum.
+ * @typedef {object} Spectrum
+ * @property {number[]} x
+ * @property {number[]} y
+ * @property {string} note
+ */
+
+/**
+ * From api/plateaus/edit.
+ * @typedef {object} Edited
+ * @property {Edit[]} edits
+ */
+
+/**
+ * From api/plateaus/open: a saved analysis.
+ * @typedef {object} Reopened
+ * @property {import("../math/payloads.mjs").Recipe} recipe
+ * @property {number} gamma
+ * @property {string} key
+ * @property {Settings} settings
+ * @property {string | null} warning
+ */
+
+export {};

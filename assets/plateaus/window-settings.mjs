@@ -1,0 +1,85 @@
+/** The side bar's settings for the windows: trims, transitions and spikes. */
+
+import { checkBox, field, fieldRow, menu, textBox } from "../base/controls.mjs";
+import { widget } from "../base/dash.mjs";
+import { element } from "../base/dom.mjs";
+import { notify } from "../base/notices.mjs";
+import { parseNumber } from "../math/format.mjs";
+import { analysis } from "./analysis.mjs";
+
+const LENGTHS = ["trim_start", "trim_end", "min_length"];
+const LIMITS = { spike_sds: [2, 1000] };
+
+widget("windows", (host, lifetime) => {
+  const boxes = Object.fromEntries(
+    [...LENGTHS, "spike_sds"].map((name) => [name, numberBox(name)]),
+  );
+  const unit = menu([], changeUnit, { id: "plateau-unit" });
+  const mask = checkBox((mask_spikes) => analysis.change({ mask_spikes }));
+  boxes.spike_sds.ariaLabel = "Spike threshold in standard deviations";
+  const fields = element(
+    "fieldset",
+    { class: "panel" },
+    element("legend", { class: "panel-title" }, "Windows"),
+    fieldRow(field("Trim starts", boxes.trim_start), field("Trim ends", boxes.trim_end)),
+    fieldRow(field("Shortest plateau", boxes.min_length), field("Measured in", unit)),
+    element(
+      "div",
+      { class: "spike-row" },
+      element("label", {}, mask, "Mask spikes over"),
+      boxes.spike_sds,
+      "SD",
+    ),
+  );
+  boxes.min_length.title = "Shorter segments count as transitions";
+  host.replaceChildren(fields);
+
+  const show = () => {
+    fields.disabled = !analysis.history;
+    if (!analysis.history) return;
+    const { settings } = analysis;
+    for (const [name, box] of Object.entries(boxes)) box.show(settings[name]);
+    const { xUnit } = analysis.about;
+    const units = { samples: "points", x: xUnit === "sample" ? "x" : xUnit };
+    unit.show(settings.unit, Object.entries(units));
+    mask.show(settings.mask_spikes);
+    boxes.spike_sds.disabled = !settings.mask_spikes;
+  };
+  analysis.keepUp(["settings"], show, lifetime);
+});
+
+/** The up and down keys change its number by one. */
+function numberBox(name) {
+  const [low, high] = LIMITS[name] ?? [0, 1e15];
+  const enter = (text) => {
+    const value = text.trim() ? parseNumber(text) : low;
+    const isWhole = LENGTHS.includes(name) && analysis.settings.unit === "samples";
+    if (value >= low && value <= high && (!isWhole || Number.isInteger(value))) {
+      return analysis.change({ [name]: value });
+    }
+    const range = LIMITS[name] ? `from ${low} to ${high}` : "of 0 or more";
+    notify(`“${text}” will not do here. Give a ${isWhole ? "whole " : ""}number ${range}.`);
+    box.show(analysis.settings[name]);
+  };
+  const box = textBox(enter, { id: `plateau-${name}`, inputmode: "decimal" });
+  box.onkeydown = (event) => {
+    const by = { ArrowUp: 1, ArrowDown: -1 }[event.key];
+    if (!by) return;
+    event.preventDefault();
+    box.isTyping = false;
+    const moved = Number((analysis.settings[name] + by).toPrecision(12));
+    analysis.change({ [name]: Math.min(Math.max(moved, low), high) });
+  };
+  return box;
+}
+
+/** Lengths are converted, so that the windows stay about as they were. */
+function changeUnit(unit) {
+  const { spacing } = analysis.about;
+  const convert = (length) =>
+    unit === "x"
+      ? Number((length * spacing).toPrecision(3))
+      : Math.round(spacing && length / spacing);
+  const lengths = LENGTHS.map((name) => [name, convert(analysis.settings[name])]);
+  analysis.change({ unit, ...Object.fromEntries(lengths) });
+}

@@ -1,0 +1,90 @@
+"""The routes behind the side bar's part for a file. `assets/parts/payloads.mjs` has their types."""
+
+from typing import Any
+
+from flask import Blueprint, Response, jsonify, request
+
+from jplse_core.errors import UserError
+from jplse_core.readers import Signals
+from jplse_core.readers.ions import IonQuery, Mode
+
+from ..api.recipe import DAMAGED, Recipe, Source, member
+from ..api.services import Services
+from . import file_reading
+
+# A run may hold tens of thousands of spectra, so the server searches and sends only the first.
+LISTED = 200
+
+
+def blueprint(services: Services) -> Blueprint:
+    routes = Blueprint("file", __name__)
+
+    def opened(source: Source) -> Signals:
+        signals = services.file(source)
+        if signals is None:
+            raise UserError(DAMAGED)
+        return signals
+
+    @routes.post("/api/file")
+    def facts() -> Response:
+        recipe = _recipe()
+        signals, signal = opened(recipe.source), services.trace(recipe).signal
+        ion = IonQuery.parse(signal.name) if signals.run else None
+        given = recipe.source.to_json()["options"]
+        return jsonify(
+            listing=listing(signals, signal.name, ""),
+            isUneven=signal.x_is_uneven,
+            isRun=signals.run is not None,
+            ion=ion and {"mz": ion.mz, "tolerance": ion.tolerance, "unit": ion.unit},
+            reading=file_reading.describe(signals.account_of(signal.name), given),
+        )
+
+    @routes.post("/api/file/search")
+    def search() -> Response:
+        source = _recipe().source
+        return jsonify(listing(opened(source), source.signal, _text("search")))
+
+    @routes.post("/api/file/ion")
+    def name_ion() -> Response:
+        mode = Mode.named_in(_recipe().source.signal or "")
+        query = IonQuery(_number("mz"), _number("tolerance"), _text("unit"), mode)
+        return jsonify(signal=query.name)
+
+    @routes.post("/api/file/reading")
+    def read_again() -> Response:
+        """The source with the typed options, if the file can be read with them."""
+        options = file_reading.options_from(member(request.get_json(), "typed", dict))
+        source = _recipe().source.to_json() | {"options": options}
+        names = opened(Source.parse(source)).names
+        is_kept = source["signal"] in names
+        return jsonify(source=source if is_kept else source | {"signal": names[0]})
+
+    return routes
+
+
+def listing(signals: Signals, shown: str | None, search: str) -> dict[str, Any]:
+    """The first names that hold every word of the search. With no search, also the shown one."""
+    words = search.casefold().split()
+    matches = [name for name in signals.names if all(word in name.casefold() for word in words)]
+    phrase = " ".join(words)
+    matches.sort(key=lambda name: phrase not in name.casefold())
+    names = matches[:LISTED]
+    if shown and not words and shown not in names:
+        names = [shown, *names]
+    return {"names": names, "shown": shown, "matches": len(matches), "total": len(signals)}
+
+
+def _recipe() -> Recipe:
+    return Recipe.parse(member(request.get_json(), "recipe", dict))
+
+
+def _text(key: str) -> str:
+    return str(member(request.get_json(), key, str))
+
+
+def _number(key: str) -> float:
+    text = _text(key).replace(",", ".")
+    try:
+        return float(text)
+    except ValueError:
+        return float("nan")
