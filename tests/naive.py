@@ -59,26 +59,31 @@ def optimal_partition(y, penalty, weights=None):
 
 
 def pruned_partition(y, penalty):
-    """`optimal_partition` for long signals: a start that trails by a penalty is dropped (PELT).
+    """`optimal_partition` for long signals: FPOP as in the textbook. Compile it with numba.njit.
 
-    Compile it with numba.njit.
+    The least cost is kept as a function of the last segment's level: a list of parabolas, each
+    with its range of levels. Wherever it exceeds the minimum by a penalty, a new segment starts.
     """
-    sums, costs = np.zeros(y.size + 1), np.zeros(y.size + 1)
-    sums[1:] = np.cumsum(y - y.mean())
-    last, starts, options = np.zeros(y.size + 1, np.int64), np.zeros(y.size + 1, np.int64), 0 * sums
-    live = 1
+    last = np.zeros(y.size + 1, np.int64)
+    parabolas = [(-np.inf, np.inf, 0, 0.0, 0.0)]  # from, to, start, least cost, mean
     for t in range(1, y.size + 1):
-        costs[t] = np.inf
-        for i in range(live):
-            s = starts[i]
-            options[i] = costs[s] - (sums[t] - sums[s]) ** 2 / (t - s)
-            if options[i] + penalty < costs[t]:
-                costs[t], last[t] = options[i] + penalty, s
-        kept = 0
-        for i in range(live):
-            starts[kept] = starts[i]
-            kept += options[i] <= costs[t]
-        starts[kept], live = t, kept + 1
+        best = np.inf
+        for i, (low, high, start, cost, mean) in enumerate(parabolas):
+            cost += (y[t - 1] - mean) ** 2 * (t - 1 - start) / (t - start)
+            parabolas[i] = low, high, start, cost, mean + (y[t - 1] - mean) / (t - start)
+            if cost < best:
+                best, last[t] = cost, start
+        kept, covered = parabolas[:0], -np.inf
+        for low, high, start, cost, mean in parabolas:
+            radius = np.sqrt(max(best + penalty - cost, 0.0) / (t - start))
+            low, high = max(low, mean - radius), min(high, mean + radius)
+            if low < high:
+                if covered < low:
+                    kept.append((covered, low, t, penalty, 0.0))
+                kept.append((low, high, start, cost - best, mean))
+                covered = high
+        kept.append((covered, np.inf, t, penalty, 0.0))
+        parabolas = kept
     edges = [y.size]
     while edges[-1]:
         edges.append(last[edges[-1]])

@@ -107,9 +107,7 @@ def test_long_signals_agree_with_an_independent_fit(name, pruned_partition):
     for penalty in sampled_penalties(space, 9):
         fit = space.at(penalty=penalty)
         assert np.array_equal(fit.jumps, jp.fit(y, penalty=penalty).jumps)
-        # The reference is quadratic in the segments' length, and blind below its sums' rounding.
-        if np.sum(np.diff(fit.edges) ** 2) < 1e8 and penalty > 1e-9 * space.rss[0]:
-            assert abs(excess(fit, pruned_partition(y, penalty), y, penalty)) < 1e-4
+        assert abs(excess(fit, pruned_partition(y, penalty), y, penalty)) < 1e-7
 
 
 @pytest.mark.parametrize("example_name", ["doppler", "heavisine", "bumps", "ramp"])

@@ -1,3 +1,5 @@
+"""Stages, budgets, progress and stopping. No test here depends on how fast the bands are solved."""
+
 import _thread
 import threading
 
@@ -6,38 +8,85 @@ import pytest
 
 import jplse_core as jp
 from benchmarks.families import family
+from jplse_core.solver import run
 from jplse_core.solver.monitor import Cancelled
 from jplse_core.solver.run import Budget, coarse_space, stages
 
 from .checks import assert_is_tiling, exactly, sampled_penalties
 
-ENDLESS = family("sine", 60_000)  # its whole scale space takes many minutes
+CURVE = family("sine", 1000)
+
+
+class Turnstile:
+    """Lets one band be solved. Each further one waits for `admit`, or until the job stops."""
+
+    def __init__(self, solve):
+        self._solve, self._permits = solve, threading.Semaphore(1)
+        self.on_wait = lambda: None
+
+    def __call__(self, band, monitor):
+        while not self._permits.acquire(timeout=0.01):
+            self.on_wait()
+            monitor.check()
+        return self._solve(band, monitor)
+
+    def admit(self, bands=1):
+        self._permits.release(bands)
+
+
+@pytest.fixture
+def turnstile(monkeypatch):
+    monkeypatch.setattr(run, "solve_band", held := Turnstile(run.solve_band))
+    monkeypatch.setattr(run, "_SECONDS_BETWEEN_STAGES", -1)
+    return held
+
+
+def band_by_band(turnstile, y, **options):
+    """The stages of a job that gets to each band only after it has shown the one before."""
+    shown = threading.Event()
+
+    def admit_once_shown(share):
+        options.get("on_progress", float)(share)
+        if shown.is_set():
+            shown.clear()
+            turnstile.admit()
+
+    for stage in stages(y, threads=1, **options | {"on_progress": admit_once_shown}):
+        yield stage
+        shown.set()
 
 
 def workers_left():
     return [thread for thread in threading.enumerate() if thread.name.startswith("jplse_")]
 
 
-def test_each_stage_is_the_top_of_the_whole_space():
-    *early, whole = stages(family("sine", 3000), threads=1)
-    assert early and whole.floor == 0
+def assert_is_coarse_part(part, y):
+    assert part.floor > 0
+    assert_is_tiling(part)
+    for penalty in part.floor, *(sampled_penalties(part, 4)[:-1] if len(part) > 1 else ()):
+        assert np.array_equal(part.at(penalty=penalty).jumps, jp.fit(y, penalty=penalty).jumps)
+    with pytest.raises(ValueError, match="complete only down to gamma"):
+        part.at(penalty=part.floor / 2)
+
+
+def test_each_stage_is_the_top_of_the_whole_space(turnstile):
+    *early, whole = band_by_band(turnstile, CURVE)
+    assert len(early) > 3 and whole.floor == 0
     for stage in early:
         assert_is_tiling(stage)
         assert np.array_equal(stage.penalties, whole.penalties[whole.penalties > stage.floor])
         assert stage.rss == exactly(whole.rss[: len(stage)])
 
 
-@pytest.mark.parametrize("budget", [Budget(seconds=1), Budget(tiles=30)], ids=["time", "memory"])
-def test_a_budget_keeps_the_exact_coarse_part(budget):
-    *_, part = stages(ENDLESS, budget=budget)
-    assert part.floor > 0
-    assert_is_tiling(part)
-    for penalty in part.floor, *(sampled_penalties(part, 4)[:-1] if len(part) > 1 else ()):
-        assert np.array_equal(
-            part.at(penalty=penalty).jumps, jp.fit(ENDLESS, penalty=penalty).jumps
-        )
-    with pytest.raises(ValueError, match="complete only down to gamma"):
-        part.at(penalty=part.floor / 2)
+def test_when_time_runs_out_the_exact_coarse_part_is_kept(turnstile):
+    *_, part = stages(CURVE, budget=Budget(seconds=1e-9), threads=1)
+    assert_is_coarse_part(part, CURVE)
+
+
+def test_when_tiles_run_out_the_exact_coarse_part_is_kept():
+    *_, part = stages(CURVE, budget=Budget(seconds=np.inf, tiles=30))
+    assert len(part.tiles) > 30
+    assert_is_coarse_part(part, CURVE)
 
 
 @pytest.mark.parametrize("down_to", [1e-30, 0.5, 40, 1e9])
@@ -49,23 +98,25 @@ def test_the_coarse_part_on_request(down_to):
     assert np.array_equal(part[-1].jumps, whole.at(penalty=down_to).jumps)
 
 
-def test_progress_rises_to_one():
+@pytest.mark.parametrize("name", ["blocks", "sine"])
+def test_progress_rises_to_one(turnstile, name):
     shares = []
-    list(stages(family("blocks", 100_000), on_progress=shares.append))
+    list(band_by_band(turnstile, family(name, 2000), on_progress=shares.append))
     assert shares == sorted(shares) and shares[0] == 0 and shares[-1] == 1
     assert any(0.1 < share < 0.9 for share in shares)
 
 
-def test_cancelling_stops_the_workers():
+def test_cancelling_stops_the_workers(turnstile):
     cancel = threading.Event()
     with pytest.raises(Cancelled):
-        for _ in stages(ENDLESS, cancel=cancel):
+        for _ in stages(CURVE, cancel=cancel, threads=1):
             cancel.set()
     assert not workers_left()
 
 
-def test_ctrl_c_stops_the_workers():
+def test_ctrl_c_stops_the_workers(turnstile):
+    once = threading.Lock()
+    turnstile.on_wait = lambda: once.acquire(blocking=False) and _thread.interrupt_main()
     with pytest.raises(KeyboardInterrupt):
-        threading.Timer(0.5, _thread.interrupt_main).start()
-        jp.scale_space(ENDLESS)
+        jp.scale_space(CURVE)
     assert not workers_left()

@@ -5,6 +5,9 @@ import pytest
 
 import jplse_core as jp
 from benchmarks.families import family
+from jplse_core.solver.kernels.clumps import CLUMP
+from jplse_core.solver.kernels.common import TIE
+from jplse_core.solver.kernels.labels import LABEL, levels_after_jump
 from tests import naive
 
 from .checks import assert_is_tiling, assert_matches_fractions, exactly, excess, sampled_penalties
@@ -62,6 +65,20 @@ def test_points_too_light_to_show_in_the_costs(name, light):
         best = naive.optimal_partition(y, penalty, weights)
         for fit in space.at(penalty=penalty), jp.fit(y, weights, penalty=penalty):
             assert excess(fit, best, y, penalty, weights) < 1e-8
+
+
+@pytest.mark.parametrize("lightest", [1.0, 1e-6, 1e-12])
+def test_a_jump_is_not_ruled_out_by_a_slide_that_gains_only_a_tie(lightest):
+    """The winner of a tie may be a little worse than the best fit, and it must be able to go on."""
+    penalty, weight, height = 1e12, 1e6, 2e3
+    past_window = TIE * penalty / (2 * lightest * height)  # the midpoint, if a slide gains a tie
+    labels, clumps = np.zeros(1, LABEL), np.zeros(1, CLUMP)
+    labels[0] = 0, 0.0, 0.0, past_window - height / 2, weight, 1 / weight, -np.inf, np.inf
+    clumps[0] = lightest, 1e-9, 0.0, 1e-9
+    lowest, highest = levels_after_jump(
+        labels, labels[0], clumps[0], 1e-9, penalty, penalty, lightest
+    )
+    assert lowest <= labels[0]["mean"] + height <= highest
 
 
 def test_a_small_gain_beside_a_large_sum_of_squares():

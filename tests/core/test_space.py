@@ -21,6 +21,19 @@ def test_it_is_a_sequence_from_the_mean_to_the_data(space):
         space[2]
 
 
+def test_slices_are_lists_of_fits(space):
+    assert space[:2] == list(space) == [space[0], space[1]]
+    assert space[::-1] == [space[1], space[0]]
+    assert space[5:] == []
+
+
+def test_fits_are_equal_by_value(space):
+    again = jp.fit(space.values, penalty=0)
+    assert again == space[1] != space[0]
+    assert again != jp.fit(2 * space.values, penalty=0)
+    assert len({again, *space}) == 2
+
+
 def test_gamma_is_the_penalty_over_the_total_weight():
     assert jp.scale_space([0, 2], [1, 3]).penalties.tolist() == [3]
     assert jp.scale_space([0, 2], [1, 3]).gammas.tolist() == [0.75]
@@ -47,7 +60,7 @@ def test_it_survives_a_trip_through_plain_arrays(space):
 
 
 def test_the_library_loads_no_web_package():
-    code = "import sys, jplse_core; print(*sys.modules)"
+    code = "import sys, jplse_core; jplse_core.scale_space; print(*sys.modules)"
     loaded = subprocess.run(
         [sys.executable, "-c", code], capture_output=True, text=True, check=True
     )

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
 import numpy as np
-from numba import njit
+from numba import config, njit
 from numpy.typing import NDArray
 
 from jplse_core.solver.kernels.disk_cache import keep_compiled
@@ -55,7 +55,19 @@ def _compiled(function: _Function, options: dict[str, Any]) -> _Function:
 
 def record(**fields: type) -> np.dtype[Any]:
     """The dtype of a record with these fields."""
-    return np.dtype(list(fields.items()), align=True)
+    dtype = np.dtype(list(fields.items()), align=True)
+    return np.dtype((_PlainRecord, dtype)) if vars(config)["DISABLE_JIT"] else dtype
+
+
+class _PlainRecord(np.void):  # type: ignore[misc]
+    """Fields as attributes, as numba has them. In numpy's own record, `mean` is a method."""
+
+    def __getattribute__(self, name: str) -> Any:
+        is_field = name in super().__getattribute__("dtype").fields
+        return self[name] if is_field else super().__getattribute__(name)
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        self[name] = value
 
 
 def enlarged(array: Records, used: int, size: int) -> Records:

@@ -1,0 +1,44 @@
+"""Every kernel against a slow reference, on signals so small that they also run with no JIT."""
+
+import numpy as np
+import pytest
+
+import jplse_core as jp
+from benchmarks.families import family
+from jplse_core.selection.residual_test import interval_maximum
+from jplse_core.solver import bands
+from jplse_core.theory.skorokhod import TOLERANCE, skorokhod
+from jplse_core.theory.step_functions import StepFunction
+from tests import naive
+
+from .checks import assert_matches_fractions, exactly, excess
+
+pytestmark = pytest.mark.filterwarnings("error")
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_bands_and_the_sweep(seed, monkeypatch):
+    monkeypatch.setattr(bands, "_FEW_CLUMPS", 1)
+    y, weights = np.random.default_rng(seed).integers(1, 6, (2, 14)).tolist()
+    space = jp.scale_space(y, weights)
+    assert_matches_fractions(space, y, weights)
+    spans = [slice(*span) for span in zip(space.tiles.start, space.tiles.stop, strict=True)]
+    assert space.tiles.mean == exactly([np.average(y[s], weights=weights[s]) for s in spans])
+
+
+@pytest.mark.parametrize(("name", "penalty"), [("noise", 3), ("sine", 10)])
+def test_a_single_fit(name, penalty):
+    y = family(name, 400)
+    best = naive.optimal_partition(y, penalty)
+    assert abs(excess(jp.fit(y, penalty=penalty), best, y, penalty)) < 1e-9
+
+
+def test_the_interval_maximum():
+    noise = family("noise", 30)
+    sums = [noise[i:j].sum() ** 2 / (j - i) for j in range(31) for i in range(j)]
+    assert interval_maximum(noise) == exactly(max(sums))
+
+
+def test_the_skorokhod_distance():
+    f, g = StepFunction.of([0, 0.5, 1], [0, 1]), StepFunction.of([0, 0.6, 1], [0, 1])
+    assert skorokhod(f, g) == pytest.approx(np.log(0.5 / 0.4), rel=TOLERANCE)
