@@ -6,11 +6,11 @@ from numpy.typing import NDArray
 from jplse_core.examples.draws import DrawSettings, generate
 
 NOISY = ("noise", "blocks", "counts", "peaks", "wave", "walk")
-SMOOTH = ("ramp", "sine", "alternating")
+SMOOTH = ("ramp", "sine", "doppler", "chromatogram", "alternating")
 
 
 def family(name: str, n: int, seed: int = 0) -> NDArray[np.float64]:
-    """n samples of the named kind."""
+    """n points of the named kind."""
     rng, x = np.random.default_rng(seed), np.linspace(0, 1, n)
     match name:
         case "noise":
@@ -30,6 +30,16 @@ def family(name: str, n: int, seed: int = 0) -> NDArray[np.float64]:
             return x
         case "sine":
             return np.sin(12 * x)
+        case "doppler":
+            return generate(DrawSettings("doppler", n))[1]
+        case "chromatogram":  # thirty clean peaks, a thousand times as high as the noise
+            centres = rng.random(30)
+            return sum(np.exp(-62_500 * (x - at) ** 2) for at in centres) + rng.normal(0, 1e-3, n)
         case "alternating":
             return np.resize([0.0, 1.0], n)
     raise ValueError(f"There is no family {name!r}. Choose from {NOISY + SMOOTH}.")
+
+
+def channels(name: str, n: int, count: int, seed: int = 0) -> NDArray[np.float64]:
+    """Several draws of the named kind, side by side."""
+    return np.column_stack([family(name, n, seed + channel) for channel in range(count)])

@@ -1,6 +1,5 @@
 """Other exact solvers, behind one interface. Each is asked for what it does natively."""
 
-import threading
 from collections.abc import Callable
 from importlib.util import find_spec
 from itertools import pairwise
@@ -8,21 +7,24 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import NDArray
 
-from jplse_core.solver.bands import SMALLEST_PENALTY, cells_of
-from jplse_core.solver.engines import Fitter, fits_between
-from jplse_core.solver.monitor import Monitor
+import jplse_core as jp
 
 Signal = NDArray[np.float64]
 Jumps = NDArray[np.intp]
 
 
 def crops_over_fpop(y: Signal) -> list[Jumps]:
-    """Plain CROPS over this project's FPOP: no ceilings, no bands, one thread."""
-    cells, edges = cells_of(y, None)
-    fitter = Fitter(cells, 1.0, Monitor(threading.Event()))
-    coarse, fine = fitter.candidate(2 * y.size * y.var()), fitter.candidate(SMALLEST_PENALTY)
-    found = [coarse, *(fit for _, fit in fits_between(fitter, coarse, fine))]
-    return [edges[fit.edges[1:-1]] for fit in found]
+    """CROPS (Haynes et al., 2017) over our single fit: solve where two known fits' costs cross."""
+    found, pending = [jp.fit(y, penalty=np.inf)], [jp.fit(y, penalty=0)]
+    while pending:
+        coarse, fine = found[-1], pending[-1]
+        if (added := fine.jumps.size - coarse.jumps.size) > 1:
+            between = jp.fit(y, penalty=(coarse.rss - fine.rss) / added)
+            if coarse.jumps.size < between.jumps.size < fine.jumps.size:
+                pending.append(between)
+                continue
+        found.append(pending.pop())
+    return [fit.jumps for fit in found]
 
 
 def ruptures_kernel_cpd(y: Signal) -> list[Jumps]:

@@ -1,19 +1,15 @@
 """One step fit, and how to find it for one penalty."""
 
-import threading
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from jplse_core.arrays import Floats, Ints
-from jplse_core.solver.bands import SMALLEST_PENALTY, clumps_of, weights_or_ones
-from jplse_core.solver.engines import Fitter
-from jplse_core.solver.inputs import checked_points, penalty_from, total_weight
+from jplse_core.solver.bands import weights_or_ones
+from jplse_core.solver.inputs import by_channel, checked_inputs, penalty_from, total_weight
 from jplse_core.solver.kernels.segments import means_and_rss
-from jplse_core.solver.monitor import Monitor
-
-_LARGEST_PENALTY = 1e290  # above any accepted signal's sum of squares
+from jplse_core.solver.single import best_edges
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -23,7 +19,7 @@ class Fit:
     edges: NDArray[np.intp]
     """0, the jumps, and n: segment i is `y[edges[i]:edges[i + 1]]`."""
     means: Floats
-    """The level of each segment."""
+    """The level of each segment, with a column for each channel if the signal has columns."""
     rss: float
     """The (weighted) residual sum of squares."""
 
@@ -35,7 +31,7 @@ class Fit:
     @property
     def values(self) -> Floats:
         """The fitted level at every point."""
-        return np.repeat(self.means, np.diff(self.edges))
+        return np.repeat(self.means, np.diff(self.edges), axis=0)
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Fit):
@@ -47,7 +43,7 @@ class Fit:
         return hash((self.edges.tobytes(), self.rss))
 
     def __repr__(self) -> str:
-        return f"Fit(segments={self.means.size}, rss={self.rss:.6g})"
+        return f"Fit(segments={len(self.means)}, rss={self.rss:.6g})"
 
 
 def fit(
@@ -56,28 +52,18 @@ def fit(
     *,
     gamma: float | None = None,
     penalty: float | None = None,
+    min_size: int = 1,
 ) -> Fit:
     """The step function that minimises `gamma * jumps + RSS / n`, or `penalty * jumps + RSS`.
 
-    Where fits tie, this is the one with the fewest jumps. With weights, n is their sum.
+    Where fits tie, this is the one with the fewest jumps. The rest is as for `scale_space`.
     """
-    values, checked_weights = checked_points(y, weights)
-    per_jump = penalty_from(gamma, penalty, total_weight(values, checked_weights))
-    return fit_between(_edges(values, checked_weights, per_jump), values, checked_weights)
+    inputs = checked_inputs(y, weights, min_size)
+    per_jump = penalty_from(gamma, penalty, total_weight(inputs.values, inputs.weights))
+    return fit_between(best_edges(inputs, per_jump), inputs.values, inputs.weights)
 
 
 def fit_between(edges: Ints, values: Floats, weights: Floats | None) -> Fit:
     """The least squares fit with these segments."""
-    means, rss = means_and_rss(values, weights_or_ones(values, weights), edges)
-    return Fit(edges.astype(np.intp), means, rss)
-
-
-def _edges(values: Floats, weights: Floats | None, penalty: float) -> Ints:
-    clumps, edges = clumps_of(values, weights)
-    if penalty < SMALLEST_PENALTY:
-        return edges
-    if penalty > _LARGEST_PENALTY:
-        return edges[[0, -1]]
-    lightest = 1.0 if weights is None else float(weights.min())
-    # The kernel returns to Python every few milliseconds, so Ctrl-C needs no help here.
-    return edges[Fitter(clumps, lightest, Monitor(threading.Event())).edges(penalty)]
+    means, rss = means_and_rss(by_channel(values), weights_or_ones(values, weights), edges)
+    return Fit(edges.astype(np.intp), means.reshape(-1, *values.shape[1:]), rss)

@@ -13,7 +13,7 @@ from jplse_core.arrays import Floats, Ints
 from jplse_core.errors import UserError
 from jplse_core.fits import Fit, fit_between
 from jplse_core.solver.bands import weights_or_ones
-from jplse_core.solver.inputs import penalty_from, total_weight
+from jplse_core.solver.inputs import by_channel, penalty_from, total_weight
 from jplse_core.solver.kernels.common import TOLERANCE
 from jplse_core.solver.kernels.segments import range_means
 
@@ -43,12 +43,13 @@ class Tiles:
     @cached_property
     def mean(self) -> Floats:
         weights = weights_or_ones(self._values, self._weights)
-        return range_means(self._values, weights, self.start, self.stop)
+        means = range_means(by_channel(self._values), weights, self.start, self.stop)
+        return means.reshape(-1, *self._values.shape[1:])
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class ScaleSpace:
-    """The optimal fits of a signal for all penalties, from the mean down to the data.
+    """The optimal fits of a signal for all penalties, from the mean down to the finest.
 
     Fit k is optimal for `penalties[k] <= penalty < penalties[k - 1]`.
     """
@@ -62,6 +63,8 @@ class ScaleSpace:
     tiles: Tiles
     floor: float = 0.0
     """The smallest penalty covered: 0, except for the early stages of a long job."""
+    min_size: int = 1
+    """No segment has fewer points. If this is 1, the finest fit is the data."""
 
     @cached_property
     def total_weight(self) -> float:
@@ -79,7 +82,7 @@ class ScaleSpace:
         # Neighbouring fits cost the same at their critical value. Summing from the fine end
         # adds only positive terms.
         gains = self.penalties * np.diff(self.segment_counts)
-        finest = self[-1].rss if self.floor else 0.0
+        finest = self[-1].rss if self.floor or self.min_size > 1 else 0.0
         return np.cumsum(np.append(gains, finest)[::-1])[::-1]
 
     def __len__(self) -> int:
@@ -100,10 +103,10 @@ class ScaleSpace:
         k, tiles = np.int32(index % len(self)), self.tiles
         born = np.searchsorted(tiles.birth, k, side="right")
         starts = np.sort(tiles.start[:born][tiles.death[:born] > k])
-        return fit_between(np.append(starts, np.int32(self.values.size)), self.values, self.weights)
+        return fit_between(np.append(starts, np.int32(len(self.values))), self.values, self.weights)
 
     def __repr__(self) -> str:
-        return f"ScaleSpace(points={self.values.size}, fits={len(self)})"
+        return f"ScaleSpace(points={len(self.values)}, fits={len(self)})"
 
     def at(self, *, gamma: float | None = None, penalty: float | None = None) -> Fit:
         """The optimal fit. At a critical value, where fits tie, the one with the fewest jumps."""
@@ -146,6 +149,7 @@ class ScaleSpace:
             "penalties": self.penalties,
             "segment_counts": self.segment_counts,
             "floor": np.array(self.floor),
+            "min_size": np.array(self.min_size),
             **{name: getattr(self.tiles, name) for name in _TILE_COLUMNS},
         }
 
@@ -163,6 +167,7 @@ class ScaleSpace:
             _read_only(arrays["segment_counts"]),
             Tiles(start, stop, birth, death, values, weights),
             float(arrays["floor"]),
+            int(arrays.get("min_size", 1)),
         )
 
     @cached_property

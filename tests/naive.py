@@ -2,6 +2,7 @@
 
 from fractions import Fraction
 from itertools import pairwise
+from math import inf
 
 import numpy as np
 
@@ -9,50 +10,51 @@ import numpy as np
 def exact_rss(y, weights, edges):
     """The residual sum of squares of the fit with these edges, as a fraction."""
     rss = Fraction(0)
-    for start, stop in pairwise(edges):
-        pairs = [(Fraction(y[i]), Fraction(weights[i])) for i in range(start, stop)]
-        mean = sum(value * weight for value, weight in pairs) / sum(weight for _, weight in pairs)
-        rss += sum(weight * (value - mean) ** 2 for value, weight in pairs)
+    for channel in np.reshape(y, (len(y), -1)).T.tolist():
+        for start, stop in pairwise(edges):
+            pairs = [(Fraction(channel[i]), Fraction(weights[i])) for i in range(start, stop)]
+            mean = sum(value * w for value, w in pairs) / sum(w for _, w in pairs)
+            rss += sum(w * (value - mean) ** 2 for value, w in pairs)
     return rss
 
 
-def exact_scale_space(y, weights=None):
+def exact_scale_space(y, weights=None, min_size=1):
     """Critical penalties, and each fit's segment count and RSS, in exact fractions.
 
     The least RSS for every count comes from dynamic programming; the fits are its convex hull.
     """
     n = len(y)
     weights = weights or [1] * n
-    cost = {(s, t): exact_rss(y, weights, (s, t)) for t in range(n + 1) for s in range(t)}
-    best = {t: cost[0, t] for t in range(1, n + 1)}
-    least = {1: best[n]}
-    for count in range(2, n + 1):
+    spans = [(s, t) for t in range(n + 1) for s in range(t - min_size + 1)]
+    cost = {span: exact_rss(y, weights, span) for span in spans}
+    best, least = {0: 0}, {}
+    for count in range(1, n // min_size + 1):
         best = {
-            t: min(best[s] + cost[s, t] for s in range(count - 1, t)) for t in range(count, n + 1)
+            t: min(best[s] + cost.get((s, t), inf) for s in best if s < t)
+            for t in range(count * min_size, n + 1)
         }
         least[count] = best[n]
 
     penalties, counts = [], [1]
-    while least[counts[-1]] > 0:
-        now = counts[-1]
-        gain, count = max(((least[now] - least[k]) / (k - now), k) for k in range(now + 1, n + 1))
+    while least[now := counts[-1]] > min(least.values()):
+        gain, count = max(((least[now] - least[k]) / (k - now), k) for k in least if k > now)
         penalties.append(gain)
         counts.append(count)
     return penalties, counts, [least[count] for count in counts]
 
 
-def optimal_partition(y, penalty, weights=None):
+def optimal_partition(y, penalty, weights=None, min_size=1):
     """The edges of the best fit, by trying every last jump of every prefix."""
-    y = np.asarray(y, float)
-    weights = np.ones(y.size) if weights is None else np.asarray(weights, float)
-    costs, last = np.zeros(y.size + 1), np.zeros(y.size + 1, int)
-    for t in range(1, y.size + 1):
-        w, centred = weights[:t][::-1], (y[:t] - y[t - 1])[::-1]
-        rss = np.cumsum(w * centred**2) - np.cumsum(w * centred) ** 2 / np.cumsum(w)
-        options = costs[:t] + penalty + rss[::-1]
+    n, y = len(y), np.reshape(y, (len(y), -1)).astype(float)
+    weights = np.ones(n) if weights is None else np.asarray(weights, float)
+    costs, last = np.r_[0, np.full(n, inf)], np.zeros(n + 1, int)
+    for t in range(min_size, n + 1):
+        w, centred = weights[:t, None][::-1], (y[:t] - y[t - 1])[::-1]
+        rss = np.cumsum(w * centred**2, 0) - np.cumsum(w * centred, 0) ** 2 / np.cumsum(w, 0)
+        options = (costs[:t] + penalty + rss.sum(axis=1)[::-1])[: t - min_size + 1]
         last[t] = options.argmin()
         costs[t] = options[last[t]]
-    edges = [y.size]
+    edges = [n]
     while edges[-1]:
         edges.append(last[edges[-1]])
     return np.array(edges[::-1])

@@ -1,15 +1,17 @@
 """Cutting the penalty axis into bands, each with only the gaps that can still hold a jump."""
 
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import pairwise
 
 import numpy as np
-from numpy.typing import NDArray
 
 from jplse_core.arrays import Floats, Ints
+from jplse_core.solver.inputs import Inputs, by_channel
 from jplse_core.solver.kernels.ceilings import close_gaps
-from jplse_core.solver.kernels.clumps import CLUMP, fill_clumps, fuse, segment_rss
+from jplse_core.solver.kernels.clumps import CLUMP, fill_clumps, fuse
 from jplse_core.solver.kernels.common import Records
+from jplse_core.solver.kernels.segments import means_and_rss
 
 SMALLEST_PENALTY = 1e-300
 """Squares underflow below this, so any smaller critical values are reported as this one."""
@@ -19,6 +21,8 @@ _NEARLY_ALL = 0.9  # with this share of its gaps open, the next band takes the s
 _WIDEST_BAND = 6  # high / low, if the gaps do not close
 _RUNG = 2 ** (1 / 5)  # irrational, so that a band seldom ends on a critical value
 _FEW_CLUMPS = 100  # are solved sooner than they are cut into more bands
+_NARROWEST_BAND = 1.001  # high / low
+_WIDEST_HALF = 5.1  # high / low of the upper half, since the finest band has no real low end
 _PILOT_GAPS = 256
 _CLUMPS_SCANNED_PER_TASK = 500_000
 _SHORTEST_REACH, _LONGEST_REACH = 32, 128
@@ -36,36 +40,86 @@ class Band:
     clumps: Records
     edges: Ints  # each clump's first point, and then n
     lightest: float  # the least weight of any run of points
+    min_size: int = 1
+
+    @property
+    def is_plain(self) -> bool:
+        """As for `Inputs`."""
+        return self.clumps.dtype == CLUMP
+
+    @property
+    def can_be_halved(self) -> bool:
+        return self.high > _NARROWEST_BAND * self.low
+
+    def halves(self) -> tuple["Band", "Band"]:
+        """The coarser and the finer half."""
+        middle = max(self.high * (self.low / self.high) ** 0.5, self.high / _WIDEST_HALF * _RUNG)
+        return replace(self, low=middle), replace(self, high=middle)
 
 
-def clumps_of(values: Floats, weights: Floats | None) -> tuple[Records, Ints]:
-    """The signal's runs of equal values, and their edges."""
-    clumps, edges = np.empty(values.size, CLUMP), np.empty(values.size + 1, np.int32)
-    count = fill_clumps(values, weights_or_ones(values, weights), clumps, edges)
-    return clumps[:count], edges[: count + 1]
+def clumps_of(inputs: Inputs) -> tuple[Records, Ints]:
+    """The signal with its runs of equal points fused, and the edges of these clumps.
+
+    A shortest segment can force a jump into such a run, but only near its ends. Unless the
+    inputs are plain, a clump has just a weight and a step for each channel.
+    """
+    values, size = by_channel(inputs.values), len(inputs.values)
+    weights = weights_or_ones(values, inputs.weights)
+    if inputs.is_plain:
+        clumps, edges = np.empty(size, CLUMP), np.empty(size + 1, np.int32)
+        count = fill_clumps(values.reshape(-1), weights, clumps, edges)
+        return clumps[:count], edges[: count + 1]
+    ends_a_run = np.r_[True, (values[1:] != values[:-1]).any(axis=1), True]
+    ends_so_far, gaps = np.r_[0, np.cumsum(ends_a_run)], np.arange(size + 1)
+    nearby = np.clip([gaps - inputs.min_size + 1, gaps + inputs.min_size], 0, size + 1)
+    edges = np.flatnonzero(ends_so_far[nearby[1]] > ends_so_far[nearby[0]]).astype(np.int32)
+    clumps = np.zeros(edges.size - 1, [("weight", float), ("step", float, values.shape[1:])])
+    clumps["weight"] = np.add.reduceat(weights, edges[:-1])
+    clumps["step"][1:] = np.diff(values[edges[:-1]], axis=0)
+    return clumps, edges
 
 
 def weights_or_ones(values: Floats, weights: Floats | None) -> Floats:
     """Weights for a kernel. Unit weights take no memory."""
-    return np.broadcast_to(1.0, values.shape) if weights is None else weights
+    return np.broadcast_to(1.0, len(values)) if weights is None else weights
 
 
-def fused(clumps: Records, edges: NDArray[np.intp]) -> Records:
-    """One clump for the clumps between each pair of edges."""
-    coarser = np.empty(edges.size - 1, CLUMP)
-    fuse(clumps, edges, coarser)
-    return coarser
+def finest_gain(clumps: Records) -> float:
+    """A penalty that is on the scale of neighbours' differences, but closes few gaps."""
+    gains = _gains(clumps)
+    gains = gains[gains > 0]
+    pilot = np.sort(gains[:: 1 + gains.size // _PILOT_GAPS])
+    return float(pilot[pilot.size // 3] / 2.1) if pilot.size else SMALLEST_PENALTY
 
 
-def plan_bands(clumps: Records, edges: Ints, run_all: RunAll, down_to: float = 0.0) -> list[Band]:
+def plan_bands(
+    inputs: Inputs, clumps: Records, edges: Ints, run_all: RunAll, down_to: float = 0.0
+) -> list[Band]:
     """Bands that hold all the critical values above `down_to`, from the finest to the coarsest."""
-    if clumps.size == 1:
-        return []
+    values, weights = by_channel(inputs.values), weights_or_ones(inputs.values, inputs.weights)
+    top = 1.01 * means_and_rss(values, weights, edges[[0, -1]])[1]
+    if inputs.is_plain:
+        return _closing_bands(clumps, edges, top, run_all, down_to) if top else []
+    low, ladder = max(down_to, SMALLEST_PENALTY), [top]
+    last_rung = max(low, finest_gain(clumps)) if clumps.size > _FEW_CLUMPS else top
+    while ladder[-1] / _WIDEST_BAND / _RUNG > last_rung:
+        ladder.append(ladder[-1] / _WIDEST_BAND / _RUNG)
+    return [
+        Band(*ends, clumps, edges, inputs.lightest, inputs.min_size)
+        for ends in pairwise([low, *reversed(ladder)])
+        if low < top
+    ]
+
+
+def _closing_bands(
+    clumps: Records, edges: Ints, top: float, run_all: RunAll, down_to: float
+) -> list[Band]:
+    """The bands of plain inputs, in which gaps close as the penalty grows."""
     bands: list[Band] = []
     cleared, points = np.zeros(clumps.size), clumps.size
     lightest = float(clumps["weight"].min())
     cleared[0] = np.inf  # the signal's start
-    low, start, top = _penalty_range(clumps)
+    low, start = max(_gains(clumps).min() / 8, SMALLEST_PENALTY), finest_gain(clumps)
     while clumps.size > 1 and low < top:
         if clumps.size <= _FEW_CLUMPS and low >= down_to:
             return [*bands, Band(low, top, clumps, edges, lightest)]
@@ -81,14 +135,11 @@ def plan_bands(clumps: Records, edges: Ints, run_all: RunAll, down_to: float = 0
     return bands
 
 
-def _penalty_range(clumps: Records) -> tuple[float, float, float]:
-    """A penalty below all critical values, one that closes few gaps, and one above them all."""
-    # A gap's own two clumps are a witness, which gains at least half of this.
-    gains = np.square(clumps["step"][1:])
+def _gains(clumps: Records) -> Floats:
+    """For each gap, between once and twice what a jump gains on its own two clumps."""
+    gains: Floats = np.square(by_channel(clumps["step"])[1:]).sum(axis=1)
     gains *= np.minimum(clumps["weight"][1:], clumps["weight"][:-1])
-    rss = segment_rss(clumps, np.array([0, clumps.size], np.intp))
-    pilot = np.sort(gains[:: 1 + gains.size // _PILOT_GAPS])
-    return max(gains.min() / 8, SMALLEST_PENALTY), pilot[pilot.size // 3] / 2.1, rss * 1.01
+    return gains
 
 
 def _band_end(clumps: Records, cleared: Floats, low: float, reach: int) -> tuple[float, float]:
@@ -118,4 +169,6 @@ def _without_closed_gaps(
     clumps: Records, edges: Ints, cleared: Floats
 ) -> tuple[Records, Ints, Floats]:
     kept = np.flatnonzero(np.append(cleared >= 0, True))
-    return fused(clumps, kept), edges[kept], cleared[kept[:-1]]
+    fused = np.empty(kept.size - 1, CLUMP)
+    fuse(clumps, kept, fused)
+    return fused, edges[kept], cleared[kept[:-1]]

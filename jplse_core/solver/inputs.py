@@ -1,6 +1,8 @@
 """Checks on what callers pass in. Each refusal names the cause and the fix."""
 
 import math
+import operator
+from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -13,17 +15,43 @@ _SPREAD_RANGE = (1e-120, 1e120)
 _WEIGHT_RANGE = (1e-30, 1e30)
 
 
-def checked_points(y: ArrayLike, weights: ArrayLike | None) -> tuple[Floats, Floats | None]:
-    """Private, read-only float64 copies of the values and their weights."""
-    values = _finite_vector(y, "y")
-    spread = float(values.max()) - float(values.min())
+@dataclass(frozen=True)
+class Inputs:
+    """What is to be fitted, checked and read-only."""
+
+    values: Floats  # (n,) or (n, channels)
+    weights: Floats | None
+    min_size: int
+
+    @property
+    def is_plain(self) -> bool:
+        """One channel and no shortest segment. Only then do bounds on levels hold."""
+        return self.values.size == len(self.values) and self.min_size == 1
+
+    @property
+    def lightest(self) -> float:
+        """The least weight of any point."""
+        return 1.0 if self.weights is None else float(self.weights.min())
+
+
+def checked_inputs(y: ArrayLike, weights: ArrayLike | None, min_size: int) -> Inputs:
+    """With private float64 copies of the values and their weights."""
+    values = _finite_array(y, "y", "(n,) or (n, channels)", most_axes=2)
+    with np.errstate(over="ignore"):
+        spread = float(np.ptp(values, axis=0).max())
     if spread and not _SPREAD_RANGE[0] <= spread <= _SPREAD_RANGE[1]:
         fault = "overflow" if spread > 1 else "underflow"
         raise UserError(
             f"The values span {spread:.3g}, so their squares would {fault}. "
             f"Rescale them to a span between {_SPREAD_RANGE[0]:g} and {_SPREAD_RANGE[1]:g}."
         )
-    return values, None if weights is None else _checked_weights(weights, values.size)
+    checked_weights = None if weights is None else _checked_weights(weights, len(values))
+    return Inputs(values, checked_weights, _checked_min_size(min_size, len(values)))
+
+
+def by_channel(values: Floats) -> Floats:
+    """A view with a column for each channel, even if there is only one."""
+    return values.reshape(len(values), -1)
 
 
 def penalty_from(gamma: float | None, penalty: float | None, total_weight: float) -> float:
@@ -37,7 +65,7 @@ def penalty_from(gamma: float | None, penalty: float | None, total_weight: float
 
 def total_weight(values: Floats, weights: Floats | None) -> float:
     """The n of `penalty = n * gamma`."""
-    return float(values.size if weights is None else weights.sum())
+    return float(len(values) if weights is None else weights.sum())
 
 
 def _non_negative(given: float, name: str) -> float:
@@ -50,11 +78,26 @@ def _non_negative(given: float, name: str) -> float:
     return number
 
 
+def _checked_min_size(given: int, points: int) -> int:
+    try:
+        size = operator.index(given)
+    except TypeError:
+        size = 0
+    if size < 1:
+        raise UserError(f"min_size must be a whole number of points, 1 or more, not {given!r}.")
+    if size > points:
+        raise UserError(
+            f"No segment can have {size:,} points, as the whole signal has only {points:,}. "
+            f"Ask for a shortest segment (min_size) of at most {points:,}."
+        )
+    return size
+
+
 def _checked_weights(given: ArrayLike, size: int) -> Floats:
-    weights = _finite_vector(given, "weights")
+    weights = _finite_array(given, "weights", "(n,)", most_axes=1)
     if weights.size != size:
         raise UserError(
-            f"weights has length {weights.size} but y has length {size}. Give one weight a value."
+            f"weights has length {weights.size} but y has length {size}. Give one weight a point."
         )
     if weights.min() <= 0:
         index = int(np.argmax(weights <= 0))
@@ -70,24 +113,22 @@ def _checked_weights(given: ArrayLike, size: int) -> Floats:
     return weights
 
 
-def _finite_vector(given: ArrayLike, name: str) -> Floats:
-    vector = _real_array(given, name)
-    if vector.ndim != 1:
-        raise UserError(
-            f"{name} must be one-dimensional (1-D), but has shape {vector.shape}. "
-            "Pass one channel at a time."
-        )
-    if vector.size == 0:
+def _finite_array(given: ArrayLike, name: str, shapes: str, most_axes: int) -> Floats:
+    array = _real_array(given, name)
+    if not 1 <= array.ndim <= most_axes:
+        raise UserError(f"{name} must have the shape {shapes}, but has the shape {array.shape}.")
+    if array.size == 0:
         raise UserError(f"{name} is empty. Pass at least one point.")
-    finite = np.isfinite(vector)
+    finite = np.isfinite(array)
     if not finite.all():
-        index = int(np.argmin(finite))
-        fault = "NaN" if np.isnan(vector[index]) else "infinite"
+        index = np.unravel_index(np.argmin(finite), array.shape)
+        fault = "NaN" if np.isnan(array[index]) else "infinite"
         raise UserError(
-            f"{name} must be finite, but {name}[{index}] is {fault}. Leave missing points out."
+            f"{name} must be finite, but {name}[{', '.join(map(str, index))}] is {fault}. "
+            "Leave missing points out."
         )
-    vector.flags.writeable = False
-    return vector
+    array.flags.writeable = False
+    return array
 
 
 def _real_array(given: ArrayLike, name: str) -> Floats:
@@ -96,9 +137,11 @@ def _real_array(given: ArrayLike, name: str) -> Floats:
     try:
         array = np.asarray(given)
         if array.dtype.kind in "biufO":
-            return array.astype(np.float64)
+            return array.astype(np.float64, order="C")
     except (TypeError, ValueError, OverflowError) as error:
-        raise UserError(f"{name} must be a flat sequence of real numbers: {error}.") from error
+        raise UserError(
+            f"{name} must hold real numbers, in rows of equal length: {error}."
+        ) from error
     if array.dtype.kind == "c":
         raise UserError(f"{name} is complex. Pass its real part or its magnitude.")
     raise UserError(f"{name} must hold real numbers, not {array.dtype.name}. Convert it first.")

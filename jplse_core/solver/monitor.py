@@ -1,12 +1,14 @@
 """How a running computation is stopped and watched."""
 
-import math
 import threading
 from collections.abc import Callable, Iterator
 from concurrent.futures import Executor, Future, ThreadPoolExecutor, wait
 from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any, TypeVar
+
+SLICE = 400_000
+"""The work, a few milliseconds of it, after which a kernel returns to Python."""
 
 _POLL_SECONDS = 0.05
 _Result = TypeVar("_Result")
@@ -21,12 +23,11 @@ class Monitor:
     """One task's line to its caller. The task writes the progress, and the caller reads it."""
 
     stop: threading.Event
-    most_tiles: float = math.inf
     share_done: float = 0.0
-    segments_gained: int = 0
 
-    def check(self) -> None:
-        """Raise Cancelled if the work is no longer wanted."""
+    def report(self, share_done: float) -> None:
+        """Note the progress, and raise Cancelled if the work is no longer wanted."""
+        self.share_done = share_done
         if self.stop.is_set():
             raise Cancelled
 

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from jplse_core.arrays import Floats, Ints
 from jplse_core.solver.kernels.common import Records, enlarged
-from jplse_core.solver.kernels.tiles import TILE, add_fit, add_tiles, rank_penalties, sort_by_birth
+from jplse_core.solver.kernels.tiles import TILE, add_tiles, rank_penalties, sort_by_birth
 
 
 @dataclass(frozen=True)
@@ -40,8 +40,7 @@ class Tiling:
         self._penalties: list[Floats] = [np.empty(0)]
         self._segment_counts: list[Ints] = [np.ones(1, np.int32)]
         self._tiles, self._open_tiles = np.empty(3 * points, TILE), np.full(points, -1, np.int32)
-        whole = np.array([0, points], np.int32)
-        self.tile_count = add_fit(whole, 0, self._tiles, 0, self._open_tiles)
+        self._tiles[0], self._open_tiles[0], self.tile_count = (0, points, 0, 1), 0, 1
 
     def add(self, layer: Layer) -> None:
         """Add the next finer layer."""
@@ -57,18 +56,12 @@ class Tiling:
         self._segment_counts.append(layer.segment_counts[is_new])
         self.floor, self.fits, self.segments = layer.floor, int(numbers[-1]), int(most[-1])
 
-    def finish(self, edges: Ints) -> None:
-        """End with the data itself, whose runs have these edges, at penalty zero."""
-        if self.segments < edges.size - 1:  # its last critical values would underflow
-            tiles = np.empty(edges.size - 1, TILE)
-            tiles["start"], tiles["stop"], tiles["birth"], tiles["death"] = (
-                edges[:-1],
-                edges[1:],
-                0,
-                1,
-            )
+    def end_in_the_data(self, edges: Ints) -> None:
+        """Add the data itself, whose runs have these edges, if its critical values underflowed."""
+        if self.segments < edges.size - 1:
+            tiles = np.zeros(edges.size - 1, TILE)
+            tiles["start"], tiles["stop"], tiles["death"] = edges[:-1], edges[1:], 1
             self.add(Layer(np.array([self.floor]), np.array([tiles.size], np.int32), tiles, 0.0))
-        self.floor = 0.0
 
     def to_arrays(self) -> dict[str, NDArray[Any]]:
         """A copy of the space so far, for `ScaleSpace.from_arrays`."""

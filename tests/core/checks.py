@@ -8,12 +8,12 @@ from tests import naive
 
 def assert_is_tiling(space):
     """Counts and critical values are strictly ordered; tiles fill the plane and are joined."""
-    tiles, n = space.tiles, space.values.size
+    tiles, n = space.tiles, len(space.values)
     assert len(space) == space.penalties.size + 1
     assert (space.penalties > 0).all() and (np.diff(space.penalties) < 0).all()
     assert space.segment_counts[0] == 1 and (np.diff(space.segment_counts) > 0).all()
     assert (tiles.birth < tiles.death).all() and (np.diff(tiles.birth) >= 0).all()
-    assert (tiles.start < tiles.stop).all()
+    assert (tiles.stop - tiles.start >= space.min_size).all()
 
     # Rectangles tile a rectangle exactly if their signed corners cancel, but for its own four.
     corners = [(tiles.start, tiles.birth), (tiles.stop, tiles.death)]
@@ -37,7 +37,7 @@ def assert_is_tiling(space):
 
 def assert_matches_fractions(space, y, weights=None, scale=1.0):
     """The space is that of exact arithmetic on `y`, with costs multiplied by `scale`."""
-    penalties, counts, rss = naive.exact_scale_space(y, weights)
+    penalties, counts, rss = naive.exact_scale_space(y, weights, space.min_size)
     assert space.segment_counts.tolist() == counts
     assert space.penalties == exactly([scale * float(p) for p in penalties])
     assert [fit.rss for fit in space] == exactly([scale * float(r) for r in rss])
@@ -51,11 +51,11 @@ def exactly(expected):
 
 def excess(fit, edges, y, penalty, weights=None):
     """How much more `fit` costs than the fit with these edges, in penalties."""
-    weights = np.ones(len(y)) if weights is None else weights
-    lengths = np.diff(edges)
-    centred = y - np.repeat(y[edges[:-1]], lengths)
+    weights = (np.ones(len(y)) if weights is None else weights)[:, None]
+    y, lengths = y.reshape(len(y), -1), np.diff(edges)
+    centred = y - np.repeat(y[edges[:-1]], lengths, axis=0)
     means = np.add.reduceat(weights * centred, edges[:-1]) / np.add.reduceat(weights, edges[:-1])
-    rss = (weights * (centred - np.repeat(means, lengths)) ** 2).sum()
+    rss = (weights * (centred - np.repeat(means, lengths, axis=0)) ** 2).sum()
     return (fit.rss - rss) / penalty + fit.edges.size - len(edges)
 
 

@@ -32,9 +32,13 @@ def test_any_real_vector_is_taken(y):
         ([1, None], None, r"y\[1\] is NaN"),
         ([np.inf, 1], None, r"y\[0\] is infinite"),
         ([1j, 2], None, "complex"),
-        ([[1, 2], [3, 4]], None, "one-dimensional"),
-        (3.0, None, "one-dimensional"),
-        ([[1, 2], [3]], None, "flat sequence"),
+        ([[1, 2], [np.nan, 4]], None, r"y\[1, 0\] is NaN"),
+        ([[], []], None, "empty"),
+        ([[[1, 2], [3, 4]]], None, r"shape \(n,\) or \(n, channels\)"),
+        (3.0, None, "shape"),
+        ([[1, 2], [3]], None, "rows of equal length"),
+        ([[0, 0], [1, 1e200]], None, "overflow"),
+        ([[1, 2], [3, 4]], [[1, 1], [1, 1]], r"weights must have the shape \(n,\)"),
         (["a", "b"], None, "real numbers"),
         (np.ma.array([1, 2], mask=[0, 1]), None, "masked"),
         ([0, 1e200], None, "overflow"),
@@ -69,6 +73,17 @@ def test_bad_penalties_are_refused(arguments, cause):
         jp.fit(Y, **arguments)
     with pytest.raises(ValueError, match=cause):
         jp.scale_space(Y).at(**arguments)
+
+
+@pytest.mark.parametrize(
+    ("min_size", "cause"),
+    [(5, "only 4.*at most 4"), (0, "1 or more"), (2.5, "whole number"), (None, "whole number")],
+)
+def test_a_length_that_cannot_be_met_is_refused(min_size, cause):
+    with pytest.raises(jp.UserError, match=cause):
+        jp.scale_space(Y, min_size=min_size)
+    with pytest.raises(jp.UserError, match=cause):
+        jp.fit(Y, penalty=1, min_size=min_size)
 
 
 def test_a_space_does_not_follow_changes_to_its_input():

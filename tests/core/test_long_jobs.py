@@ -7,14 +7,22 @@ import numpy as np
 import pytest
 
 import jplse_core as jp
-from benchmarks.families import family
-from jplse_core.solver import run
-from jplse_core.solver.monitor import Cancelled
+from benchmarks.families import channels, family
+from jplse_core.solver import run, tasks
+from jplse_core.solver.bands import Band, clumps_of
+from jplse_core.solver.engines import solve_by_rows, solve_by_sweep
+from jplse_core.solver.inputs import checked_inputs
+from jplse_core.solver.monitor import Cancelled, Monitor
 from jplse_core.solver.run import Budget, coarse_space, stages
 
 from .checks import assert_is_tiling, exactly, sampled_penalties
 
 CURVE = family("sine", 1000)
+MODELS = pytest.mark.parametrize(
+    ("y", "min_size"),
+    [(CURVE, 1), (family("blocks", 1000), 1), (channels("wave", 1000, 2), 3)],
+    ids=["smooth", "noisy", "joint and constrained"],
+)
 
 
 class Turnstile:
@@ -27,7 +35,7 @@ class Turnstile:
     def __call__(self, band, monitor):
         while not self._permits.acquire(timeout=0.01):
             self.on_wait()
-            monitor.check()
+            monitor.report(0)
         return self._solve(band, monitor)
 
     def admit(self, bands=1):
@@ -36,7 +44,7 @@ class Turnstile:
 
 @pytest.fixture
 def turnstile(monkeypatch):
-    monkeypatch.setattr(run, "solve_band", held := Turnstile(run.solve_band))
+    monkeypatch.setattr(tasks, "solve_band", held := Turnstile(tasks.solve_band))
     monkeypatch.setattr(run, "_SECONDS_BETWEEN_STAGES", -1)
     return held
 
@@ -64,13 +72,14 @@ def assert_is_coarse_part(part, y):
     assert part.floor > 0
     assert_is_tiling(part)
     for penalty in part.floor, *(sampled_penalties(part, 4)[:-1] if len(part) > 1 else ()):
-        assert np.array_equal(part.at(penalty=penalty).jumps, jp.fit(y, penalty=penalty).jumps)
+        assert part.at(penalty=penalty) == jp.fit(y, penalty=penalty, min_size=part.min_size)
     with pytest.raises(ValueError, match="complete only down to gamma"):
         part.at(penalty=part.floor / 2)
 
 
-def test_each_stage_is_the_top_of_the_whole_space(turnstile):
-    *early, whole = band_by_band(turnstile, CURVE)
+@MODELS
+def test_each_stage_is_the_top_of_the_whole_space(turnstile, y, min_size):
+    *early, whole = band_by_band(turnstile, y, min_size=min_size)
     assert len(early) > 3 and whole.floor == 0
     for stage in early:
         assert_is_tiling(stage)
@@ -78,30 +87,33 @@ def test_each_stage_is_the_top_of_the_whole_space(turnstile):
         assert stage.rss == exactly(whole.rss[: len(stage)])
 
 
-def test_when_time_runs_out_the_exact_coarse_part_is_kept(turnstile):
-    *_, part = stages(CURVE, budget=Budget(seconds=1e-9), threads=1)
-    assert_is_coarse_part(part, CURVE)
+@MODELS
+def test_when_time_runs_out_the_exact_coarse_part_is_kept(turnstile, y, min_size):
+    *_, part = stages(y, min_size=min_size, budget=Budget(seconds=1e-9), threads=1)
+    assert_is_coarse_part(part, y)
 
 
-def test_when_tiles_run_out_the_exact_coarse_part_is_kept():
-    *_, part = stages(CURVE, budget=Budget(seconds=np.inf, tiles=30))
+@MODELS
+def test_when_tiles_run_out_the_exact_coarse_part_is_kept(y, min_size):
+    *_, part = stages(y, min_size=min_size, budget=Budget(seconds=np.inf, tiles=30))
     assert len(part.tiles) > 30
-    assert_is_coarse_part(part, CURVE)
+    assert_is_coarse_part(part, y)
 
 
+@MODELS
 @pytest.mark.parametrize("down_to", [1e-30, 0.5, 40, 1e9])
-def test_the_coarse_part_on_request(down_to):
-    y = family("blocks", 1000)
-    part, whole = coarse_space(y, None, down_to), jp.scale_space(y)
+def test_the_coarse_part_on_request(down_to, y, min_size):
+    part = coarse_space(y, None, down_to, min_size=min_size)
+    whole = jp.scale_space(y, min_size=min_size)
     assert part.floor == down_to
     assert part.penalties == exactly(whole.penalties[whole.penalties > down_to])
     assert np.array_equal(part[-1].jumps, whole.at(penalty=down_to).jumps)
 
 
-@pytest.mark.parametrize("name", ["blocks", "sine"])
-def test_progress_rises_to_one(turnstile, name):
+@MODELS
+def test_progress_rises_to_one(turnstile, y, min_size):
     shares = []
-    list(band_by_band(turnstile, family(name, 2000), on_progress=shares.append))
+    list(band_by_band(turnstile, y, min_size=min_size, on_progress=shares.append))
     assert shares == sorted(shares) and shares[0] == 0 and shares[-1] == 1
     assert any(0.1 < share < 0.9 for share in shares)
 
@@ -112,6 +124,14 @@ def test_cancelling_stops_the_workers(turnstile):
         for _ in stages(CURVE, cancel=cancel, threads=1):
             cancel.set()
     assert not workers_left()
+
+
+@pytest.mark.parametrize("engine", [solve_by_sweep, solve_by_rows])
+def test_an_engine_stops_when_told_to(engine):
+    band = Band(1.0, 2.0, *clumps_of(checked_inputs(CURVE, None, 1)), lightest=1.0)
+    (stop := threading.Event()).set()
+    with pytest.raises(Cancelled):
+        engine(band, Monitor(stop))
 
 
 def test_ctrl_c_stops_the_workers(turnstile):

@@ -4,14 +4,14 @@ import numpy as np
 import pytest
 
 import jplse_core as jp
-from benchmarks.families import family
+from benchmarks.families import channels, family
 from jplse_core.selection.residual_test import interval_maximum
-from jplse_core.solver import bands
+from jplse_core.solver import bands, engines
 from jplse_core.theory.skorokhod import TOLERANCE, skorokhod
 from jplse_core.theory.step_functions import StepFunction
 from tests import naive
 
-from .checks import assert_matches_fractions, exactly, excess
+from .checks import assert_matches_fractions, exactly, excess, sampled_penalties
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -31,6 +31,19 @@ def test_a_single_fit(name, penalty):
     y = family(name, 400)
     best = naive.optimal_partition(y, penalty)
     assert abs(excess(jp.fit(y, penalty=penalty), best, y, penalty)) < 1e-9
+
+
+@pytest.mark.parametrize(
+    ("y", "min_size"),
+    [(family("sine", 200), 1), (channels("blocks", 200, 2), 1), (family("wave", 200), 3)],
+    ids=["aimed", "joint", "constrained"],
+)
+def test_the_rows(y, min_size, monkeypatch):
+    monkeypatch.setattr(engines, "_ENGINES", [engines.solve_by_rows])
+    space = jp.scale_space(y, min_size=min_size)
+    for penalty in sampled_penalties(space, 6):
+        best = naive.optimal_partition(y, penalty, min_size=min_size)
+        assert abs(excess(space.at(penalty=penalty), best, y, penalty)) < 1e-9
 
 
 def test_the_interval_maximum():

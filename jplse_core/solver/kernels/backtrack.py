@@ -1,9 +1,12 @@
-"""From the sweep's links to tiles, following every penalty of the band back at once."""
+"""From an engine's links to tiles, following every penalty of the band back at once."""
 
 import numpy as np
 
 from jplse_core.arrays import Floats
 from jplse_core.solver.kernels.common import Records, hot, record
+
+# From penalty `low` up, the best fit of the clumps before `stop` has its last jump at `start`.
+LINK = record(low=np.float64, start=np.int32, stop=np.int32)
 
 # The fits from rung `low` up to the next strand's all have an edge at `edge`.
 STRAND = record(low=np.int32, edge=np.int32)

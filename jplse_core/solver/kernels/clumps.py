@@ -56,21 +56,6 @@ def fuse(clumps: Records, edges: NDArray[np.intp], fused: Records) -> None:
 
 
 @hot
-def segment_rss(clumps: Records, edges: NDArray[np.intp]) -> float:
-    """The residual sum of squares, between the clumps, of the fit with these edges."""
-    rss = 0.0
-    for segment in range(edges.size - 1):
-        first, stop = edges[segment], edges[segment + 1]
-        residual = -_running_means(clumps, first, stop, 1)[1]
-        squares = clumps[first].weight * residual * residual
-        for i in range(first + 1, stop):
-            residual += clumps[i].step
-            squares += clumps[i].weight * residual * residual
-        rss += squares
-    return rss
-
-
-@hot
 def direction(clump: Record) -> float:
     """1 if a jump into this clump goes up, -1 if it goes down."""
     return math.copysign(1.0, clump.step)

@@ -22,8 +22,14 @@ LENIENCY = 4 * TOLERANCE
 """A label is dropped only if it loses by this share of the penalty. A tie may have gone to a fit
 that is not quite the best, and that fit must still be able to go on."""
 
+ROUNDING = 2.0**-47
+"""The rows engine trusts a sum of squares up to this share of it (7e-15)."""
+
 MARGIN = 1e-9
 """Bounds on levels are this much too generous, so that rounding rules no jump out."""
+
+unsigned = cast(Callable[[Any], int], np.uint64)
+"""An index of this type is not tested for being negative, which shows in the innermost loops."""
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 _OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy"}
@@ -44,6 +50,11 @@ def kernel(function: _Function) -> _Function:
 def hot(function: _Function) -> _Function:
     """Compile a piece of an inner loop. It cannot allocate, so numba counts no references in it."""
     return _compiled(function, _HOT_OPTIONS)
+
+
+def summing(function: _Function) -> _Function:
+    """As `hot`, for a sum over channels, whose terms may be added several at a time."""
+    return _compiled(function, _HOT_OPTIONS | {"fastmath": {"nnan", "nsz", "reassoc", "contract"}})
 
 
 def _compiled(function: _Function, options: dict[str, Any]) -> _Function:

@@ -21,9 +21,6 @@ from jplse_core.solver.kernels.labels import (
 # A slab ends where the next one begins, in penalties and in labels.
 SLAB = record(low=np.float64, first=np.int64)
 
-# From penalty `low` up, the best fit of the clumps before `stop` has its last jump at `start`.
-LINK = record(low=np.float64, start=np.int32, stop=np.int32)
-
 SWEEP = record(
     lightest=np.float64,  # the least weight of any point
     done=np.int64,  # clumps; the state after them is in row `done % 2` of slabs and labels

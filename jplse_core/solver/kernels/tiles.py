@@ -67,21 +67,13 @@ def add_tiles(added: Records, numbers: Ints, tiles: Records, count: int, open_ti
 
 
 @hot
-def add_fit(edges: Ints, rung: int, tiles: Records, count: int, open_tiles: Ints) -> int:
-    """Add the fit between `rung` and the next rung to the first `count` tiles.
-
-    `open_tiles[start]` is the latest tile with that start, or -1. Returns the new count.
-    """
-    for i in range(edges.size - 1):
-        count = add_tile(edges[i], edges[i + 1], rung, rung + 1, tiles, count, open_tiles)
-    return count
-
-
-@hot
 def add_tile(
     start: int, stop: int, birth: int, death: int, tiles: Records, count: int, open_tiles: Ints
 ) -> int:
-    """Append a tile, or lengthen the one that it continues. Returns the new count."""
+    """Append a tile, or lengthen the one that it continues. Returns the new count.
+
+    `open_tiles[start]` is the latest tile with that start, or -1.
+    """
     latest = open_tiles[start]
     if latest >= 0 and tiles[latest].stop == stop and tiles[latest].death == birth:
         tiles[latest].death = death
