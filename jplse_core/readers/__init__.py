@@ -11,10 +11,11 @@ import numpy as np
 from jplse_core.readers.account import Account
 from jplse_core.readers.collection import Signals
 from jplse_core.readers.errors import LimitError, ReadError, ReadWarning
-from jplse_core.readers.formats import CONVERT, reader_for
+from jplse_core.readers.formats import reader_for
 from jplse_core.readers.input_file import InputFile
 from jplse_core.readers.limits import Limits
 from jplse_core.readers.options import ReadOptions
+from jplse_core.readers.other_formats import CONVERT
 
 __all__ = [
     "Account",
@@ -39,8 +40,8 @@ def read(
     """Lists the signals in a file, the best default first. Each is loaded when it is asked for.
 
     Args:
-        path: A table, workbook, npy, mzML, mzXML, MGF or ANDI file, perhaps gzipped. The format
-            is told from the content.
+        path: A table, workbook, npy, mzML, mzXML, MGF, ANDI, JCAMP-DX or MSP file, perhaps
+            gzipped. The format is told from the content.
         options: Overrules guesses about a table, such as `{"decimal": "comma"}`.
         name: What the user calls the file, if it is stored under another name.
         limits: Caps on the file's size.

@@ -1,8 +1,10 @@
 """The signals of one file, listed at once and loaded on demand."""
 
 import difflib
+import re
 from collections import Counter
 from collections.abc import Callable, Hashable, Iterable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import overload
 
@@ -21,7 +23,7 @@ class Entry:
     Attributes:
         family: Shared by the entries that have the same rows.
         company: Shared by the entries that were measured alongside each other, on one axis.
-        place: Sorts the entries of a company into the file's order.
+        place: The number of its series and of its column, which give the file's order.
         former_name: What an earlier release called it, which a saved analysis may still use.
     """
 
@@ -49,7 +51,15 @@ class Signals(Sequence[Signal]):
         run: The spectra of a mass-spectrometry run; None for any other file.
     """
 
-    def __init__(self, entries: Iterable[Entry], account: Account, run: Run | None = None) -> None:
+    def __init__(
+        self,
+        entries: Iterable[Entry],
+        account: Account,
+        run: Run | None = None,
+        as_released: "Callable[[], Signals] | None" = None,
+    ) -> None:
+        """`as_released` reads the file as a plain table, whose names a saved analysis may use."""
+        self._as_released = as_released
         self._entries = list(entries)
         self.names = tuple(_unique([entry.name for entry in self._entries]))
         self.sizes = tuple(entry.size for entry in self._entries)
@@ -90,9 +100,14 @@ class Signals(Sequence[Signal]):
         return f"<{len(self)} signals, first {self.names[0]!r}; {self.account.summary}>"
 
     def position(self, name: str) -> int:
-        """Finds a name, or else the one name that has it as a part, in any case."""
+        """Finds a name, or "column 3", or else the one name that has it as a part, in any case."""
         if name in self._positions:
             return self._positions[name]
+        if numbered := re.fullmatch(r"column (\d{1,9})", name):
+            column = (int(numbered[1]),)
+            for position, entry in enumerate(self._entries):
+                if entry.place[1:] == column and entry.family == self._entries[0].family:
+                    return position
         wanted = name.casefold()
         partly = [known for known in self.names if wanted in known.casefold()]
         wholly = [
@@ -102,9 +117,19 @@ class Signals(Sequence[Signal]):
         ]
         if len(matches := wholly or partly) == 1:
             return self._positions[matches[0]]
+        if (position := self._position_by_rows(name)) is not None:
+            return position
         near = matches or difflib.get_close_matches(name, self.names[:2000]) or self.names
         problem = "Several signals match" if matches else "The file has no signal named"
         raise ReadError(f"{problem} {name!r}. Try {', '.join(map(repr, near[:8]))}.")
+
+    def _position_by_rows(self, name: str) -> int | None:
+        """Of the signal in whose rows the plain table of that name lies."""
+        with suppress(ReadError):
+            if self._as_released and name in (plain := self._as_released()).names:
+                row = plain[name].rows[0]
+                return next((i for i, signal in enumerate(self) if row in signal.rows), None)
+        return None
 
     def siblings(self, name: str) -> list[Signal]:
         """Every channel that has the same rows as the named one, itself included."""

@@ -9,6 +9,7 @@ import pytest
 
 from jplse_core.readers import ReadError
 from tests.readers import runs
+from tests.readers.test_jcamp_and_msp import FORMS, LIBRARY, jcamp
 from tests.readers.test_layouts import Y
 from tests.readers.test_workbooks_and_arrays import TRACE, npy, xlsx
 
@@ -133,6 +134,9 @@ FILES = {
     "mzXML": runs.mzxml().encode(),
     "MGF": runs.mgf().encode(),
     "ANDI": runs.andi_ms(),
+    "zstd": runs.mzml([runs.spectrum(1, [5, 9, 5], codec="dictionary zstd")]).encode(),
+    "JCAMP-DX": jcamp(FORMS["differences and repeats"]).encode(),
+    "MSP": LIBRARY.encode(),
 }
 
 
@@ -158,7 +162,7 @@ def test_changed_bytes_give_sound_signals_or_a_clear_error(opened, name):
         check_any_bytes(opened, name, seed)
 
 
-@pytest.mark.parametrize("name", sorted(FILES.keys() - {"text", "MGF"}))
+@pytest.mark.parametrize("name", sorted(FILES.keys() - {"text", "MGF", "MSP", "JCAMP-DX"}))
 def test_a_file_cut_short_is_refused_or_warned_of(opened, name):
     for share in np.linspace(0.02, 0.98, 20):
         try:

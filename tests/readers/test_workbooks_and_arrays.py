@@ -8,6 +8,7 @@ import pytest
 import xlsxwriter
 
 from jplse_core.readers import LimitError, Limits, ReadError
+from jplse_core.readers.tables import workbook
 from tests.readers.test_layouts import T, Y, Z
 
 
@@ -21,7 +22,7 @@ def xlsx(corner=(0, 0), **sheets):
     return file.getvalue()
 
 
-def ods(rows, repeats=1):
+def ods(rows, repeats=1, after_first_row=""):
     def cell(value):
         if isinstance(value, str):
             text = f"<text:p>{value}</text:p>"
@@ -32,6 +33,7 @@ def ods(rows, repeats=1):
     body = body.replace(
         "<table:table-row", f'<table:table-row table:number-rows-repeated="{repeats}"'
     )
+    body = body.replace("</table:table-row>", f"</table:table-row>{after_first_row}", 1)
     file = io.BytesIO()
     with zipfile.ZipFile(file, "w") as archive:
         archive.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
@@ -92,14 +94,45 @@ def test_dates_and_empty_cells_in_a_sheet(opened):
     np.testing.assert_array_equal(signal.y, [1.5, np.nan, 0.5, 2, 1])
 
 
-def test_a_far_cell_is_refused_before_the_sheet_is_laid_out(opened):
+@pytest.mark.parametrize("stray", ["A1048576", "XFD1048576", "XFD9"])
+def test_a_stray_cell_costs_no_more_than_itself(opened, stray):
     file = io.BytesIO()
     with xlsxwriter.Workbook(file) as book:
+        book.add_worksheet("Notes").write("A1", "none")
+        sheet = book.add_worksheet("Data & more")
+        for i, (t, y) in enumerate(TRACE):
+            sheet.write_row(i + 4, 1, [t, None, y])
+        sheet.write(stray, "x")
+    signals = opened(file.getvalue(), limits=Limits(cells=20_000))
+    np.testing.assert_array_equal([signals["A"].x, signals["A"].y], [T, Y])
+    assert (signals["A"].rows[0], signals.account.used.x_column) == (6, 2)
+
+
+def test_empty_rows_of_an_ods_sheet_cost_nothing_and_still_count(opened):
+    gap = (
+        '<table:table-row table:number-rows-repeated="900000"><table:table-cell/></table:table-row>'
+    )
+    signal = opened(ods([[1.5] * 500, *TRACE], after_first_row=gap))["A"]
+    assert (signal.rows[0], signal.y.tolist()) == (900_003, Y.tolist())
+
+
+def test_loading_has_a_time_limit(opened, monkeypatch):
+    monkeypatch.setattr(workbook, "_BASE_SECONDS", 0)
+    monkeypatch.setattr(workbook, "_SECONDS_PER_MEGABYTE", 0)
+    with pytest.raises(LimitError, match="seconds to load"):
+        opened(xlsx(Data=TRACE))
+
+
+@pytest.mark.parametrize("date_1904", [False, True])
+def test_clock_times_run_on_past_midnight(opened, date_1904):
+    file = io.BytesIO()
+    with xlsxwriter.Workbook(file, {"date_1904": date_1904}) as book:
         sheet = book.add_worksheet()
-        sheet.write("A1", 1)
-        sheet.write("XFD1048576", 1)
-    with pytest.raises(LimitError, match="cells"):
-        opened(file.getvalue())
+        sheet.write_column("A1", np.arange(20, 80) / 24, book.add_format({"num_format": "hh:mm"}))
+        sheet.write_column("B1", Y)
+    signal = opened(file.getvalue())[0]
+    np.testing.assert_array_equal(signal.x, 3600 * np.arange(20, 80))
+    assert (signal.x_unit, signal.notes) == ("s", ())
 
 
 def test_a_sheet_too_large_for_memory_is_refused(opened):

@@ -21,16 +21,24 @@ _TRACES = "traces"  # the company of a run's chromatograms, stored or computed
 _ZIGZAG = "This trace runs through scans of different kinds, so it may zigzag."
 
 
+def ascending(signal: Signal) -> Signal:
+    """The points in order of x, with a note if they were not, and with infinities missing."""
+    x, notes = signal.x, signal.notes
+    order = np.argsort(x, kind="stable")
+    if (np.diff(x) < 0).any():
+        how = "reversed" if (np.diff(x) < 0).all() else "sorted"
+        notes += (f"The points were {how}, so that {signal.x_name} ascends.",)
+    y = np.where(np.isinf(signal.y), np.nan, signal.y)
+    return replace(signal, x=x[order], y=y[order], rows=signal.rows[order], notes=notes)
+
+
 def stored_trace(name: str, x: Floats, y: Floats, x_unit: str, y_unit: str = "") -> Signal:
     """A chromatogram as the file has it, in order of time."""
     if len(x) != len(y) or not np.isfinite(x).all():
         raise ReadError(
             f"The times and values of {shortened(name)!r} do not match. Convert the file again."
         )
-    order = np.argsort(x, kind="stable")
-    notes = ("The points were sorted by time.",) if (np.diff(x) < 0).any() else ()
-    y = np.where(np.isinf(y), np.nan, y)
-    return Signal(name, x[order], y[order], "time", x_unit, y_unit, order + 1, notes=notes)
+    return ascending(Signal(name, x, y, "time", x_unit, y_unit))
 
 
 def loaded(signal: Signal, family: Hashable = None, company: Hashable = None) -> Entry:

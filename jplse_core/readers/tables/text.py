@@ -26,13 +26,16 @@ _SPARE_LINES, _LINES_PER_POINT, _BYTES_PER_CELL = 10_000, 3, 20
 
 
 def read_text(source: InputFile, options: ReadOptions) -> Signals:
+    lines, account = lines_of(source, options, "text table")
+    return offer(tables_in_lines(lines, account, options, source.limits), options)
+
+
+def lines_of(source: InputFile, options: ReadOptions, format_name: str) -> tuple[Lines, Account]:
     content, encoding, warnings = as_utf8(_content(source), options.encoding)
     if re.match(rb"\[\s*-?[\d.]+[,\s]", content) and content.rstrip().endswith(b"]"):
         content = content.rstrip()[1:-1]  # a list, as Python or JSON writes it
-    lines = Lines(content)
-    del content
-    account = Account("text table", (encoding,), tuple(warnings), ReadOptions(encoding=encoding))
-    return offer(tables_in_lines(lines, account, options, source.limits), options)
+    used = ReadOptions(encoding=encoding)
+    return Lines(content), Account(format_name, (encoding,), tuple(warnings), used)
 
 
 def _content(source: InputFile) -> bytes:

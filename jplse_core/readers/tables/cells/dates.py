@@ -55,6 +55,7 @@ _SPELLED = re.compile(
 _ISO = re.compile(r"\d{4}-\d\d-\d\d(?:[T ]\d\d:\d\d(?::\d\d(?:\.\d{1,6})?)?)?")
 _AS_FORM = str.maketrans("123456789", "000000000")
 _LONGEST = 60  # characters
+_SPREADSHEET_STARTS = ("1899-12-31", "1904-01-01")
 
 
 @dataclass(frozen=True)
@@ -215,6 +216,8 @@ def read_stamps(cells: Sequence[str], order: str | None = None) -> Stamps:
             seconds[batch.places] = clock[batch.places] + batch.midnights(order)
         return seconds
 
+    if len(dated) < len(batches) and (days := _as_days_run(reading("ymd"))) is not None:
+        return replace(stamps, seconds=np.where(np.isnan(days), clock, days), dated=False)
     if not dated[0].form.needs_an_order:
         return replace(stamps, seconds=reading("ymd"))
     if order:
@@ -232,6 +235,15 @@ def read_stamps(cells: Sequence[str], order: str | None = None) -> Stamps:
             "If that is wrong, change the date order.",
         )
     return replace(stamps, seconds=readings[best], order=best, warnings=warnings)
+
+
+def _as_days_run(seconds: Floats) -> Floats | None:
+    """Past midnight, a spreadsheet's clock time turns into a date at the start of its calendar."""
+    for start in _SPREADSHEET_STARTS:
+        since = seconds - np.datetime64(start, "s").astype(np.int64)
+        if 0 <= np.fmin.reduce(since) <= 2 * DAY:
+            return np.asarray(since)
+    return None
 
 
 def _clock_times(batches: list[_Batch], size: int) -> tuple[Floats, float | None, tuple[str, ...]]:

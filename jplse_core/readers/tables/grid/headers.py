@@ -142,7 +142,7 @@ def _could_head(cells: Sequence[str], shape: str, found: int) -> bool:
     if len(filled) == 1:
         is_over_the_values = shape.count(NUMBER) == 1 and bool(cells[shape.index(NUMBER)])
         return is_over_the_values or (not cells[0] and (len(shape) <= 3 or bool(found)))
-    return bool(found) or len(filled) >= 2 + len(shape) // 10
+    return bool(found) or len(filled) >= 2 + (len(shape) - shape.count(EMPTY)) // 10
 
 
 def _is_units(cells: Sequence[str]) -> bool:

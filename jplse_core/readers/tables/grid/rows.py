@@ -1,7 +1,7 @@
 """Rows of cells and the shape of each row, from lines of text or from a sheet."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from itertools import islice, zip_longest
 
@@ -95,13 +95,22 @@ class Grid(ABC):
 
 
 class SheetGrid(Grid):
-    def __init__(self, rows: Sequence[Sequence[Cell]]) -> None:
-        super().__init__(len(rows))
+    """Holds only the filled rows, each up to its last filled cell, but shows a rectangle."""
+
+    def __init__(self, rows: Mapping[int, list[Cell]]) -> None:
+        super().__init__(max(rows) + 1)
         self._rows = rows
-        self.shape_ids[:] = [self._id_of(self._shape_of(row)) for row in rows]
+        self._width = max(map(len, rows.values()))
+        shapes = list(map(self._shape_of, rows.values()))
+        ids = {
+            shape: self._id_of(shape if shape == COMMENT else shape.ljust(self._width, EMPTY))
+            for shape in dict.fromkeys(shapes)
+        }
+        self.shape_ids[list(rows)] = [ids[shape] for shape in shapes]
 
     def cells(self, row: int) -> Sequence[Cell]:
-        return self._rows[row]
+        cells = self._rows.get(row, [])
+        return cells + [""] * (self._width - len(cells))
 
     @staticmethod
     def _shape_of(row: Sequence[Cell]) -> str:
