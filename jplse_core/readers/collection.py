@@ -103,11 +103,8 @@ class Signals(Sequence[Signal]):
         """Finds a name, or "column 3", or else the one name that has it as a part, in any case."""
         if name in self._positions:
             return self._positions[name]
-        if numbered := re.fullmatch(r"column (\d{1,9})", name):
-            column = (int(numbered[1]),)
-            for position, entry in enumerate(self._entries):
-                if entry.place[1:] == column and entry.family == self._entries[0].family:
-                    return position
+        if (position := self._position_of_column(name)) is not None:
+            return position
         wanted = name.casefold()
         partly = [known for known in self.names if wanted in known.casefold()]
         wholly = [
@@ -122,6 +119,14 @@ class Signals(Sequence[Signal]):
         near = matches or difflib.get_close_matches(name, self.names[:2000]) or self.names
         problem = "Several signals match" if matches else "The file has no signal named"
         raise ReadError(f"{problem} {name!r}. Try {', '.join(map(repr, near[:8]))}.")
+
+    def _position_of_column(self, name: str) -> int | None:
+        """A column of the first table goes by its number too, whatever its name."""
+        if not (numbered := re.fullmatch(r"column (\d{1,9})", name)):
+            return None
+        wanted = ((int(numbered[1]),), self._entries[0].family)
+        places = [(entry.place[1:], entry.family) for entry in self._entries]
+        return places.index(wanted) if wanted in places else None
 
     def _position_by_rows(self, name: str) -> int | None:
         """Of the signal in whose rows the plain table of that name lies."""

@@ -31,6 +31,8 @@ _BASE = (
     r"(?:\^?-?[123]|[²³])?"
 )
 _UNIT = re.compile(rf"{_BASE}(?:[/·*. ]{_BASE})*")
+# What stands before the slash of "Flow smL/min", as against that of "time/min".
+_RATE = re.compile(rf"(?:(?P<name>.*)[ _])?(?P<amount>[sn]?{_BASE}|(?i:cnts?|c|ions|rev|beats))")
 _BRACKETED = re.compile(r"(?P<name>.*?)\s*(?:\((?P<round>[^()]*)\)|\[(?P<square>[^][]*)\])")
 
 
@@ -52,11 +54,14 @@ def split_unit(heading: str) -> tuple[str, str]:
         if match["name"] and (is_unit(unit) or (unit and not re.search(r"\d", unit))):
             return match["name"], standard(unit)
     name, _, unit = (part.strip() for part in heading.partition("/"))
+    rate = _RATE.fullmatch(name) if standard(unit) in SECONDS else None
+    if rate and rate["amount"] not in ("T", "s", "d"):  # which could be the time itself
+        return rate["name"] or heading, f"{rate['amount']}/{unit}"
     if name and is_unit(unit) and not is_unit(heading):
         return name, standard(unit)
-    match = re.fullmatch(r"(?i)(.*time|t|rt|elapsed)[ _,]+(?:in )?(\w+)", heading)
-    if match and match[2].lower() in _TIME_UNITS:
-        return match[1], _TIME_UNITS[match[2].lower()]
+    match = re.fullmatch(r"(?i)(.*time|t|rt|elapsed)[ _,.]+(?:in )?(\w+)", heading)
+    if match and (unit := _TIME_UNITS.get(match[2].lower(), match[2])) in SECONDS:
+        return match[1], unit
     if len(heading) > 3 and heading.lower() in _TIME_UNITS:
         return "time", _TIME_UNITS[heading.lower()]
     return heading, ""

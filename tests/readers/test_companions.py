@@ -49,6 +49,12 @@ def test_times_of_labelled_groups_are_their_own_however_far_apart(opened):
     assert [signal.x.tolist() for signal in signals] == [[1.5, 20.5, 300.5], [9.5, 70.5, 900.5]]
 
 
+def test_a_labelled_channel_has_the_time_with_its_label(opened):
+    header = ",".join(f"{ion} {name}" for ion in ("P", "Eu") for name in ("Y", "Time", "Analog"))
+    signals = opened(lines(header, lambda i: f"{Y[i]},{i},{Y[-i]},{Y[i + 9]},{i}.5,{Y[-i - 9]}"))
+    assert (signals["P Y"].x[0], signals["Eu Y"].x[0], signals["Eu Analog"].x[0]) == (0, 0.5, 0.5)
+
+
 def test_interleaved_series_are_companions_but_their_zigzag_is_not(opened):
     signals = opened(lines("t,ion,counts", lambda i: f"{i // 2},{'BA'[i % 2]},{Y[i]}"))
     assert names(signals.companions("A: counts")) == ["B: counts", "A: counts"]

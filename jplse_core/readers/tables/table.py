@@ -29,10 +29,14 @@ class Column:
 
 @dataclass(eq=False)
 class Table:
-    """`rows` are the file's row numbers, or its column numbers if the table `is_turned`."""
+    """`rows` are the file's row numbers, or its column numbers if the table `is_turned`.
+
+    `lengths` are those of the series that lie end to end in it, if the file states them.
+    """
 
     columns: list[Column]
     rows: Integers
     account: Account
     title: str = ""
     is_turned: bool = False
+    lengths: tuple[int, ...] = ()

@@ -3,6 +3,7 @@
 from collections.abc import Hashable, Iterator
 from dataclasses import dataclass, replace
 from functools import partial
+from itertools import pairwise
 
 import numpy as np
 
@@ -37,6 +38,7 @@ class _Series:
     label: str = ""
     parts: tuple[Part, ...] = ()
     company: Hashable | None = None
+    notes: tuple[str, ...] = ()
 
     def name_of(self, channel: str) -> str:
         return f"{self.label}: {channel}" if self.label else channel
@@ -55,7 +57,7 @@ class _Series:
             y_unit=unit_of(channel),
             rows=self.table.rows[placement.places],
             spots=placement.spots,
-            notes=(*placement.notes, *channel.notes, *_sentinel_notes(y)),
+            notes=(*self.notes, *placement.notes, *channel.notes, *_sentinel_notes(y)),
             file_x=placement.file_x,
             utc_offset=self.x.utc_offset if self.x and self.x.kind == DATES else None,
         )
@@ -140,32 +142,42 @@ def _series(table: Table, group: Group) -> list[_Series]:
             used |= ~np.isnan(channel.values)
     axis = (table, _quantity(group.x))
     whole = _Series(table, group.x, np.flatnonzero(used))
-    found, interleaved = find_parts(group.x, table.columns)
+    found = find_parts(group.x, table)
     parts = [replace(p, places=p.places[used[p.places]]) for p in found if used[p.places].any()]
     each = [
         _Series(
-            table, group.x, part.places, part.label, company=axis if interleaved else (*axis, i)
+            table, group.x, p.places, p.label, company=(axis, i if p.company is None else p.company)
         )
-        for i, part in enumerate(parts)
+        for i, p in enumerate(parts)
     ]
     if len(each) * len(group.channels) > _MOST_SIGNALS:
         each = []
-    if interleaved:
-        return [*each, whole]
-    if parts and group.x and group.x.kind == DATES and (np.diff(group.x.values) < 0).any():
+    if parts and parts[0].company is not None:
+        is_stacked = all(before.places[-1] < after.places[0] for before, after in pairwise(parts))
+        note = (
+            f"This joins {len(parts):,} series that measure different things. Choose one of them."
+        )
+        whole = replace(whole, parts=tuple(parts) if is_stacked else (), notes=(note,))
+    else:
+        whole = replace(whole, parts=tuple(parts), company=axis)
+    if whole.parts and group.x and group.x.kind == DATES and (np.diff(group.x.values) < 0).any():
         # Laid end to end, the series would get dates that they never had.
-        return [*each, replace(whole, x=None, parts=tuple(parts))]
-    return [replace(whole, parts=tuple(parts), company=axis), *each]
+        return [*each, replace(whole, x=None, company=None)]
+    return [*each, whole] if whole.notes else [whole, *each]
 
 
 def _account(table: Table, group: Group) -> Account:
     account, x = table.account, group.x
     where = f"x from {repr(x.name) if x.heading else x.name}" if x else "x is the point number"
     damaged = [c for c in group.channels if c.notes and np.isnan(c.values).mean() < 0.5]
+    warnings = [f"{c.name}: {c.notes[0]}" for c in damaged[:3]]
+    if table.lengths and not x:
+        count = len(table.lengths)
+        warnings.append(f"The table was cut into {count} parts, by the lengths stated above it.")
     return replace(
         account,
         facts=(*account.facts, where),
-        warnings=(*account.warnings, *(f"{c.name}: {c.notes[0]}" for c in damaged[:3])),
+        warnings=(*account.warnings, *warnings),
         used=replace(
             account.used,
             x_column=x.position if x else 0,

@@ -23,6 +23,7 @@ from jplse_core.readers.wording import counted, row_list, shortened
 _BATCH_CELLS, _BATCH_ROWS = 50_000, 50
 _EXCERPT_CELLS, _EXCERPT_ROWS = 1000, 300
 _ALMOST_NUMBER = re.compile(r"[^\w\s#]?-?\d[\d.]*[^\w\s]")
+_MEASURED = re.compile(r"\W{0,3}\d+[.,]\d+(?![.,]?\d).*")  # such as <0.01, or 1.2 ± 0.3
 _QUANTITY = re.compile(r"([+-]?[\d.,]+(?:[eE][+-]?\d+)?) ?(\D{1,8})")
 
 
@@ -58,10 +59,11 @@ def convert(grid: Grid, rows: Integers, width: int, options: ReadOptions) -> Con
             _read_as_stamps(column, options, result)
         elif column.texts:
             _read_as_quantities(column, column.texts)
-            if column.kind == LABELS and _ALMOST_NUMBER.fullmatch(example := texts[i][0]):
-                result.warnings.append(
-                    f"Column {i + 1} is not offered: {shortened(example)!r} is no number."
-                )
+        if column.kind == LABELS and (example := _unread_number(column.texts or [])):
+            result.warnings.append(
+                f"Column {i + 1} is not offered, since most of it is no plain number, "
+                f"such as {shortened(example)!r}."
+            )
         result.columns.append(column)
     return result
 
@@ -129,6 +131,15 @@ def _is_labels(texts: list[str] | None) -> bool:
     runs = [text for text, _ in groupby(texts)]
     words = {text for text in runs[:1000] if kind_of(text) == TEXT}
     return len(runs) < len(texts) / 5 and len(words) >= max(2, len(runs[:1000]) / 10)
+
+
+def _unread_number(texts: list[str]) -> str | None:
+    """A cell of text, if a column that was taken for labels seems to hold measured values."""
+    excerpt = texts[:: 1 + len(texts) // _EXCERPT_ROWS]
+    example = next((text for text in excerpt if kind_of(text) == TEXT), None)
+    values = {text for text in excerpt if _MEASURED.fullmatch(text[:40])}
+    is_garbled = example and _ALMOST_NUMBER.fullmatch(example)
+    return example if is_garbled or len(values) > max(3, len(set(excerpt)) / 2) else None
 
 
 def _note_unreadable(column: Column, rows: Integers) -> None:

@@ -5,10 +5,12 @@ from dataclasses import replace
 import numpy as np
 
 from jplse_core.arrays import Floats, Integers
-from jplse_core.readers.tables.cells.kinds import EMPTY, NUMBER, TEXT, rough_values
+from jplse_core.readers.tables.cells.kinds import EMPTY, NUMBER, TEXT, rough_values, text_of
 from jplse_core.readers.tables.grid.blocks import FEW, Block, is_whole, spread
+from jplse_core.readers.tables.grid.headers import Header
 from jplse_core.readers.tables.grid.rows import Grid
 from jplse_core.readers.tables.grid.similar_rows import filled_width
+from jplse_core.readers.wording import shortened
 
 _ENOUGH = 8  # values in order, before the order counts as a pattern
 
@@ -26,6 +28,35 @@ def trim(grid: Grid, block: Block) -> Block:
         if first == len(rows) - 1 and any(value % 1 > 0 for value in rest):
             rows = rows[1:]
     return replace(block, rows=rows)
+
+
+def with_numbers_as_names(
+    grid: Grid, header: Header, rows: Integers, shape: str
+) -> tuple[Header, Integers, list[str]]:
+    """A few masses or wavelengths may head a table: they are in order, and unlike what is below.
+
+    Returns the header, the rows of data, and a warning if the first row could be either.
+    """
+    columns = [i for i, kind in enumerate(shape) if kind == NUMBER and i][:400]
+    if len(columns) < 2 or len(rows) <= _ENOUGH:
+        return header, rows, []
+    top = int(rows[0])
+    first = _row_values(grid, top, columns)
+    if not (in_order(first) and first.all()):
+        return header, rows, []
+    below = np.array([_row_values(grid, row, columns) for row in rows[1 : _ENOUGH + 1]])
+    low, high = np.fmin.reduce(below), np.fmax.reduce(below)
+    stands_out = np.maximum(low - first, first - high) > 2 * (high - low)
+    is_alone_whole = not (first % 1).any() and np.mean(below % 1 > 0) > 0.8
+    line = f"Row {top + 1} ({shortened(grid.line(top))!r})"
+    if is_alone_whole and stands_out.mean() > 0.5:
+        cells = [text_of(cell) for cell in grid.cells(top)] + [""] * len(shape)
+        names = ["" if cells[0] == "0" else cells[0], *cells[1 : len(shape)]]
+        warning = f"{line} was read as names. If it is data, set the header rows to 0."
+        return replace(header, names=names, rows=[top]), rows[1:], [warning]
+    if is_alone_whole or (stands_out.all() and len(columns) > 2):
+        return header, rows, [f"{line} was read as data. If it is names, set the header rows to 1."]
+    return header, rows, []
 
 
 def in_order(values: Floats) -> bool:

@@ -14,11 +14,12 @@ from jplse_core.readers.tables.grid.blocks import FEW, MOST_TABLES, Block, find_
 from jplse_core.readers.tables.grid.columns import convert
 from jplse_core.readers.tables.grid.decimal_commas import rejoin_decimals
 from jplse_core.readers.tables.grid.distant_names import with_distant_names
-from jplse_core.readers.tables.grid.false_rows import trim
+from jplse_core.readers.tables.grid.false_rows import trim, with_numbers_as_names
 from jplse_core.readers.tables.grid.headers import Header, find_header, find_title
 from jplse_core.readers.tables.grid.rows import COMMENT_ID, Grid
 from jplse_core.readers.tables.grid.similar_rows import filled_width, usual_stride
-from jplse_core.readers.tables.grid.unread_rows import doubts
+from jplse_core.readers.tables.grid.tally import shortfall, stated_lengths, unread_numbers
+from jplse_core.readers.tables.grid.unread_rows import warnings_around
 from jplse_core.readers.tables.table import Table
 from jplse_core.readers.wording import counted, row_list, shortened
 
@@ -42,6 +43,9 @@ def find_tables(grid: Grid, account: Account, options: ReadOptions, limits: Limi
         start = int(blocks[i - 1].rows[-1]) + 1 if i else top
         stop = int(blocks[i + 1].rows[0]) if i + 1 < len(blocks) else len(grid)
         tables.append(_read_table(grid, block, range(start, stop), account, options))
+    if unread := tuple(unread_numbers(grid, tables, top)):
+        for table in tables:
+            table.account = replace(table.account, warnings=table.account.warnings + unread)
     return tables
 
 
@@ -50,9 +54,13 @@ def _worth_offering(blocks: list[Block], grid: Grid) -> list[Block]:
     largest = max((len(block.rows) for block in blocks), default=0)
     widest = max((block.shape.count(NUMBER) for block in blocks), default=0)
 
+    def is_list(block: Block) -> bool:
+        is_narrow = block.shape.count(NUMBER) < FEW
+        return block.shape.strip(EMPTY)[0] == TEXT and is_narrow and block.axis is None
+
     def is_table(block: Block) -> bool:
         height, width = len(block.rows), block.shape.count(NUMBER)
-        if block.shape.strip(EMPTY)[0] == TEXT and width < FEW and block.axis is None:
+        if is_list(block):
             return height > FEW and height >= largest and not has_better
         return height > FEW or (width >= max(20, widest // 2) and height >= min(largest, 2))
 
@@ -60,7 +68,10 @@ def _worth_offering(blocks: list[Block], grid: Grid) -> list[Block]:
         len(b.rows) >= 20 and (b.axis is not None or b.shape[0] != TEXT) for b in blocks
     )
     if tables := list(filter(is_table, blocks)):
-        return tables
+        # Under nothing but a list of settings, even a few rows of numbers are the data.
+        last = blocks[-1]
+        is_data = last.axis is not None and TEXT not in last.shape and all(map(is_list, tables))
+        return [*tables, last] if is_data else tables
     is_tiny = np.count_nonzero(grid.shape_ids > COMMENT_ID) <= FEW
     small = [
         b
@@ -85,36 +96,37 @@ def _read_table(
     is_bare_column = len(shape) == 1 and header.rows == [0] and usual_stride(rows) == 1
     if is_bare_column and not grid.shape_ids[1:first].any():
         rows = np.r_[1:first, rows]  # Its first cells are empty.
+    title = find_title(grid, range(min([*header.rows, first]) - 1, around.start - 1, -1))
+    former_names, warnings = header.names, list[str]()
+    if options.header_rows is None:
+        header = with_distant_names(grid, header, first, options.skip_rows or 0, shape)
+        if not any(header.names):
+            header, rows, warnings = with_numbers_as_names(grid, header, rows, shape)
     conversion = convert(grid, rows, len(shape), options)
     rejoin_decimals(grid, rows, header, conversion)
-    for column, name in zip(conversion.columns, header.names, strict=False):
-        column.former_name = name or column.name
-    if options.header_rows is None:
-        header = with_distant_names(grid, header, range(around.start, first))
-    for column, name, unit in zip(conversion.columns, header.names, header.units, strict=False):
-        column.heading, column.unit = name, unit or column.unit
-    top = header.rows[0] if header.rows else first
+    for i, column in enumerate(conversion.columns):
+        column.former_name = former_names[i] or column.name
+        column.heading, column.unit = header.names[i], header.units[i] or column.unit
+    warnings += [*conversion.warnings, *warnings_around(grid, block, header, around)]
+    warnings += shortfall(grid, range(around.start, first), len(rows), len(shape))
     used = replace(
         account.used,
         decimal=conversion.decimal,
         date_order=conversion.date_order,
-        skip_rows=top,
-        header_rows=len(header.rows),
+        skip_rows=min([*header.distant_rows, *header.rows, first]),
+        header_rows=None if header.distant_rows else len(header.rows),
     )
     account = replace(
         account,
         facts=(*account.facts, *_facts(grid, rows, header, around, conversion.decimal)),
-        warnings=(
-            *account.warnings,
-            *conversion.warnings,
-            *doubts(grid, block, header, around),
-        ),
+        warnings=(*account.warnings, *warnings),
         used=used,
         columns=tuple(column.name for column in conversion.columns),
         preview=_preview(grid, rows, header),
     )
-    title = find_title(grid, range(top - 1, around.start - 1, -1))
-    return Table(conversion.columns, rows + 1, account, title)
+    # The counts may stand in a preamble that passes for a table itself.
+    lengths = stated_lengths(grid, range(first), len(rows)) if block.axis is None else ()
+    return Table(conversion.columns, rows + 1, account, title, lengths=lengths)
 
 
 def _with_empty_rows(block: Block) -> Integers:
@@ -137,7 +149,12 @@ def _facts(
         yield "decimal comma"
     if skipped := (header.rows[0] if header.rows else int(rows[0])) - around.start:
         yield f"{counted(skipped, 'row')} skipped above"
-    yield f"header in {row_list([row + 1 for row in header.rows])}" if header.rows else "no header"
+    if header.distant_rows:
+        yield f"names in {row_list([row + 1 for row in header.distant_rows])}"
+    if header.rows:
+        yield f"header in {row_list([row + 1 for row in header.rows])}"
+    elif not header.distant_rows:
+        yield "no header"
     yield f"data in rows {rows[0] + 1} to {rows[-1] + 1}"
     if around.stop == len(grid) and (below := np.count_nonzero(grid.shape_ids[rows[-1] + 1 :])):
         yield f"{counted(int(below), 'row')} skipped below"
@@ -146,7 +163,7 @@ def _facts(
 def _preview(grid: Grid, rows: Integers, header: Header) -> tuple[PreviewRow, ...]:
     data = rows[:_PREVIEW_ROWS].tolist()
     top = header.rows[0] if header.rows else data[0]
-    roles = dict.fromkeys(header.rows, "header") | dict.fromkeys(data, "data")
+    roles = dict.fromkeys(header.distant_rows + header.rows, "header") | dict.fromkeys(data, "data")
     others = [row for row in range(max(0, top - _PREVIEW_CONTEXT), data[0]) if grid.shape(row)]
     return tuple(
         PreviewRow(

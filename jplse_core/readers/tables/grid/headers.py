@@ -24,9 +24,16 @@ _NAME_AND_UNIT = re.compile(r"\S+(?: +(?:\([^()]*\)|\[[^][]*\]))?")
 
 @dataclass
 class Header:
+    """`rows` stand right above the data. Some names may come from `distant_rows`."""
+
     names: list[str]
     units: list[str]
     rows: list[int] = field(default_factory=list)
+    distant_rows: list[int] = field(default_factory=list)
+
+    @classmethod
+    def without_names(cls, width: int) -> "Header":
+        return cls([""] * width, [""] * width)
 
 
 def find_header(grid: Grid, above: range, first: int, shape: str, count: int | None) -> Header:
@@ -36,7 +43,7 @@ def find_header(grid: Grid, above: range, first: int, shape: str, count: int | N
     units = next((i for i, cells in enumerate(lines[:-1]) if _is_units(cells)), None)
     plain = [i for i, cells in enumerate(lines) if i != units and not _is_remark(cells)]
     if not plain:
-        return Header([""] * len(shape), [""] * len(shape))
+        return Header.without_names(len(shape))
     top = next((i for i in plain if _is_names(lines[i], shape)), plain[0])
     names = lines[top]
     for i in (i for i in plain if i > top):

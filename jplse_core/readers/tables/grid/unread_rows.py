@@ -18,7 +18,7 @@ _STARTS_WITH_VALUE = re.compile(
 _NEARBY = 20  # rows above and below a table
 
 
-def doubts(grid: Grid, block: Block, header: Header, around: range) -> Iterator[str]:
+def warnings_around(grid: Grid, block: Block, header: Header, around: range) -> Iterator[str]:
     """`around` are the rows from the end of the table before to the start of the next."""
     repeated = {grid.line(row) for row in header.rows}
     if foreign := [row for row in block.skipped if grid.line(row) not in repeated]:
@@ -29,15 +29,14 @@ def doubts(grid: Grid, block: Block, header: Header, around: range) -> Iterator[
 
 
 def _above(grid: Grid, block: Block, header: Header, rows: range) -> Iterator[str]:
-    touching = rows[-usual_stride(block.rows) :]
+    named = header.rows[:1] + header.distant_rows
+    touching = [row for row in rows[-usual_stride(block.rows) :] if row not in header.distant_rows]
     garbled = [
         row
         for row in touching
         if _is_garbled(grid, row, header) or _has_dirty_start(grid, row, block, header)
     ]
-    lookalikes = [
-        r for r in rows[-_NEARBY:] if r not in header.rows[:1] and _looks_like(grid, r, block)
-    ]
+    lookalikes = [r for r in rows[-_NEARBY:] if r not in named and _looks_like(grid, r, block)]
     if garbled or lookalikes:
         yield _left_out(grid, sorted({*lookalikes, *garbled}), "above the table")
     has_title = any(grid.shape(row) == COMMENT for row in rows[:_NEARBY])

@@ -14,6 +14,7 @@ from jplse_core.readers.tables.layout.name_hints import (
     names_time,
 )
 from jplse_core.readers.tables.table import CLOCK, DATES, LABELS, NUMBERS, Column
+from jplse_core.readers.units import split_unit
 
 _LEADING = 8  # columns in which an x without a telling name is looked for
 
@@ -165,7 +166,27 @@ def _split_at_further_axes(courses: list[_Course], main: _Course) -> list[Group]
             groups.append(groups[0] if course is main else Group(course.column, []))
         elif course.column.kind == NUMBERS:
             groups[-1].channels.append(course.column)
+    _follow_labels(groups)
     return [g for i, g in enumerate(groups) if g.channels and (i == 0 or g is not groups[0])]
+
+
+def _follow_labels(groups: list[Group]) -> None:
+    """The channel "27Al Y" belongs to the axis "27Al Time", even if it stands before it."""
+    by_label = {_label(group.x): group for group in groups if group.x}
+    if len(by_label) < max(2, len({group.x for group in groups})) or "" in by_label:
+        return
+    for group in groups:
+        for channel in list(group.channels):
+            if (owner := by_label.get(_label(channel), group)).x is not group.x:
+                group.channels.remove(channel)
+                owner.channels.append(channel)
+                owner.channels.sort(key=lambda column: column.position)
+
+
+def _label(column: Column) -> str:
+    """The first word of a name that has several."""
+    label, _, rest = split_unit(column.heading)[0].partition(" ")
+    return label if rest else ""
 
 
 def _has_same_name(column: Column, main: Column) -> bool:

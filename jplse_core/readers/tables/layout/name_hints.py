@@ -27,6 +27,11 @@ _BOOKKEEPING = _any_word(
     r"uncertainty year yr quarter month mo day hour minute doy date "
     r"lat latitude lon longitude station code"
 )
+_CHANNELS = _any_word(
+    r"isotopes? isotopolog\w* analytes? elements? channels? ch detectors? sensors? variables? "
+    r"quantity parameters? ions? mass masses amu m\sz mz"
+)
+_ISOTOPE = re.compile(r"\[?\d{1,3}([A-Z][a-z]?)\b.{0,12}|([A-Z][a-z]|[BCKPSUVWY])[1-9]\d\d?")
 _MEASURE = _any_word(
     r"intensity intensities signal value counts cps absorbance abs abundance int tic close"
 )
@@ -57,6 +62,16 @@ def names_axis(column: Column) -> bool:
 
 def names_spectral_axis(column: Column) -> bool:
     return bool(_SPECTRAL.search(_words(column)))
+
+
+def names_channels(column: Column) -> bool:
+    """Whether a column says what was measured in each row: by its name, or by listing isotopes."""
+    if _CHANNELS.search(_words(column)):
+        return True
+    excerpt = (column.texts or [])[:: 1 + len(column.values) // 200]
+    isotopes = [_ISOTOPE.fullmatch(text) for text in set(excerpt)]
+    # Spots may be called S1, S2 and so on, but channels are not all of one element.
+    return all(isotopes) and len({m[1] or m[2] for m in isotopes if m}) > 1
 
 
 def names_mz(column: Column) -> bool:

@@ -1,4 +1,4 @@
-"""Finds the spots, runs or series that are stacked or interleaved in one table."""
+"""Finds the parts of a table: spots that are stacked, or channels that share a column."""
 
 from dataclasses import dataclass
 from itertools import pairwise
@@ -6,48 +6,155 @@ from itertools import pairwise
 import numpy as np
 
 from jplse_core.arrays import Floats, Integers
-from jplse_core.readers.tables.table import LABELS, NUMBERS, Column
+from jplse_core.readers.tables.layout.name_hints import names_bookkeeping, names_channels
+from jplse_core.readers.tables.table import LABELS, NUMBERS, Column, Table
 from jplse_core.readers.wording import shortened
 
-_MOST_PARTS = 5000
+LEADING = 8  # columns in which labels are looked for
+_MOST_PARTS, _MOST_CHANNELS = 5000, 200
 _SHORTEST = 3  # points in a typical part
-_LEADING = 8  # columns in which labels are looked for
 _LEAP = 3  # usual steps of x, beyond which it does not run on
+_EXCERPT = 20_000  # rows
 
 
 @dataclass(frozen=True, eq=False)
 class Part:
-    """Some of a table's rows, by their places in its columns."""
+    """Some of a table's rows, by their places in its columns.
+
+    A part with a `company` is a channel, measured alongside the others of that company.
+    Any other is a spot, which comes before or after the others.
+    """
 
     label: str
     places: Integers
+    company: str | None = None
 
 
-def find_parts(x: Column | None, columns: list[Column]) -> tuple[list[Part], bool]:
-    """The parts, none if the table is one series, and whether they are interleaved."""
-    labels = [column for column in columns if column.texts and column.kind in (LABELS, NUMBERS)]
-    labels.sort(key=lambda column: column.kind != LABELS)
-    size = len(columns[0].values)
-    if x is not None:
-        candidates = labels + [column for column in columns[:_LEADING] if column is not x]
-        if len(starts := _starts(x.values, candidates)):
-            return _stacked(np.r_[0, starts, size], candidates), False
-    for column in labels[:_LEADING]:
-        if column.kind != LABELS:
-            continue
-        borders = _borders(column)
-        names = list(dict.fromkeys(column.texts or ()))
-        if not 1 < len(names) <= min(_MOST_PARTS, size / _SHORTEST) or "" in names:
-            continue
-        if len(names) == len(borders) + 1 and _are_long(borders, size):
-            return _stacked(np.r_[0, borders, size], [column]), False
-        if x is not None and len(names) <= 200 and np.mean(np.diff(x.values) == 0) > 0.3:
-            texts = np.array(column.texts, object)
-            parts = [Part(shortened(name, 80), np.flatnonzero(texts == name)) for name in names]
-            if all(np.diff(x.values[part.places]).all() for part in parts):
-                return parts, True
-    parts = _interleaved_by_number(x, columns) if x else []
-    return parts, bool(parts)
+def find_parts(x: Column | None, table: Table) -> list[Part]:
+    """The parts, which are all spots or all channels; none if the table is one series."""
+    columns = [column for column in table.columns if column is not x]
+    if x is None:
+        edges = pairwise(np.cumsum((0, *table.lengths)).tolist())
+        stated = [Part(f"part {i}", np.arange(*span), f"{i}") for i, span in enumerate(edges, 1)]
+        return stated or _labelled_spots(columns)
+    return (
+        _named_channels(x.values, columns[:LEADING])
+        or _restarting_spots(x.values, columns)
+        or _labelled_spots(columns)
+        or _interleaved_channels(x.values, columns)
+    )
+
+
+def places_by_label(columns: list[Column]) -> dict[tuple[str, ...], Integers]:
+    """The rows that have each combination of labels, in the order in which they first come."""
+    places: dict[tuple[object, ...], list[int]] = {}
+    cells = (column.texts or column.values.tolist() for column in columns)
+    for place, key in enumerate(zip(*cells, strict=True)):
+        places.setdefault(key, []).append(place)
+    return {tuple(map(_label, columns, key)): np.array(at) for key, at in places.items()}
+
+
+def _label(column: Column, cell: object) -> str:
+    return cell if isinstance(cell, str) else f"{column.name} {cell:.10g}"
+
+
+def _labels_first(columns: list[Column]) -> list[Column]:
+    """The columns that hold any text, those of labels before those of numbers."""
+    worded = [column for column in columns if column.texts and column.kind in (LABELS, NUMBERS)]
+    return sorted(worded, key=lambda column: column.kind != LABELS)
+
+
+def _is_key(column: Column) -> bool:
+    """Whether a column has a few values that each come often, and no gaps."""
+    if column.kind == LABELS:
+        distinct, has_gaps = len(set(column.texts or ())), "" in (column.texts or ())
+    elif column.kind == NUMBERS and len(np.unique(column.values[:_EXCERPT])) <= _MOST_CHANNELS:
+        distinct, has_gaps = len(np.unique(column.values)), bool(np.isnan(column.values).any())
+    else:
+        return False
+    return 1 < distinct <= min(_MOST_CHANNELS, len(column.values) / _SHORTEST) and not has_gaps
+
+
+def _channels(x: Floats, keys: list[Column], spot: Column | None = None) -> list[Part]:
+    """A channel for each combination of labels, if x then runs one way in each."""
+    groups = places_by_label(keys)
+    if len(groups) > min(_MOST_PARTS, len(x) / _SHORTEST):
+        return []
+    for places in groups.values():
+        steps = np.diff(x[places])
+        if not ((steps > 0).all() or (steps < 0).all()):
+            return []
+    return [
+        Part(shortened(" ".join(key), 80), places, key[keys.index(spot)] if spot else "")
+        for key, places in groups.items()
+    ]
+
+
+def _named_channels(x: Floats, columns: list[Column]) -> list[Part]:
+    """Where a column says what each row measured, perhaps in several spots that another names."""
+    for key in filter(_is_key, filter(names_channels, columns)):
+        takes_turns = _period(key) > 1
+        if not takes_turns and ((x[1:] >= x[:-1]).all() and (x[1:] > x[:-1]).mean() > 0.7):
+            continue  # One thing is measured after another, as in a scan over masses.
+        spots = (c for c in columns if c is not key and _is_key(c))
+        for spot in (None, *spots):
+            parts = _channels(x, [c for c in columns if c in (key, spot)], spot)
+            sizes = [len(part.places) for part in parts]
+            if parts and (key.kind == LABELS or 2 * np.median(sizes) > max(sizes)):
+                return parts
+    return []
+
+
+def _interleaved_channels(x: Floats, columns: list[Column]) -> list[Part]:
+    """Where rows share their x, or labels take turns and the values zigzag with them."""
+    shares_x = np.mean(x[1:] == x[:-1]) > 0.3
+    for key in dict.fromkeys([*_labels_first(columns)[:LEADING], *columns[:LEADING]]):
+        period = _period(key)
+        if shares_x:
+            is_channel = key.kind == LABELS or (period > 1 and (x[period:] > x[:-period]).all())
+        else:
+            is_channel = (
+                period > 1 and not names_bookkeeping(key) and _zigzags(columns, key, period)
+            )
+        if is_channel and _is_key(key) and (parts := _channels(x, [key])):
+            return parts
+    return []
+
+
+def _period(column: Column) -> int:
+    """After how many rows a column runs through the same values again; 0 if it does not."""
+    cells = np.array(column.texts[:_EXCERPT], object) if column.texts else column.values[:_EXCERPT]
+    again = np.flatnonzero(cells[1 : _MOST_CHANNELS + 1] == cells[0])
+    if not len(again) or len(set(cells[: (period := int(again[0]) + 1)])) < period:
+        return 0
+    return period if np.mean(cells[period:] == cells[:-period]) > 0.9 else 0
+
+
+def _zigzags(columns: list[Column], key: Column, period: int) -> bool:
+    """Whether the next column of numbers is far steadier from turn to turn than from row to row."""
+    after = (c for c in columns if c.kind == NUMBERS and c.position > key.position)
+    if (column := next(after, None)) is None or period in (7, 12, 24):  # which are the calendar's
+        return False
+    y = column.values[:_EXCERPT]
+    turns, rows = (np.nansum(np.abs(y[lag:] - y[:-lag])) for lag in (period, 1))
+    return bool(0 < turns < 0.2 * rows)
+
+
+def _restarting_spots(x: Floats, columns: list[Column]) -> list[Part]:
+    candidates = _labels_first(columns) + [c for c in columns if c.position <= LEADING]
+    starts = _starts(x, candidates)
+    return _stacked(np.r_[0, starts, len(x)], candidates) if len(starts) else []
+
+
+def _labelled_spots(columns: list[Column]) -> list[Part]:
+    """Where each label stands for one run of rows."""
+    for column in _labels_first(columns)[:LEADING]:
+        names, size = set(column.texts or ()), len(column.values)
+        if column.kind == LABELS and 1 < len(names) <= size / _SHORTEST and "" not in names:
+            borders = _borders(column)
+            if len(names) == len(borders) + 1 and _are_long(borders, size):
+                return _stacked(np.r_[0, borders, size], [column])
+    return []
 
 
 def _borders(column: Column) -> Integers:
@@ -75,7 +182,7 @@ def _starts(x: Floats, labels: list[Column]) -> Integers:
     if not len(falls):
         return restarts
     breaks = (steps < 0) | (steps > _LEAP * np.median(steps[steps > 0]))
-    for borders in map(_borders, labels[: 2 * _LEADING]):
+    for borders in map(_borders, labels[: 2 * LEADING]):
         starts = np.union1d(borders, restarts)
         if (
             len(borders)
@@ -85,20 +192,6 @@ def _starts(x: Floats, labels: list[Column]) -> Integers:
         ):
             return starts
     return restarts
-
-
-def _interleaved_by_number(x: Column, columns: list[Column]) -> list[Part]:
-    """Where each x comes as often, and a column runs through the same numbers each time."""
-    period = int(np.argmax(x.values[: _MOST_PARTS + 1] != x.values[0]))
-    size = len(x.values)
-    if not 1 < period <= size / _SHORTEST or not (x.values[period:] > x.values[:-period]).all():
-        return []
-    for column in columns[:_LEADING]:
-        cycle = column.values[:period]
-        if len(set(cycle)) == period and (column.values[period:] == column.values[:-period]).all():
-            names = (f"{column.name} {value:.10g}" for value in cycle)
-            return [Part(name, np.arange(i, size, period)) for i, name in enumerate(names)]
-    return []
 
 
 def _restarts(x: Floats) -> Integers:
@@ -145,7 +238,7 @@ def _labels(column: Column, spans: list[tuple[int, int]]) -> list[str] | None:
         else:
             numbers = column.values[start:stop]
             same = (numbers == numbers[0]).all()
-            values = {f"{column.name} {numbers[0]:.10g}"} if same else set()
+            values = {_label(column, numbers[0])} if same else set()
         if len(values) != 1:
             return None
         labels.append(values.pop())

@@ -10,7 +10,7 @@ from jplse_core.arrays import Floats
 from jplse_core.readers.tables.cells.dates import DAY, MONTHS, month_starts
 from jplse_core.readers.tables.layout.name_hints import names_time, unit_of
 from jplse_core.readers.tables.table import CLOCK, DATES, NUMBERS, Column
-from jplse_core.readers.units import SECONDS
+from jplse_core.readers.units import SECONDS, is_unit
 
 _PARTS = (
     "year|yr|yy|yyyy|jahr",
@@ -106,12 +106,15 @@ def _from_digits(column: Column) -> Column:
         return column
     values, heading = column.values, column.heading
     middle = values[len(values) // 2]
-    if re.match("(?i)date|datum", heading) and 25_000 < middle < 55_000:  # as spreadsheets count
-        return replace(column, kind=DATES, values=np.round((values - _SERIAL_1970) * DAY, 3))
+    unit = unit_of(column)
     for per_second in (1, 1000):  # as Unix counts
-        fits_unit = SECONDS.get(unit_of(column), 1 / per_second) == 1 / per_second
+        fits_unit = SECONDS.get(unit) == 1 / per_second or not is_unit(unit)
         if fits_unit and names_time(column) and 1e9 < values[0] / per_second < 2.2e9:
             return replace(column, kind=DATES, values=values / per_second)
+    if unit in SECONDS:
+        return column
+    if re.match("(?i)date|datum", heading) and 25_000 < middle < 55_000:  # as spreadsheets count
+        return replace(column, kind=DATES, values=np.round((values - _SERIAL_1970) * DAY, 3))
     if _within(values, 1700_01_01, 2200_12_31):
         parts = [values // 10_000, values // 100 % 100, values % 100]
     elif re.search("(?i)date|yyyy|month", heading) and _within(values, 1700_01, 2200_12):

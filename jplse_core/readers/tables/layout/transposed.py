@@ -7,6 +7,8 @@ from dataclasses import replace
 
 import numpy as np
 
+from jplse_core.arrays import Floats
+from jplse_core.readers.account import Account
 from jplse_core.readers.errors import LimitError
 from jplse_core.readers.tables.cells.dates import MONTHS, read_stamps
 from jplse_core.readers.tables.cells.kinds import NUMBER, STAMP, kind_of, rough_values
@@ -166,28 +168,63 @@ def by_repeated_name(table: Table) -> list[Table]:
 
 def month_by_month(table: Table) -> Table | None:
     """A row for each year and a column for each month, read as the one series that it is."""
-    months = [column for column in table.columns if column.heading.lower() in MONTHS]
-    years = table.columns[0].values
-    if [MONTHS[column.heading.lower()] for column in months] != list(range(1, 13)):
-        return None
+    years, rest = table.columns[0].values, table.columns[1:]
+    months = [column for column in rest if column.heading.lower() in MONTHS]
+    account = table.account
     if not (((years > 1000) & (years < 2500)).all() and in_order(years)):
         return None
+    if [MONTHS[column.heading.lower()] for column in months] != list(range(1, 13)):
+        # A thirteenth column is the year's mean or total.
+        months = rest[:12]
+        is_yearly = len(rest) in (12, 13) and not (years % 1).any() and _steps_by(years, 1)
+        if not (is_yearly and _are_unnamed_numbers(months)):
+            return None
+        account = _assuming(account, "The twelve values after each year were read as its months")
     dates = to_seconds(np.repeat(years, 12), np.tile(np.arange(1.0, 13), len(years)))
-    values = np.array([column.values for column in months]).T.ravel()
-    columns = [Column(1, DATES, dates, "month"), Column(2, NUMBERS, values, "all months")]
-    return Table(columns, np.repeat(table.rows, 12), table.account, table.title)
+    columns = [Column(1, DATES, dates, "month"), _row_by_row(months, "all months")]
+    return Table(columns, np.repeat(table.rows, 12), account, table.title)
 
 
-def unwrapped(table: Table) -> Table | None:
-    """One series that is wrapped over lines, as a short last line of unnamed numbers shows."""
-    if not 4 <= len(table.columns) <= 20 or any(
-        c.heading or c.kind != NUMBERS for c in table.columns
-    ):
+def unwrapped(table: Table, *, has_x: bool) -> Table | None:
+    """One series that is wrapped over lines.
+
+    Either its last line is short, or each line starts with the number of its first point.
+    """
+    body = table.columns[has_x:]
+    if not 4 <= len(body) <= 20 or not _are_unnamed_numbers(body):
         return None
-    values = np.array([column.values for column in table.columns]).T.ravel()
-    size = int(np.count_nonzero(~np.isnan(values)))
-    if not len(values) - len(table.columns) < size < len(values) or np.isnan(values[:size]).any():
+    y = _row_by_row(body, "all values")
+    size = int(np.count_nonzero(~np.isnan(y.values)))
+    if size <= len(y.values) - len(body) or np.isnan(y.values[:size]).any():
         return None
-    rows = np.repeat(table.rows, len(table.columns))[:size]
     account = replace(table.account, facts=(*table.account.facts, "one series wrapped over lines"))
-    return Table([Column(1, NUMBERS, values[:size], "all values")], rows, account, table.title)
+    columns, starts = [replace(y, values=y.values[:size])], table.columns[0].values
+    # Five channels that are logged every five seconds step by their count too.
+    is_numbered = _steps_by(starts, len(body)) and starts[1] > starts[0]
+    if has_x and is_numbered and (size < len(y.values) or _is_smoother_across(body)):
+        account = _assuming(account, "The values were read line by line, as one series")
+        columns.insert(0, Column(1, NUMBERS, starts[0] + np.arange(size), "x"))
+    elif has_x or size == len(y.values):
+        return None
+    return Table(columns, np.repeat(table.rows, len(body))[:size], account, table.title)
+
+
+def _steps_by(values: Floats, step: int) -> bool:
+    return len(values) > 2 and bool((np.abs(np.diff(values)) == step).all())
+
+
+def _are_unnamed_numbers(columns: list[Column]) -> bool:
+    """A heading that only counts the columns, such as 3 or M03, is no name."""
+    return all(
+        column.kind == NUMBERS and re.fullmatch(f"|[Mm]?0?{i}", column.heading)
+        for i, column in enumerate(columns, 1)
+    )
+
+
+def _row_by_row(columns: list[Column], name: str) -> Column:
+    return Column(2, NUMBERS, np.array([column.values for column in columns]).T.ravel(), name)
+
+
+def _assuming(account: Account, what: str) -> Account:
+    warning = f"{what}. If that is wrong, choose one of the columns."
+    return replace(account, warnings=(*account.warnings, warning))
