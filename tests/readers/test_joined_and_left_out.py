@@ -105,3 +105,9 @@ def test_many_numbers_outside_the_table_are_reported(opened, spoilt):
 @pytest.mark.parametrize("cell", ["{y} ± 0.5", "<{z}", "{z} ({y})"])
 def test_a_column_of_values_that_cannot_be_read_is_reported(opened, cell):
     assert "Column 3 is not offered" in warned(opened("t,A,B\n" + rows("{t},{y}," + cell)))
+
+
+def test_a_stated_factor_is_pointed_out(opened):
+    text = "Intensity Multiplier,0.001\nt,A\n" + rows("{t},{y}")
+    assert "without the factor" in warned(opened(text))
+    assert not warned(opened(text.replace("0.001", "1.0")))

@@ -18,7 +18,12 @@ from jplse_core.readers.tables.grid.false_rows import trim, with_numbers_as_name
 from jplse_core.readers.tables.grid.headers import Header, find_header, find_title
 from jplse_core.readers.tables.grid.rows import COMMENT_ID, Grid
 from jplse_core.readers.tables.grid.similar_rows import filled_width, usual_stride
-from jplse_core.readers.tables.grid.tally import shortfall, stated_lengths, unread_numbers
+from jplse_core.readers.tables.grid.tally import (
+    shortfall,
+    stated_lengths,
+    unapplied_factor,
+    unread_numbers,
+)
 from jplse_core.readers.tables.grid.unread_rows import warnings_around
 from jplse_core.readers.tables.table import Table
 from jplse_core.readers.wording import counted, row_list, shortened
@@ -108,7 +113,8 @@ def _read_table(
         column.former_name = former_names[i] or column.name
         column.heading, column.unit = header.names[i], header.units[i] or column.unit
     warnings += [*conversion.warnings, *warnings_around(grid, block, header, around)]
-    warnings += shortfall(grid, range(around.start, first), len(rows), len(shape))
+    above = range(around.start, first)
+    warnings += [*shortfall(grid, above, len(rows), len(shape)), *unapplied_factor(grid, above)]
     used = replace(
         account.used,
         decimal=conversion.decimal,

@@ -1,10 +1,11 @@
-"""Checks, whatever the layout, that no numbers were left out or joined without a word."""
+"""Checks what was read against the rest of the file: its other numbers, and what it states."""
 
 import re
 from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from jplse_core.readers.tables.cells.numerals import to_number
 from jplse_core.readers.tables.grid.blocks import spread
 from jplse_core.readers.tables.grid.rows import COMMENT_ID, Grid
 from jplse_core.readers.tables.table import Table
@@ -18,6 +19,9 @@ _COUNTS = re.compile(
     r"\W*(?P<key>[^\W\d][^\d]*?)(?P<counts>(?:[\s,;:=]+\d{1,9})+)(?:[\s,;][^\d]*)?"
 )
 _POINTS = re.compile(r"(?i)(?:(?:total|number|num|no\.?|n|of|data)[ _]?)*(?:points|pts)\W*")
+_FACTOR = re.compile(
+    r"(?i)\W*(?:y|intensity|signal)[ _-]?(?:axis )?(?:multiplier|factor)\W+(\d\S*)"
+)
 
 
 def unread_numbers(grid: Grid, tables: Sequence[Table], top: int) -> Iterator[str]:
@@ -67,6 +71,14 @@ def shortfall(grid: Grid, above: range, height: int, width: int) -> Iterator[str
             f"The file states {counted(stated[0], 'point')}, but the table has {height:,}. "
             "It may have been cut short."
         )
+
+
+def unapplied_factor(grid: Grid, above: range) -> Iterator[str]:
+    """A warning if the file states a factor for its values, which are always taken as written."""
+    for row in above[-_NEARBY:]:
+        stated = _FACTOR.match(line := grid.line(row)[:_EXCERPT_WIDTH])
+        if stated and to_number(stated[1].rstrip(",;"), "point") != 1:
+            yield f"The values are as written, without the factor in {shortened(line)!r}."
 
 
 def _counts(grid: Grid, above: range) -> Iterator[tuple[str, list[int]]]:
