@@ -120,6 +120,7 @@ class _Job:
 
     def run(self, down_to: float = 0.0) -> Iterator[bool]:
         """Add band after band. After each, yield whether the next is still being solved."""
+        self._poll()
         clumps, edges = clumps_of(self.inputs)
         threads = _cores() if self.threads is None else self.threads
         with workers(
