@@ -16,7 +16,7 @@ from jplse_core.readers.limits import Limits
 from jplse_core.readers.options import ReadOptions
 from jplse_core.readers.run import Run
 from jplse_core.readers.scans import Scan
-from jplse_core.readers.spectra.jcamp_labels import Record, find_records, leading_number
+from jplse_core.readers.spectra.jcamp_labels import DataTable, find_data_tables, leading_number
 from jplse_core.readers.spectra.listing import ascending, loaded, offer
 from jplse_core.readers.spectra.packed_lines import Unpacked, unpack, unreadable
 from jplse_core.readers.tables.text import lines_of, read_text
@@ -37,7 +37,7 @@ _SLACK = 2  # steps by which a line's x may be off, since writers differ on whic
 
 def read_jcamp(source: InputFile, options: ReadOptions) -> Signals:
     lines, account = lines_of(source, options, "JCAMP-DX")
-    records, is_whole = find_records(lines[:])
+    records, is_whole = find_data_tables(lines[:])
     if not records:
         return read_text(source, options)
     warnings = [] if is_whole else ["The file has no ##END= line: it may have been cut short."]
@@ -58,7 +58,7 @@ def read_jcamp(source: InputFile, options: ReadOptions) -> Signals:
     )
 
 
-def _names(records: Sequence[Record]) -> Iterator[str]:
+def _names(records: Sequence[DataTable]) -> Iterator[str]:
     """The title, and where tables share one, what tells them apart."""
     titles = [shortened(r.text("TITLE") or r.text("DATATYPE").lower(), 80) for r in records]
     uses = Counter(titles)
@@ -69,7 +69,7 @@ def _names(records: Sequence[Record]) -> Iterator[str]:
         yield (title or "spectrum") + (f" ({detail})" if detail else "")
 
 
-def _signal(record: Record, name: str, limits: Limits) -> tuple[Signal, list[str]]:
+def _signal(record: DataTable, name: str, limits: Limits) -> tuple[Signal, list[str]]:
     """A table with its factors applied, and what is doubtful about it."""
     stated = record.number("NPOINTS")
     x_factor, y_factor = (np.nan_to_num(record.number(k)) or 1 for k in ("XFACTOR", "YFACTOR"))
@@ -90,7 +90,7 @@ def _signal(record: Record, name: str, limits: Limits) -> tuple[Signal, list[str
     return ascending(signal), doubts
 
 
-def _axis(record: Record) -> tuple[str, str]:
+def _axis(record: DataTable) -> tuple[str, str]:
     written = shortened(record.text("XUNITS"))
     if (unit := standard(written.lower())) in SECONDS:
         return "time", unit
@@ -99,7 +99,7 @@ def _axis(record: Record) -> tuple[str, str]:
     return _AXES.get(written.upper(), ("x", written))
 
 
-def _even_x(record: Record, table: Unpacked, line_x: Floats) -> tuple[Floats, list[str]]:
+def _even_x(record: DataTable, table: Unpacked, line_x: Floats) -> tuple[Floats, list[str]]:
     """x from its stated ends, which are exact, checked against the rounded x of each line."""
     first, last, stated = map(record.number, ("FIRSTX", "LASTX", "NPOINTS"))
     points, at = np.arange(len(table.y)), table.line_points
@@ -117,7 +117,7 @@ def _even_x(record: Record, table: Unpacked, line_x: Floats) -> tuple[Floats, li
     return x, ["x was taken from the start of each line, since FIRSTX and LASTX do not fit."]
 
 
-def _pairs(record: Record) -> tuple[Floats, Floats, Integers]:
+def _pairs(record: DataTable) -> tuple[Floats, Floats, Integers]:
     """Points that are written out one by one. Their further items, such as widths, are not read."""
     size = max(len(record.symbols), 2)
     split = [re.findall(r"[^\s,;()]+", text) for _, text in record.lines]
@@ -136,7 +136,7 @@ def _pairs(record: Record) -> tuple[Floats, Floats, Integers]:
     return x, y, np.array([number for (number, _), _ in items[0::size]], np.int64)
 
 
-def _as_run(records: Sequence[Record], spectra: Sequence[Signal]) -> Run | None:
+def _as_run(records: Sequence[DataTable], spectra: Sequence[Signal]) -> Run | None:
     """The mass spectra of a chromatographic run, if each has a time."""
     times, units = zip(*map(_time_of, records), strict=True)
     if len(set(times)) < 2 or np.isnan(times).any() or {s.x_unit for s in spectra} != {"m/z"}:
@@ -149,7 +149,7 @@ def _as_run(records: Sequence[Record], spectra: Sequence[Signal]) -> Run | None:
     return Run(scans, units[0], lambda chosen: (peaks[scan.number - 1] for scan in chosen))
 
 
-def _time_of(record: Record) -> tuple[float, str]:
+def _time_of(record: DataTable) -> tuple[float, str]:
     symbol, _, value = (part.strip() for part in record.text("PAGE").partition("="))
     unit = standard(record.listed("UNITS", symbol).lower())
     if unit in SECONDS or symbol == "T":

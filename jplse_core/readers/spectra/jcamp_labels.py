@@ -19,7 +19,7 @@ _LISTED = {
 
 
 @dataclass
-class Record:
+class DataTable:
     """A table: its label, the form of its lines, such as "(XY..XY)", and the labels around it."""
 
     label: str
@@ -60,9 +60,9 @@ def leading_number(text: str) -> float:
     return value if math.isfinite(value) else math.nan
 
 
-def find_records(lines: Iterable[str]) -> tuple[list[Record], bool]:
+def find_data_tables(lines: Iterable[str]) -> tuple[list[DataTable], bool]:
     """The tables, and whether the last of them is followed by a label, as in a whole file."""
-    records: list[Record] = []
+    records: list[DataTable] = []
     block: dict[str, str] = {}
     label = ""
     for number, line in enumerate(lines, 1):
@@ -78,7 +78,7 @@ def find_records(lines: Iterable[str]) -> tuple[list[Record], bool]:
             block = {}
         if label in _TABLE_LABELS:
             # A label may be given anew for each table, or only once, after it.
-            records.append(Record(label, value.upper(), ChainMap(dict(block), block)))
+            records.append(DataTable(label, value.upper(), ChainMap(dict(block), block)))
         elif not label.startswith("$"):  # which marks a vendor's own
             block[label] = value
     return [record for record in records if record.lines], label not in _TABLE_LABELS
