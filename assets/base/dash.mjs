@@ -9,6 +9,9 @@ export function callbacks(namespace, functions) {
   window.dash_clientside[namespace] = { ...window.dash_clientside[namespace], ...functions };
 }
 
+/** Have Dash render `children`, given as its JSON, in the element `id`. */
+export const render = (id, children) => window.dash_clientside.set_props(id, { children });
+
 /**
  * Call `start(element, lifetime)` whenever Dash renders an element with data-widget="name".
  * `lifetime` is an AbortSignal that is aborted when the element leaves the page.

@@ -3,6 +3,7 @@
 import { button, field, menu, sliderField, switchField, textBox } from "../base/controls.mjs";
 
 /**
+ * @param {import("./payloads.mjs").Control} control
  * @param {(value: string) => void} onChange Called with each new value that the user sets.
  * @returns {Element & {show: (value: string) => void}}
  */

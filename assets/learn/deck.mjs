@@ -2,13 +2,12 @@
 
 import { copyLink } from "../base/clipboard.mjs";
 import { button, textButton } from "../base/controls.mjs";
-import { widget } from "../base/dash.mjs";
+import { render, widget } from "../base/dash.mjs";
 import { notify } from "../base/notices.mjs";
+import { attachPresenting } from "./presenting.mjs";
 import { Stage } from "./stage.mjs";
 
-// A presenter's remote control sends these two keys.
-const TURNS = { PageUp: -1, PageDown: 1 };
-const SCROLLED_SHARE = 0.85; // of the window, at each press
+const SCROLLED_SHARE = 0.85; // of the screen, at each press
 const QUIET_MILLISECONDS = 150;
 
 class Deck {
@@ -25,24 +24,24 @@ class Deck {
     }));
     // Browsers drop changes of address that come as fast as a drag makes them.
     let timer;
-    const rememberSoon = () => {
+    const restSoon = () => {
       clearTimeout(timer);
-      timer = setTimeout(() => lifetime.aborted || this.#remember(), QUIET_MILLISECONDS);
+      timer = setTimeout(() => lifetime.aborted || this.#rest(), QUIET_MILLISECONDS);
     };
     const turn = (label, hint, key, by) =>
       button(label, () => this.#turn(by), {
         ...{ title: `${hint} (Page ${key})`, "aria-label": hint, "data-turn": by },
       });
+    const modes = attachPresenting(root, (by) => this.#advance(by), lifetime);
     const turns = [turn("←", "Previous", "Up", -1), turn("Next →", "Next", "Down", 1)];
-    root.querySelector(".learn-turns").replaceChildren(...turns);
+    root.querySelector(".learn-turns").replaceChildren(...turns, ...modes);
     const copy = textButton("Copy link", () => copyLink(this.#link(), "this lesson"));
     root.querySelector(".learn-actions").append(copy);
-    this.stage = new Stage(root, rememberSoon, lifetime);
+    this.stage = new Stage(root, restSoon, lifetime);
     const options = { signal: lifetime };
     // A click may be about to leave the page, or be on the header's link, which has no settings.
     addEventListener("click", () => this.#remember(), options);
     root.addEventListener("click", (event) => this.#click(event), options);
-    addEventListener("keydown", (event) => this.#press(event), options);
     addEventListener("popstate", () => this.#isOpen() && this.#followAddress(), options);
     this.#followAddress();
   }
@@ -50,6 +49,18 @@ class Deck {
   /** The address changes a moment before another page takes this one's place. */
   #isOpen() {
     return location.pathname === this.path;
+  }
+
+  #rest() {
+    this.#remember();
+    this.#typeset(this.slides[this.slides.indexOf(this.#current) + 1]);
+  }
+
+  #typeset(slide) {
+    if (!slide || slide.isTypeset) return;
+    slide.isTypeset = true;
+    const { id, dataset } = this.root.querySelector(`[data-slide="${slide.key}"] .learn-words`);
+    render(id, JSON.parse(dataset.words));
   }
 
   #remember() {
@@ -92,6 +103,8 @@ class Deck {
 
   #show(slide) {
     this.#current = slide;
+    this.#typeset(slide);
+    this.#closeFolds();
     const all = (selector) => this.root.querySelectorAll(selector);
     for (const section of all("[data-slide]")) {
       section.classList.toggle("current", section.dataset.slide === slide.key);
@@ -107,6 +120,8 @@ class Deck {
   }
 
   #click(event) {
+    const fold = event.target.closest("summary")?.parentElement;
+    if (fold) this.#closeFolds(fold);
     const slides = event.target.closest("[data-slides]")?.dataset.slides;
     if (slides && !(event.ctrlKey || event.metaKey || event.shiftKey)) {
       event.preventDefault();
@@ -114,15 +129,19 @@ class Deck {
     }
   }
 
-  #press(event) {
-    if (!(event.key in TURNS) || event.ctrlKey || event.metaKey || event.altKey) return;
-    // Where the slide is taller than the window, these keys first scroll to its end. The browser's
-    // own scrolling is animated, and could run on into the next slide.
-    const by = TURNS[event.key];
+  /**
+   * Where the slide is taller than the screen, a key first scrolls to its end. The browser's own
+   * scrolling is animated, and could run on into the next slide.
+   */
+  #advance(by) {
     const { top, bottom } = this.root.getBoundingClientRect();
-    event.preventDefault();
     if ((by > 0 ? bottom - innerHeight : -top) > 1) scrollBy(0, by * innerHeight * SCROLLED_SHARE);
     else this.#turn(by);
+  }
+
+  /** An open fold takes the place of the figure or the text, so only one is open at a time. */
+  #closeFolds(except = null) {
+    for (const fold of this.root.querySelectorAll("details[open]")) fold.open = fold === except;
   }
 }
 

@@ -7,7 +7,7 @@ import { clearErrors, notify } from "../base/notices.mjs";
 import { onTheme } from "../base/theme.mjs";
 import { buildControl } from "./controls.mjs";
 import { Figure } from "./figure.mjs";
-import { attachJumps } from "./jumps.mjs";
+import { attachJumps } from "./jumps-by-hand.mjs";
 
 const KEPT_SCENES = 200;
 const NOTICEABLE_MILLISECONDS = 350;
@@ -17,6 +17,7 @@ export class Stage {
   #slide = null;
   #widgets = new Map();
   #running = false;
+  #table = [];
 
   /** `onSettle` is called when the figure has caught up with the controls. */
   constructor(root, onSettle, lifetime) {
@@ -29,7 +30,7 @@ export class Stage {
     const place = (places) => this.#set("jumps", places.sort((a, b) => a - b).join(" "));
     attachJumps(this.figure, () => this.#jumps(), place, lifetime);
     this.#part("actions").append(
-      textButton("Save SVG", () => this.figure.save(`jplse-${this.#slide.key}`)),
+      textButton("Save SVG", () => this.figure.save(`jplse-${this.#slide.key}`, this.#table)),
     );
   }
 
@@ -114,7 +115,7 @@ export class Stage {
   #adopt({ values, problems }) {
     this.#slide.values = values;
     for (const [key, widget] of this.#widgets) widget.show(values[key]);
-    if (problems.length) notify(`${problems.join(" ")} The default is shown.`);
+    if (problems.length) notify(problems.join(" "));
     return values;
   }
 
@@ -124,7 +125,9 @@ export class Stage {
     this.#part("actions").inert = true;
   }
 
+  /** @param {import("./payloads.mjs").Scene} scene */
   async #present({ rows, readouts, table, caption, explore }) {
+    this.#table = table;
     this.#part("readouts").replaceChildren(...readouts.map(readout));
     this.#part("table").replaceChildren(...(table.length ? [tableOf(table)] : []));
     this.#part("caption").textContent = caption;

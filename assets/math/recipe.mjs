@@ -1,6 +1,7 @@
 /** The recipe that names a signal (see components/api/recipe.py), and its place in a link. */
 
-export const DEFAULT_SOURCE = { kind: "example", query: "example=blocks" };
+// "sharp", or one point would lie on a jump and make up nearly all of the first distances shown.
+export const DEFAULT_SOURCE = { kind: "example", query: "example=blocks&sampling=sharp" };
 
 export const settingsOf = (source) => Object.fromEntries(new URLSearchParams(source.query ?? ""));
 

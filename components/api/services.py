@@ -59,8 +59,8 @@ class Services:
     def signal(self, source: Json | Source) -> Signal:
         source = Source.parse(source)
         if source.kind == "example":
-            draw = draws.generate(source.settings)
-            return Signal(source.settings.label, draw.x, draw.noisy, x_name="x")
+            draw, notes = draws.generate(source.settings), draws.notes_on(source.settings)
+            return Signal(source.settings.label, draw.x, draw.noisy, x_name="x", notes=notes)
         signals = self._open(source)
         if source.kind == "dataset" and not source.signal:
             return signals[DATASETS[source.name].signal]

@@ -1,7 +1,9 @@
 """The page's markup. It holds every slide's words; `assets/learn/deck.mjs` shows one at a time."""
 
 import json
+import re
 from dataclasses import asdict
+from typing import Any
 
 from dash import dcc, html
 from dash.development.base_component import Component
@@ -9,22 +11,26 @@ from dash.development.base_component import Component
 from ..parts.frames import attributes
 from .lessons import LESSONS, SLIDES
 from .slides import Lesson, Slide
+from .statements import Statement
+
+_INLINE_MATHS = re.compile(r"(?<!\$)\$([^$\n]+)\$([.,:;?])?")
 
 
 def layout() -> Component:
-    controls = {
-        key: [
-            asdict(control) | {"options": list(control.options.items())} for control in s.controls
-        ]
-        for key, s in SLIDES.items()
-    }
-    slides = [_words(lesson, slide) for lesson in LESSONS for slide in lesson.slides]
+    slides = [_section(lesson, slide) for lesson in LESSONS for slide in lesson.slides]
     return html.Div(
         [_contents(), *slides, _stage(), _actions()],
         id="learn",
         className="learn",
-        **attributes(data_widget="learn", data_controls=json.dumps(controls)),
+        **attributes(
+            data_widget="learn",
+            data_controls=json.dumps({key: controls_of(s) for key, s in SLIDES.items()}),
+        ),
     )
+
+
+def controls_of(slide: Slide) -> list[dict[str, Any]]:
+    return [asdict(one) | {"options": list(one.options.items())} for one in slide.controls]
 
 
 def _link(slide: Slide, *label: Component | str, **named: str) -> Component:
@@ -48,23 +54,50 @@ def _contents() -> Component:
     )
 
 
-def _words(lesson: Lesson, slide: Slide) -> Component:
+def _section(lesson: Lesson, slide: Slide) -> Component:
     parts = [_link(part, part.name, data_slides=part.key) for part in lesson.slides]
     heading = [
         html.P(slide.source, className="learn-source"),
         html.Div(parts if len(parts) > 1 else [], className="learn-parts"),
         html.H2(slide.claim),
     ]
-    text = [
-        dcc.Markdown(rf"$\displaystyle {slide.formula}$", mathjax=True, className="learn-formula"),
-        dcc.Markdown(slide.text.replace(" log ", "\N{NBSP}log\N{NBSP}"), className="learn-text"),
-        dcc.Markdown(f"**Try it.** {slide.task}", className="learn-task"),
-    ]
+    # Typesetting every slide at once would freeze the page, so the deck asks for each in turn.
+    words = json.dumps(_words(slide), default=lambda component: component.to_plotly_json())
+    host = html.Div(
+        id=f"words-{slide.key}", className="learn-words", **attributes(data_words=words)
+    )
     return html.Section(
-        [html.Div(heading, className="learn-heading"), html.Div(text, className="learn-words")],
+        [html.Div(heading, className="learn-heading"), host],
         className="learn-slide",
         **attributes(data_slide=slide.key),
     )
+
+
+def _words(slide: Slide) -> list[Component]:
+    answer = html.Details([html.Summary("Answer"), _prose(slide.answer)], className="learn-answer")
+    return [
+        _prose(rf"$\displaystyle {slide.formula}$", "learn-formula"),
+        _prose(slide.text, "learn-text"),
+        html.Div([_fold(one) for one in slide.statements], className="learn-statements"),
+        html.Div([_prose(f"**Try it.** {slide.task}"), answer], className="learn-task"),
+    ]
+
+
+def _fold(statement: Statement) -> Component:
+    sheet = html.Div(
+        [html.H3(statement.title), _prose(statement.text)],
+        className="learn-sheet",
+        role="region",
+        tabIndex=0,
+        **attributes(aria_label=statement.title),
+    )
+    return html.Details([html.Summary(statement.name), sheet])
+
+
+def _prose(text: str, className: str = "") -> Component:
+    # A line may break after any formula, so its punctuation goes inside it.
+    joined = _INLINE_MATHS.sub(lambda m: rf"${m[1]}\text{{{m[2]}}}$" if m[2] else m[0], text)
+    return dcc.Markdown(joined, mathjax=True, className=className)
 
 
 def _actions() -> Component:

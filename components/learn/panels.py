@@ -1,4 +1,4 @@
-"""The panels of a lesson's figure and the marks in them, as plain Plotly data.
+"""The panels of a lesson's figure and the traces in them, as plain Plotly data.
 
 Colours are the names of theme tokens and widths are for 16 px text. The browser resolves the one,
 scales the other and arranges the panels, so a new theme or window size needs no server.
@@ -16,21 +16,25 @@ from jplse_core.examples.draws import Draw
 from jplse_core.examples.simulations import QuantileRange
 from jplse_core.theory.step_functions import StepFunction
 
-Mark = dict[str, Any]
+PlotlyData = dict[str, Any]
 Axis = dict[str, Any]
-_SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
 @dataclass(frozen=True)
 class Panel:
-    """``indent`` is the least room on its left, in ems, to line it up with a table below."""
+    """One plot of a figure.
+
+    ``indent`` is the least room on its left, in ems, to line it up with a table below. ``key``
+    labels the two ends of a heatmap's colours, which are then shown under the x axis.
+    """
 
     title: str
-    marks: Sequence[Mark]
+    traces: Sequence[PlotlyData]
     x: Axis
     y: Axis
-    notes: Sequence[Mark] = ()
+    notes: Sequence[PlotlyData] = ()
     indent: float = 0.0
+    key: tuple[str, str] | None = None
 
 
 @dataclass(frozen=True)
@@ -76,14 +80,14 @@ def bare(of: Axis) -> Axis:
 
 def line(
     x: ArrayLike, y: ArrayLike, tone: str, name: str = "", width: float = 3, dash: str = "solid"
-) -> Mark:
+) -> PlotlyData:
     style = {"color": token(tone), "width": width, "dash": dash}
     return {"x": _listed(x), "y": _listed(y), "name": name, "mode": "lines", "line": style}
 
 
 def dots(
     x: ArrayLike, y: ArrayLike, tone: str, name: str = "", size: float = 6, symbol: str = "circle"
-) -> Mark:
+) -> PlotlyData:
     style = {"color": token(tone), "size": size, "symbol": symbol, "line": {"width": 0}}
     if symbol.endswith("open"):
         style["line"] = {"width": 2.5}
@@ -92,16 +96,16 @@ def dots(
 
 def stairs(
     f: StepFunction, tone: str, name: str = "", width: float = 3, dash: str = "solid"
-) -> Mark:
+) -> PlotlyData:
     return line(np.repeat(f.edges, 2)[1:-1], np.repeat(f.levels, 2), tone, name, width, dash)
 
 
-def halo(f: StepFunction, tone: str, name: str, width: float = 8) -> Mark:
+def halo(f: StepFunction, tone: str, name: str, width: float = 8) -> PlotlyData:
     """Wide, pale stairs that stay in view when a fit is drawn exactly on top of them."""
     return stairs(f, tone, name, width) | {"opacity": 0.4 if tone == "truth" else 0.55}
 
 
-def points(y: Floats, size: float = 6) -> Mark:
+def points(y: Floats, size: float = 6) -> PlotlyData:
     """The data, each point at the centre of its interval. Many are drawn as one thin line."""
     x = (np.arange(y.size) + 0.5) / y.size
     if y.size > 512:
@@ -109,26 +113,26 @@ def points(y: Floats, size: float = 6) -> Mark:
     return dots(x, y, "data", "Data", size)
 
 
-def truth(draw: Draw, smooth: bool = False, width: float = 1.5) -> Mark:
+def truth(draw: Draw, smooth: bool = False, width: float = 1.5) -> PlotlyData:
     if smooth:
         centres = (np.arange(draw.truth.size) + 0.5) / draw.truth.size
         return line(centres, draw.truth, "truth", "True signal", width)
     return stairs(StepFunction.from_points(draw.truth), "truth", "True signal", width)
 
 
-def area(x: ArrayLike, low: ArrayLike, high: ArrayLike, tone: str, name: str = "") -> Mark:
+def area(x: ArrayLike, low: ArrayLike, high: ArrayLike, tone: str, name: str = "") -> PlotlyData:
     outline = line(np.r_[x, np.flip(x)], np.r_[low, np.flip(high)], tone, name, width=0)
     return outline | {"fill": "toself", "fillcolor": token(tone), "opacity": 0.25}
 
 
 def spread(
     x: ArrayLike, of: QuantileRange, tone: str, name: str = "", band_name: str = ""
-) -> list[Mark]:
+) -> list[PlotlyData]:
     """The median of a simulation inside its band."""
     return [area(x, of.low, of.high, tone, band_name), line(x, of.median, tone, name)]
 
 
-def note(x: float, y: float, text: str, tone: str = "text", **placing: Any) -> Mark:
+def note(x: float, y: float, text: str, tone: str = "text", **placing: Any) -> PlotlyData:
     """A label on the picture, placed in the data's own units, on log axes too."""
     return {"x": x, "y": y, "text": text, "font": {"color": token(tone)}, **placing}
 
@@ -140,7 +144,7 @@ def token(tone: str) -> str:
 def _tick_text(tick: float) -> str:
     if 1e-3 <= tick < 1e5:
         return f"{tick:,g}"
-    return "10" + str(round(np.log10(tick))).translate(_SUPERSCRIPTS)
+    return f"1e{round(np.log10(tick))}".replace("-", "−")
 
 
 def _listed(values: ArrayLike) -> list[float | None]:

@@ -9,6 +9,7 @@ from jplse_core.errors import UserError
 from jplse_core.examples.draws import SEED_BOUNDS, DrawSettings, bounded
 
 from .panels import Row
+from .statements import Statement
 
 Values = Mapping[str, str]
 Remember = Callable[[str, Callable[[], Floats]], Floats]
@@ -28,19 +29,33 @@ class Control:
     default: str
     options: Mapping[str, str]
 
-    def checked(self, text: str) -> str:
-        """The value in its one accepted spelling. Raises a ValueError that is fit to show."""
+    def read(self, text: str) -> tuple[str, str | None]:
+        """The value to use, in its one accepted spelling, and what was wrong with ``text``."""
+        if self.kind == "gaps":
+            return self._read_gaps(text)
+        try:
+            return self._checked(text), None
+        except UserError as error:
+            return self.default, f"{error} The default is shown."
+
+    def _checked(self, text: str) -> str:
         if self.kind == "seed":
             return str(bounded("The seed", text, *SEED_BOUNDS))
-        if self.kind == "gaps":
-            words = text.replace(",", " ").split()
-            gaps = {bounded("A jump's place", word, 1, len(self.options)) for word in words}
-            return " ".join(map(str, sorted(gaps)))
         if text not in self.options:
             keys = list(self.options)
             listed = ", ".join(keys if len(keys) < 12 else [*keys[:3], "…", keys[-1]])
             raise UserError(f"{self.key} must be one of {listed}.")
         return text
+
+    def _read_gaps(self, text: str) -> tuple[str, str | None]:
+        """One bad place does not cost a student the others."""
+        gaps, problem = set(), None
+        for word in text.replace(",", " ").split():
+            try:
+                gaps.add(bounded("A jump's place", word, 1, len(self.options)))
+            except UserError as error:
+                problem = f"{error} Any other is left out."
+        return " ".join(map(str, sorted(gaps))), problem
 
 
 def slider(key: str, label: str, stops: Iterable[float], default: float) -> Control:
@@ -83,7 +98,11 @@ class Scene:
 
 @dataclass(frozen=True)
 class Slide:
-    """One claim. ``source`` is its place in the paper, ``text`` Markdown and ``formula`` TeX."""
+    """One claim, with a ``task`` to try. Its ``answer`` and ``statements`` are behind folds.
+
+    ``source`` is its place in the paper and ``formula`` is TeX. The longer texts are Markdown,
+    with their mathematics between dollar signs.
+    """
 
     key: str
     name: str
@@ -92,19 +111,16 @@ class Slide:
     text: str
     formula: str
     task: str
+    answer: str
     controls: Sequence[Control]
     scene: Callable[[Values, Remember], Scene]
+    statements: Sequence[Statement] = ()
 
     def settle(self, query: Values) -> tuple[dict[str, str], list[str]]:
         """Every control's value, with defaults for absent or bad ones, and what was bad."""
-        values, problems = {}, []
-        for control in self.controls:
-            try:
-                values[control.key] = control.checked(query.get(control.key, control.default))
-            except UserError as error:
-                values[control.key] = control.default
-                problems.append(str(error))
-        return values, problems
+        read = {one.key: one.read(query.get(one.key, one.default)) for one in self.controls}
+        values = {key: value for key, (value, _) in read.items()}
+        return values, [problem for _, problem in read.values() if problem]
 
 
 @dataclass(frozen=True)

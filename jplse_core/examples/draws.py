@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from jplse_core.arrays import Floats
+from jplse_core.arrays import Floats, Indices
 from jplse_core.errors import UserError
 from jplse_core.examples import shapes
 from jplse_core.examples.shapes import Shape
@@ -80,7 +80,11 @@ NOISES = {
     "correlated": Noise("Correlated", f"AR(1) at {_CORRELATION}, σ = 1.", _correlated),
 }
 
-SAMPLINGS = {"points": "Point values", "cells": "Interval means"}
+SAMPLINGS = {
+    "sharp": "Point values",
+    "points": "Point values as in Table 1",
+    "cells": "Interval means",
+}
 
 
 @dataclass(frozen=True)
@@ -89,7 +93,8 @@ class DrawSettings:
 
     ``snr`` is the standard deviation of the true signal, as the noise has unit scale. Point values
     are scaled by their own sample standard deviation, as in the paper's Table 1. Interval means are
-    those of one function, scaled once for every n, as in its model (2).
+    those of one function, scaled once for every n, as in its model (2). Table 1 gives a point
+    exactly on one of Blocks' jumps half of that jump; "sharp" gives it the level before.
     """
 
     example: str = "blocks"
@@ -147,13 +152,34 @@ class Draw(NamedTuple):
 def generate(settings: DrawSettings) -> Draw:
     """Sample the true signal and add noise. The same settings always give the same draw."""
     n, shape = settings.n, settings.shape
-    if settings.sampling == "points":
-        x, values = np.arange(1, n + 1) / n, shape.points(n)
+    if settings.sampling != "cells":
+        x, values = np.arange(1, n + 1) / n, shape.points(n, settings.sampling == "sharp")
         spread = float(np.std(values, ddof=1)) if np.ptp(values) else 0.0
     else:
         x, values, spread = (np.arange(n) + 0.5) / n, shape.interval_means(n), shape.spread
     truth = values * _gain(settings.snr, spread)
     return Draw(x, truth, truth + draw_noise(settings))
+
+
+def points_on_jumps(settings: DrawSettings) -> Indices:
+    """The points whose true value lies between the two levels of a jump."""
+    n, shape = settings.n, settings.shape
+    jumps, grid = shape.steps.jumps, np.arange(n + 1) / n
+    on_grid, intervals = np.isin(jumps, grid), np.searchsorted(grid, jumps) - 1
+    if settings.sampling == "cells":
+        return np.unique(intervals[~on_grid])
+    return intervals[on_grid & (shape.halves_jumps and settings.sampling == "points")]
+
+
+def notes_on(settings: DrawSettings) -> tuple[str, ...]:
+    """What someone who compares the noisy fit with the deterministic one should know."""
+    count = points_on_jumps(settings).size
+    subject = "1 point lies on a jump" if count == 1 else f"{count} points lie on jumps"
+    note = (
+        f"{subject}, between two levels. Two fits that put such a point on different sides are "
+        "far apart for that alone."
+    )
+    return (note,) if count else ()
 
 
 def draw_noise(settings: DrawSettings) -> Floats:

@@ -12,7 +12,7 @@ import numpy as np
 from jplse_core.arrays import Floats
 from jplse_core.theory.step_functions import StepFunction
 
-_QUADRATURE_CELLS = 2**14
+_QUADRATURE_INTERVALS = 2**14
 _QUADRATURE_ORDER = 3
 _POSITIONS = (0.10, 0.13, 0.15, 0.23, 0.25, 0.40, 0.44, 0.65, 0.76, 0.78, 0.81)
 _BLOCK_RISES = (4, -5, 3, -4, 5, -4.2, 2.1, 4.3, -3.1, 2.1, -4.2)
@@ -29,11 +29,11 @@ class Shape:
     curve: Callable[[Floats], Floats] | None = None
     halves_jumps: bool = False
 
-    def points(self, n: int) -> Floats:
+    def points(self, n: int, sharp: bool) -> Floats:
         """The values at i/n. A point on a jump takes the level before it, or half the jump."""
         t = np.arange(1, n + 1) / n
         values = self.steps.left_limit(t)
-        if self.halves_jumps:
+        if self.halves_jumps and not sharp:
             values = (values + self.steps(t)) / 2
         return values + self.curve(t) if self.curve else values
 
@@ -51,13 +51,13 @@ class Shape:
     @cached_property
     def spread(self) -> float:
         """The standard deviation of f(t) for t uniform on [0, 1]."""
-        steps = self.as_steps(4 * _QUADRATURE_CELLS)
+        steps = self.as_steps(4 * _QUADRATURE_INTERVALS)
         centred = steps.levels - np.average(steps.levels, weights=steps.lengths)
         return float(np.sqrt(np.average(centred**2, weights=steps.lengths)))
 
 
 def _curve_means(curve: Callable[[Floats], Floats], n: int) -> Floats:
-    parts = -(-_QUADRATURE_CELLS // n)
+    parts = -(-_QUADRATURE_INTERVALS // n)
     centres = np.arange(n * parts) + 0.5
     means = np.zeros(n * parts)
     for node, weight in zip(*np.polynomial.legendre.leggauss(_QUADRATURE_ORDER), strict=True):

@@ -3,8 +3,9 @@
 Draw i has the seed ``settings.seed + i``, so the first row is the draw of the settings themselves.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -14,7 +15,7 @@ from jplse_core.arrays import Floats
 from jplse_core.examples.draws import SEED_BOUNDS, DrawSettings, draw_noise, generate
 from jplse_core.selection.residual_test import interval_maximum
 from jplse_core.solver.run import scale_space
-from jplse_core.theory.distances import distances
+from jplse_core.theory.distances import Distance, jump_gaps
 from jplse_core.theory.scales import Scales, scale_distance, scales
 from jplse_core.theory.step_functions import StepFunction
 
@@ -40,12 +41,26 @@ def simulate_penalties(settings: DrawSettings, draws: int, count: int) -> Floats
     return np.array([largest_penalties(y, count) for y in _signals(settings, draws)])
 
 
+def simulate_fits(settings: DrawSettings, draws: int, gamma: float) -> list[StepFunction]:
+    return [StepFunction.from_fit(fit(y, gamma=gamma)) for y in _signals(settings, draws)]
+
+
 def simulate_errors(
-    settings: DrawSettings, draws: int, gamma: float, target: StepFunction
+    settings: DrawSettings,
+    draws: int,
+    gamma: float,
+    target: StepFunction,
+    measures: Sequence[Distance],
 ) -> Floats:
-    """The four :class:`Distances` from the fit at ``gamma`` to ``target``."""
-    fits = (StepFunction.from_fit(fit(y, gamma=gamma)) for y in _signals(settings, draws))
-    return np.array([distances(estimate, target) for estimate in fits], dtype=float)
+    """The distance from the fit at ``gamma`` to ``target``, in each of ``measures``."""
+    fits = simulate_fits(settings, draws, gamma)
+    return np.array([[measure(estimate, target) for measure in measures] for estimate in fits])
+
+
+def simulate_shifts(settings: DrawSettings, draws: int, gamma: float) -> Floats:
+    """How far a jump is from the nearest one of the next draw, in that draw's mean segment."""
+    fits = simulate_fits(settings, draws + 1, gamma)
+    return np.array([jump_gaps(f, g).mean() * g.levels.size for f, g in pairwise(fits)])
 
 
 def simulate_scales(settings: DrawSettings, draws: int, target: Scales) -> Floats:

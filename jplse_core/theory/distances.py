@@ -1,5 +1,6 @@
 """Distances between two step functions on [0, 1)."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -7,6 +8,8 @@ import numpy as np
 from jplse_core.arrays import Floats
 from jplse_core.theory.skorokhod import skorokhod, within_limit
 from jplse_core.theory.step_functions import StepFunction
+
+Distance = Callable[[StepFunction, StepFunction], float]
 
 
 class Distances(NamedTuple):
@@ -46,10 +49,11 @@ def hausdorff(f: StepFunction, g: StepFunction) -> float:
     """
     if f.jumps.size == 0 or g.jumps.size == 0:
         return float(f.jumps.size != g.jumps.size)
-    return max(_farthest(f.jumps, g.jumps), _farthest(g.jumps, f.jumps))
+    return float(max(jump_gaps(f, g).max(), jump_gaps(g, f).max()))
 
 
-def _farthest(points: Floats, others: Floats) -> float:
-    padded = np.r_[-np.inf, others, np.inf]
-    after = np.searchsorted(padded, points)
-    return float(np.minimum(padded[after] - points, points - padded[after - 1]).max())
+def jump_gaps(f: StepFunction, g: StepFunction) -> Floats:
+    """From each jump of f to the nearest of g."""
+    padded = np.r_[-np.inf, g.jumps, np.inf]
+    after = np.searchsorted(padded, f.jumps)
+    return np.asarray(np.minimum(padded[after] - f.jumps, f.jumps - padded[after - 1]))

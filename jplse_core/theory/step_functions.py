@@ -75,7 +75,7 @@ class StepFunction:
         return np.asarray(self.levels[np.searchsorted(self.jumps, np.asarray(t), side="left")])
 
     def interval_means(self, n: int) -> Floats:
-        """The paper's model (2). A interval without a jump gets its level with no rounding."""
+        """The paper's model (2). An interval without a jump gets its level with no rounding."""
         grid = np.arange(n + 1) / n
         means = self(grid[:-1])
         intervals = np.searchsorted(grid, self.jumps, side="right") - 1

@@ -52,7 +52,8 @@ def shown_gamma(page):
 
 
 def test_a_drag_shows_exact_fits_on_both_sides_and_sends_no_request(visit):
-    page, both = visit(), spaces()
+    page, both = visit(), spaces(sampling="sharp")
+    assert float(page.inner_text("#distance-l2")) < 0.1  # no point lies on a jump
     assert counts(page)[0] == len(both[0].suggest().means)
     assert page.evaluate("document.documentElement.scrollHeight") <= 900
     page.wait_for_load_state("networkidle")
@@ -67,6 +68,7 @@ def test_a_drag_shows_exact_fits_on_both_sides_and_sends_no_request(visit):
 
 def test_keys_buttons_boxes_and_clicks_go_to_the_right_fit(visit):
     page, (noisy, truth) = visit("?n=64"), spaces(n=64)
+    expect(page.locator("#signal-notes")).to_contain_text("1 point lies on a jump")
     slider = page.get_by_role("slider", name="γ")
     slider.press("Home")
     for count in noisy.segment_counts[1:5]:

@@ -13,6 +13,24 @@ from jplse_core.examples.draws import DrawSettings, generate
 from tests.browser.gestures import assert_accessible, enter, wait_idle
 
 PROJECTOR = {"width": 1280, "height": 720}
+# The figure's texts that leave it or run into one another.
+_BAD_TEXTS = """() => {
+  const figure = document.querySelector(".learn-figure");
+  const frame = figure.getBoundingClientRect();
+  const texts = [...figure.querySelectorAll("text")].filter((text) => text.textContent);
+  const boxes = texts.map((text) => text.getBoundingClientRect());
+  const overlap = (a, b) =>
+    Math.min(a.right, b.right) - Math.max(a.left, b.left) > 1 &&
+    Math.min(a.bottom, b.bottom) - Math.max(a.top, b.top) > a.height / 3;
+  const leaves = ({ left, right, top, bottom, height }) =>
+    left < frame.left - 1 || right > frame.right + 1 ||
+    top + height / 5 < frame.top || bottom - height / 5 > frame.bottom;
+  const isBad = (box) => leaves(box) || boxes.some((other) => other !== box && overlap(box, other));
+  return texts.filter((_, i) => isBad(boxes[i])).map((text) => text.textContent);
+}"""
+_OVERFLOW = (
+    "(box) => Math.max(box.scrollHeight - box.clientHeight, box.scrollWidth - box.clientWidth)"
+)
 
 
 def settled(page):
@@ -37,6 +55,13 @@ def slide(page, name, *keys):
 def turn(page):
     page.keyboard.press("PageDown")
     settled(page)
+
+
+def saved_texts(page):
+    with page.expect_download() as download:
+        page.get_by_role("button", name="Save SVG").click()
+    assert re.fullmatch(r"jplse-[\w-]+\.svg", download.value.suggested_filename)
+    return list(ElementTree.parse(download.value.path()).getroot().itertext())
 
 
 @pytest.fixture
@@ -71,6 +96,9 @@ def test_jumps_placed_by_hand_can_only_tie_with_the_optimum(lesson):
     assert reading(page, "Verdict") == "A tie"
     page.mouse.click(*at(first))
     expect(page.get_by_label("Your jumps")).to_have_value(str(second))
+    enter(page, "Your jumps", f"{second} 45")
+    expect(page.get_by_role("alert")).to_contain_text("from 1 to 39")
+    expect(page.get_by_label("Your jumps")).to_have_value(str(second))
 
     slide(page, "gamma", "End")
     enter(page, "Your jumps", "")
@@ -99,6 +127,8 @@ def test_figures_1_to_3_and_table_1(lesson):
     assert reading(page, "Printed draw in the band") == "11 of 11"
     page.get_by_label("γ", exact=True).check()
     expect(row.locator("td").first).to_have_text(f"{885 / 64:.1f}")
+    saved = saved_texts(page)
+    assert all(text in saved for text in page.locator(".learn-table td").all_inner_texts())
 
     turn(page)
     assert (number(page, "vanish"), reading(page, "Greedy")) == (2, "2.25 × the optimum")
@@ -118,6 +148,8 @@ def test_the_theorems(lesson):
     assert final_error() == pytest.approx(1, abs=0.05)  # the fit is the data, and σ is 1
     slide(page, "rate", "Home")
     assert (reading(page, "Target"), final_error() < 0.1) == ("Deterministic fit", True)
+    slide(page, "rate", "ArrowRight")
+    assert (reading(page, "Theorem 1"), reading(page, "Target")) == ("γ is fixed", "The signal")
 
     turn(page)
     assert number(page, "Largest gap") == number(page, "Sup") > 7
@@ -130,7 +162,7 @@ def test_the_theorems(lesson):
     coarse = number(page, "Distance D")
     slide(page, "n", "End")
     assert number(page, "Distance D") < coarse / 5
-    assert reading(page, "Fits of the data") == reading(page, "Fits of f")
+    assert reading(page, "Data’s fits").split()[0] == reading(page, "Signal’s fits").split()[0]
 
 
 def test_the_pitfalls(lesson):
@@ -164,10 +196,7 @@ def test_a_link_restores_the_slide_and_leads_to_explore_and_to_an_svg(lesson):
     stairs = reading(page, "Stairs in the data")
     expect(page).to_have_url(re.compile(r"\?lesson=ramp&gamma=0.02&seed=1$"))
 
-    with page.expect_download() as download:
-        page.get_by_role("button", name="Save SVG").click()
-    assert download.value.suggested_filename == "jplse-ramp.svg"
-    assert "Deterministic fit" in ElementTree.parse(download.value.path()).getroot().itertext()
+    assert "Deterministic fit" in saved_texts(page)
 
     page.get_by_role("link", name="Open in Explore").click()
     wait_idle(page)
@@ -199,26 +228,67 @@ def test_a_slow_slide_shows_progress_and_its_late_answer_does_not_win(lesson):
     expect(page.locator(".learn-progress")).to_be_hidden()
 
 
-def test_every_slide_fits_a_projector_and_a_phone(lesson):
-    page = lesson("trade-off")
-    for key in SLIDES:
-        words = page.locator(f".current[data-slide={key}]")
-        formula = words.locator("mjx-container > svg")
-        expect(formula).to_be_visible()
-        assert (
-            formula.bounding_box()["width"] <= words.locator(".learn-words").bounding_box()["width"]
-        )
+def test_every_slide_fits_a_projector_and_a_phone_with_its_folds_open(lesson):
+    page = lesson("model")
+    for key, one in SLIDES.items():
+        words = page.locator(f".current[data-slide={key}] .learn-words")
+        expect(words.locator(".learn-formula mjx-container")).to_be_visible()
+        expect(words).not_to_contain_text(re.compile(r"\$|\\"))
         assert page.locator("[data-mjx-error]").count() == 0
+        assert (key, words.evaluate(_OVERFLOW), page.evaluate(_BAD_TEXTS)) == (key, 0, [])
         assert page.evaluate("document.documentElement.scrollHeight") <= PROJECTOR["height"]
-        if key in ("trade-off", "table-1", "scale-space"):
+        if key == "figure-2":
+            plot = page.locator(".learn-figure .xy .ylines-above").bounding_box()
+            assert plot["height"] > 95
+        for statement in one.statements:
+            words.locator("summary", has_text=statement.name).click()
+            sheet = page.get_by_role("region", name=statement.title)
+            assert (statement.name, sheet.evaluate(_OVERFLOW)) == (statement.name, 0)
+        if key == "trade-off":
             assert_accessible(page)
+        words.get_by_text("Answer", exact=True).click()
+        expect(page.locator("details[open]")).to_have_class("learn-answer")
+        assert (key, words.evaluate(_OVERFLOW)) == (key, 0)
+        if key == "table-1":
             page.locator("#theme-switch").click()
+            assert_accessible(page)
         turn(page)
     page.set_viewport_size({"width": 360, "height": 740})
-    for _ in SLIDES:
-        assert page.evaluate("document.documentElement.scrollWidth") <= 360
-        page.get_by_role("button", name="Previous").click(force=True)
+    for key in list(SLIDES)[-2::-1]:
+        page.get_by_role("button", name="Previous").click()
         settled(page)
+        assert (key, page.evaluate(_BAD_TEXTS)) == (key, [])
+        assert page.evaluate("document.documentElement.scrollWidth") <= 360
+        controls, figure = (
+            page.locator(f".learn-{n}").bounding_box() for n in ("controls", "figure")
+        )
+        assert controls["y"] + controls["height"] <= figure["y"]
+
+
+def test_full_screen_gives_the_figure_the_room_and_the_arrows_and_space_turn(lesson):
+    page = lesson("model")
+    figure = page.locator(".learn-figure")
+    before = figure.bounding_box()
+    page.keyboard.press("ArrowRight")
+    page.get_by_role("button", name="Full screen").click()
+    page.wait_for_function("document.fullscreenElement")
+    expect(page.locator(".current")).to_have_attribute("data-slide", "model")
+    after = figure.bounding_box()
+    assert after["width"] > 1.4 * before["width"] and after["height"] > before["height"]
+
+    # The button has the focus, and then a slider: neither may take the key.
+    page.keyboard.press("Space")
+    expect(page.locator(".current")).to_have_attribute("data-slide", "trade-off")
+    page.locator("input[name=gamma]").press("ArrowRight")
+    expect(page.locator(".current")).to_have_attribute("data-slide", "figure-1")
+    page.keyboard.press("ArrowLeft")
+    expect(page).to_have_url(re.compile("lesson=trade-off&gamma=1&"))
+    page.get_by_label("Your jumps").press("Space")
+    page.get_by_role("button", name="Text").click()
+    expect(page.locator("[data-slide=trade-off] .learn-words")).to_be_visible()
+    page.keyboard.press("Escape")
+    expect(page.locator(".header")).to_be_visible()
+    page.wait_for_function("!document.fullscreenElement")
 
 
 def test_a_remote_scrolls_a_tall_slide_to_its_end_and_then_turns_it(lesson):

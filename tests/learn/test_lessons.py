@@ -7,9 +7,11 @@ import pytest
 from flask import Flask
 
 from components.learn import routes
+from components.learn.layout import controls_of
 from components.learn.lessons import SLIDES, pitfalls
 from jplse_core import fit
 from jplse_core.examples.draws import DrawSettings, generate
+from tests.api.test_typedefs import assert_typed
 
 
 class Shelf(dict):
@@ -81,13 +83,31 @@ def test_a_count_that_no_gamma_gives_is_said_to_be_missing(show):
 
 @pytest.mark.parametrize(
     "settings",
-    [{"gamma": "1e9"}, {"gamma": "nan"}, {"seed": "-1"}, {"jumps": "40"}, {"jumps": "3 four"}],
+    [{"gamma": "1e9"}, {"gamma": "nan"}, {"seed": "-1"}],
 )
 def test_a_bad_setting_is_named_and_replaced_by_its_default(show, settings):
     scene = show("trade-off", **settings)
     assert scene["values"] == show("trade-off")["values"]
     assert len(scene["problems"]) == 1
     assert "must be" in scene["problems"][0]
+
+
+def test_a_bad_jump_is_left_out_and_the_others_stay(show):
+    scene = show("trade-off", jumps="3 40 four 17")
+    assert scene["values"]["jumps"] == "3 17"
+    assert "from 1 to 39" in scene["problems"][0]
+
+
+def test_the_scale_space_says_how_many_fits_its_maps_leave_out(show):
+    assert show("scale-space")["numbers"]["Data’s fits shown"] == "12 of 52"
+    assert show("scale-space", example="ramp")["numbers"]["Signal’s fits shown"] == "7 of ∞"
+
+
+@pytest.mark.parametrize("key", ["table-1", "scale-space"])
+def test_the_scripts_types_name_what_is_sent(client, key):
+    assert_typed("learn", "Scene", client.post(f"/api/learn/{key}", json={}).get_json())
+    for control in controls_of(SLIDES[key]):
+        assert_typed("learn", "Control", control)
 
 
 def test_malformed_requests_are_refused(client):

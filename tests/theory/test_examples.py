@@ -12,6 +12,7 @@ from jplse_core.examples.draws import (
     decode_drawing,
     encode_drawing,
     generate,
+    points_on_jumps,
     true_function,
 )
 
@@ -53,6 +54,17 @@ def test_the_truth_has_the_asked_spread(name):
     for sampling in SAMPLINGS:
         truth = generate(DrawSettings(name, n=8192, snr=3, sampling=sampling)).truth
         assert truth.std() == pytest.approx(0 if name == "noise" else 3, rel=2e-3)
+
+
+@pytest.mark.parametrize("sampling", SAMPLINGS)
+@pytest.mark.parametrize("n", [100, 2047, 2048])
+def test_points_on_jumps_are_those_between_two_levels(sampling, n):
+    settings = DrawSettings(n=n, sampling=sampling)
+    truth, levels = generate(settings).truth, settings.shape.steps(np.arange(n + 1) / n)
+    truth = truth * levels.max() / truth.max()
+    off_level = ~np.isclose(truth, levels[:-1]) & ~np.isclose(truth, levels[1:])
+    assert points_on_jumps(settings).tolist() == np.flatnonzero(off_level).tolist()
+    assert not (sampling == "sharp" and off_level.any())
 
 
 def test_interval_means_come_from_the_same_function_at_every_n():

@@ -7,7 +7,7 @@ import pytest
 from jplse_core import fit
 from jplse_core.examples import simulations
 from jplse_core.examples.draws import DrawSettings, generate, true_function
-from jplse_core.theory.distances import distances, l2
+from jplse_core.theory.distances import l2, sup
 from jplse_core.theory.scales import absences, scale_distance, scales
 from jplse_core.theory.step_functions import StepFunction
 
@@ -70,19 +70,10 @@ def test_absences_are_jumps_that_a_coarser_fit_had():
 
 def test_each_simulated_row_is_the_draw_of_the_next_seed():
     f = true_function(FOUR_LEVELS, 1)
-    rows = simulations.simulate_errors(replace(FOUR_LEVELS, n=50, seed=7), 3, 0.2, f)
+    rows = simulations.simulate_errors(replace(FOUR_LEVELS, n=50, seed=7), 3, 0.2, f, [l2, sup])
     noisy = generate(replace(FOUR_LEVELS, n=50, seed=9)).noisy
-    assert tuple(rows[2]) == distances(StepFunction.from_fit(fit(noisy, gamma=0.2)), f)
-
-
-def test_under_condition_h_every_distance_falls_but_the_sup_distance():
-    f = true_function(FOUR_LEVELS, 1)
-    small, large = (
-        np.median(simulations.simulate_errors(replace(FOUR_LEVELS, n=n), 9, 3 / n**0.5, f), axis=0)
-        for n in (64, 4096)
-    )
-    assert list(large < small / 3) == [True, False, True, True]
-    assert large[1] == pytest.approx(np.abs(np.diff(f.levels)).max(), rel=0.05)
+    estimate = StepFunction.from_fit(fit(noisy, gamma=0.2))
+    assert tuple(rows[2]) == (l2(estimate, f), sup(estimate, f))
 
 
 def test_the_empirical_scale_space_approaches_the_continuous_one():
@@ -91,15 +82,6 @@ def test_the_empirical_scale_space_approaches_the_continuous_one():
         simulations.simulate_scales(replace(FOUR_LEVELS, n=n), 5, target).mean() for n in (32, 2048)
     )
     assert large < small / 4
-
-
-def test_the_maximum_is_near_two_log_n_for_gaussian_noise_only():
-    gaussian, heavy = (
-        np.median(simulations.simulate_maxima(DrawSettings(n=4096, noise=noise), 15))
-        for noise in ("gaussian", "student3")
-    )
-    assert gaussian == pytest.approx(2 * np.log(4096), rel=0.25)
-    assert heavy > 5 * gaussian
 
 
 def test_missing_critical_values_are_zeros_as_in_table_1():

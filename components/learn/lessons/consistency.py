@@ -1,6 +1,9 @@
-"""Lesson 5: the fit converges as n grows, in three distances of four."""
+"""The fit converges as n grows, if γ is chosen well, though not in every distance."""
 
+from collections.abc import Callable
 from dataclasses import replace
+from functools import cache
+from typing import NamedTuple
 
 import numpy as np
 
@@ -8,187 +11,156 @@ from jplse_core import fit
 from jplse_core.arrays import Floats
 from jplse_core.examples.draws import DrawSettings, generate, true_function
 from jplse_core.examples.simulations import band, simulate_errors
-from jplse_core.theory.distances import difference, distances, sup
+from jplse_core.theory.distances import Distance, hausdorff, l2, sup
 from jplse_core.theory.scales import scales
-from jplse_core.theory.skorokhod import time_warp
+from jplse_core.theory.skorokhod import skorokhod
 from jplse_core.theory.step_functions import StepFunction
 
-from ..panels import (
-    Panel,
-    Row,
-    area,
-    around,
-    axis,
-    bare,
-    halo,
-    line,
-    log_axis,
-    points,
-    spread,
-    stairs,
-    unit_axis,
-)
-from ..slides import Lesson, Readout, Remember, Scene, Slide, Values, digits, seed, slider
+from .. import statements
+from ..panels import Panel, Row, around, bare, halo, log_axis, points, spread, stairs, unit_axis
+from ..slides import Control, Readout, Remember, Scene, Slide, Values, digits, menu, seed
 
 SIGNAL = DrawSettings("four-levels", snr=3, sampling="cells")
-F = true_function(SIGNAL, intervals=1)
-PRICE = 3.0
 SIZES = (64, 256, 1024, 4096, 16384)
 SHOWN = 1024
 DRAWS = 40
-# In the order of `Distances`, each with the ends of its axis.
-MEASURES = {"L²": (5e-3, 3), "Sup": (5e-3, 15), "Hausdorff": (1e-5, 1), "Skorokhod": (5e-3, 15)}
+# The ramp stands as this many stairs. Its deterministic fits jump at halves and thirds.
+GRID = 3 * 1024
 
 
-def errors(values: Values, remember: Remember) -> Scene:
-    rate = float(values["rate"])
-    target = F if rate else scales(F, 1 / PRICE).fits[-1]
-    simulated = remember(f"errors {rate} {SIZES} {DRAWS}", lambda: _simulate(rate, target))
-    example, gamma = replace(SIGNAL, n=SHOWN, seed=int(values["seed"])), PRICE / SHOWN**rate
+class Rule(NamedTuple):
+    """A price for each n, and what the paper says of it."""
+
+    label: str
+    gamma: Callable[[int], float]
+    verdict: Readout
+
+
+class Measure(NamedTuple):
+    name: str
+    distance: Distance
+    ends: tuple[float, float]
+
+
+FIXED = Readout("Theorem 1", "γ is fixed", "suggestion")
+HOLDS = Readout("Theorem 2", "(H) holds", "suggestion")
+FAILS = Readout("No theorem", "(H) fails", "warning")
+# A number is the a of γ = 3/nᵃ.
+RULES = {
+    "0": Rule("3", lambda n: 3.0, FIXED),
+    "low": Rule("0.5", lambda n: 0.5, FIXED),
+    "0.25": Rule("3 / n^0.25", lambda n: 3 / n**0.25, HOLDS),
+    "0.5": Rule("3 / √n", lambda n: 3 / n**0.5, HOLDS),
+    "0.75": Rule("3 / n^0.75", lambda n: 3 / n**0.75, HOLDS),
+    "log": Rule("2.5 log n / n", lambda n: float(2.5 * np.log(n) / n), FAILS),
+    "1": Rule("3 / n", lambda n: 3 / n, FAILS),
+    "1.25": Rule("3 / n^1.25", lambda n: 3 / n**1.25, FAILS),
+}
+TO_STEPS = (
+    Measure("L²", l2, (5e-3, 3)),
+    Measure("Sup", sup, (5e-3, 15)),
+    Measure("Hausdorff", hausdorff, (1e-5, 1)),
+    Measure("Skorokhod", skorokhod, (5e-3, 15)),
+)
+# A curve has no jumps to line up.
+TO_A_CURVE = (Measure("L²", l2, (0.08, 1.5)), Measure("Sup", sup, (0.25, 6)))
+
+
+def scene(values: Values, remember: Remember) -> Scene:
+    signal, rule = replace(SIGNAL, example=values["example"]), RULES[values["rate"]]
+    target, named = _target(signal, rule)
+    is_curve = signal.shape.curve is not None and rule.verdict != FIXED
+    measures = TO_A_CURVE if is_curve else TO_STEPS
+    simulated = remember(
+        f"errors {signal} {rule.label} {SIZES} {DRAWS} {GRID}",
+        lambda: _simulate(signal, rule, target, [one.distance for one in measures]),
+    )
+    example, gamma = replace(signal, n=SHOWN, seed=int(values["seed"])), rule.gamma(SHOWN)
     noisy = generate(example).noisy
     estimate = StepFunction.from_fit(fit(noisy, gamma=gamma))
-    marks = [
+    traces = [
         points(noisy),
-        halo(target, "truth", "Signal") if rate else halo(target, "reference", "Deterministic fit"),
+        halo(target, named.tone, "Target"),
         stairs(estimate, "fit", "Fit", width=2.5),
     ]
-    title = f"One draw at n = {SHOWN:,}: {estimate.jumps.size} jumps"
-    title += f", not {target.jumps.size}" * (estimate.jumps.size != target.jumps.size)
+    count = estimate.jumps.size
+    title = f"One draw at n = {SHOWN:,}: {count} jump{'s' * (count != 1)}"
+    title += f", not {target.jumps.size}" * (not is_curve and count != target.jumps.size)
     x = log_axis(SIZES[0], SIZES[-1], "n", ticks=SIZES[::2]) | {"ticktext": ["64", "1k", "16k"]}
     curves = [
         Panel(
             name,
             spread(SIZES, band(simulated[:, :, i].T, 0.8), "fit", band_name="80% of draws"),
             x,
-            log_axis(*ends),
+            log_axis(*ends, ticks=(0.1, 0.3, 1, 3) if is_curve else ()),
         )
-        for i, (name, ends) in enumerate(MEASURES.items())
+        for i, (name, _, ends) in enumerate(measures)
     ]
     first, last = np.median(simulated[[0, -1], :, 0], axis=1)
+    remark = "The ramp is continuous." if is_curve else "Hausdorff is between the sets of jumps."
     return Scene(
         [
-            Row([Panel(title, marks, bare(unit_axis()), bare(around(noisy)))], 0.8),
+            Row([Panel(title, traces, bare(unit_axis()), bare(around(noisy)))], 0.8),
             Row(curves, narrow=2),
         ],
         [
-            *_verdict(rate),
+            rule.verdict,
+            named,
             Readout("Median L² error", f"{digits(first, 2)} → {digits(last, 2)}", "fit"),
         ],
-        f"Simulated: medians of {DRAWS} draws at each n; the single draw has seed {example.seed}. "
-        "Hausdorff is between the jump sets.",
+        f"Simulated: medians of {DRAWS} draws; one draw with seed {example.seed}. {remark}",
         example,
         gamma,
     )
 
 
-def _simulate(rate: float, target: StepFunction) -> Floats:
+@cache
+def _target(signal: DrawSettings, rule: Rule) -> tuple[StepFunction, Readout]:
+    """What the errors are measured from: the limit of Theorem 1 at a fixed γ, else the signal."""
+    f = true_function(signal, GRID)
+    limit = scales(f, 1 / rule.gamma(1)).fits[-1] if rule.verdict == FIXED else f
+    if limit.jumps.size == f.jumps.size:
+        return f, Readout("Target", "The signal", "truth")
+    return limit, Readout("Target", "Deterministic fit", "reference")
+
+
+def _simulate(
+    signal: DrawSettings, rule: Rule, target: StepFunction, measures: list[Distance]
+) -> Floats:
     """Distances by size, draw and measure."""
-    return np.array(
-        [simulate_errors(replace(SIGNAL, n=n), DRAWS, PRICE / n**rate, target) for n in SIZES]
-    )
+    sized = [replace(signal, n=n) for n in SIZES]
+    return np.array([simulate_errors(s, DRAWS, rule.gamma(s.n), target, measures) for s in sized])
 
 
-def _verdict(rate: float) -> list[Readout]:
-    if rate == 0:
-        condition, target = Readout("Theorem 1", "γ stays fixed"), "Deterministic fit"
-    elif rate < 1:
-        condition, target = Readout("Theorem 2", "(H) holds", "suggestion"), "The signal"
-    else:
-        condition, target = Readout("No theorem", "(H) fails", "danger"), "The signal"
-    return [condition, Readout("Target", target, "truth" if rate else "reference")]
-
-
-def warp(values: Values, _: Remember) -> Scene:
-    example = replace(SIGNAL, n=int(values["n"]), seed=int(values["seed"]))
-    noisy, gamma = generate(example).noisy, PRICE / example.n**0.5
-    estimate, share = StepFunction.from_fit(fit(noisy, gamma=gamma)), float(values["warp"]) / 100
-    best, apart = time_warp(F, estimate), distances(F, estimate)
-    warped = best.apply(F, share)
-    fits = [
-        points(noisy),
-        halo(warped, "truth", "Signal, warped" if share else "Signal", width=6),
-        stairs(estimate, "fit", "Fit", width=2.5),
-    ]
-    gap = difference(warped, estimate)
-    outline = stairs(StepFunction(gap.edges, np.abs(gap.levels)), "danger", width=2)
-    gaps = [area(outline["x"], np.zeros(len(outline["x"])), outline["y"], "danger"), outline]
-    # Part of the way to λ, each time t of the fit meets the signal's own time `images`.
-    shift = best.images - best.times
-    reach = max(1.3 * float(np.abs(shift).max()), 1e-6)
-    shifts = [
-        line(best.times, shift, "manual", "Best warp", width=1.5, dash="dot"),
-        line(share * best.times + (1 - share) * best.images, share * shift, "manual"),
-    ]
-    return Scene(
-        [
-            Row([Panel("", fits, bare(unit_axis()), bare(around(noisy)))]),
-            Row(
-                [
-                    Panel("The gap between them", gaps, unit_axis(), axis(0, 9)),
-                    Panel("The time warp, λ(t) − t", shifts, unit_axis(), _about_zero(reach)),
-                ]
-            ),
-        ],
-        [
-            Readout("Sup distance", digits(apart.sup)),
-            Readout("Largest gap now", digits(sup(warped, estimate)), "danger"),
-            Readout(
-                "Skorokhod: max(log slope, gap)",
-                f"max({digits(best.log_slope, 2)}, {digits(best.gap, 2)})"
-                f" = {digits(max(best.log_slope, best.gap), 2)}",
-                "manual",
-            ),
-        ],
-        f"Simulated: seed {example.seed}, γ = 3/√n. Skorokhod’s distance has a tolerance of 10⁻⁶.",
-        example,
-        gamma,
-    )
-
-
-def _about_zero(reach: float) -> dict[str, object]:
-    tick = float(f"{reach * 0.7:.1g}")
-    text = np.format_float_positional(tick)
-    return axis(-reach, reach, ticks={-tick: f"−{text}", 0: "0", tick: text})
-
-
-LESSON = Lesson(
-    "Consistency",
-    [
-        Slide(
-            key="consistency",
-            name="Error against n",
-            source="Theorems 1 to 3",
-            claim="More data find the signal, if γ falls, but not too fast",
-            text="At a fixed γ the fit tends to the deterministic fit, if that is unique. To reach "
-            "the signal, γ must fall to 0, yet *n*γ must outgrow what noise can offer for a jump: "
-            "βₙ, about 2σ² log *n*.\n\nThat is **condition (H)**. With γₙ = 3/*n*ᵃ it holds for "
-            "0 < *a* < 1. Then every distance falls but one, which the next slide explains.",
-            formula=r"\gamma_n \to 0 \quad \text{and} \quad n\gamma_n / \beta_n \to \infty",
-            task="Set *a* to 0. Then break (H): raise it to 1 and watch every distance stall.",
-            controls=[
-                slider("rate", "γₙ = 3/nᵃ falls at the rate a", np.arange(6) / 4, 0.5),
-                seed(),
-            ],
-            scene=errors,
+SLIDE = Slide(
+    key="consistency",
+    name="Error against n",
+    source="Theorems 1 to 3",
+    claim="More data find any signal, if the price falls, but not too fast",
+    formula=r"\gamma_n \to 0 \quad \text{and} \quad n\gamma_n / \beta_n \to \infty",
+    text=r"At a fixed $\gamma$ the fit tends to the deterministic fit, if that is unique."
+    "\n\n"
+    "**Condition (H)**, above, is enough to reach any signal in $L^2$. The price falls, "
+    r"yet $n\gamma_n$ outgrows what noise can bid for a jump: $\beta_n$, here about "
+    r"$2\sigma^2 \log n$.",
+    task=r"Is (H) needed? Try every price. Then find where the sup distance falls.",
+    answer=r"**No.** For Four levels, any fixed $\gamma$ below 0.847 has the signal as its "
+    r"limit. The usual $n\gamma = 2.5 \log n$ breaks (H) too, and still does well. At "
+    "$3/n$ the errors stall, as noise buys jumps."
+    "\n\n"
+    "The sup distance falls for the ramp, which is continuous: that is Theorem 3 (ii). "
+    "The next slide shows why it cannot for these steps.",
+    controls=[
+        Control(
+            "slider",
+            "rate",
+            "Price γ for n points",
+            "0.5",
+            {key: rule.label for key, rule in RULES.items()},
         ),
-        Slide(
-            key="time-warp",
-            name="The time warp",
-            source="Theorem 3",
-            claim="The sup distance never forgives a misplaced jump; Skorokhod’s does",
-            text="A fit jumps only on the grid, so it misses a jump off the grid by a "
-            "sliver, and there it is wrong by the **whole jump**. Theorem 3 promises sup "
-            "convergence only for a continuous *f*.\n\nSkorokhod’s J₁ distance may "
-            "first **warp time** by λ to line the jumps up. It pays L(λ), the largest |log "
-            "slope| of λ, which shrinks with the sliver.",
-            formula=r"\inf_\lambda \max\{L(\lambda), \|f \circ \lambda - \hat f_n\|_\infty\}",
-            task="Slide the warp to 100% and see the spikes go. Then raise *n*.",
-            controls=[
-                slider("warp", "Warp, %", range(0, 101, 5), 0),
-                slider("n", "Points, n", [2**k for k in range(4, 13)], 32),
-                seed(3),
-            ],
-            scene=warp,
-        ),
+        menu("example", "Signal", {"four-levels": "Four levels", "ramp": "Ramp"}),
+        seed(),
     ],
+    scene=scene,
+    statements=[statements.THEOREM_1, statements.THEOREM_2],
 )

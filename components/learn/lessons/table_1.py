@@ -1,4 +1,4 @@
-"""Lesson 3: the scale spaces of noisy and noiseless Blocks, as pictures and as numbers."""
+"""The scale spaces of noisy and noiseless Blocks, as pictures and as numbers."""
 
 from dataclasses import replace
 
@@ -6,11 +6,11 @@ import numpy as np
 
 from jplse_core import scale_space
 from jplse_core.arrays import Floats
-from jplse_core.examples.draws import DrawSettings, generate
+from jplse_core.examples.draws import DrawSettings, generate, points_on_jumps
 from jplse_core.examples.simulations import band, largest_penalties, simulate_penalties
-from jplse_core.theory.distances import l2
 from jplse_core.theory.step_functions import StepFunction
 
+from .. import statements
 from ..panels import (
     Panel,
     Row,
@@ -21,11 +21,12 @@ from ..panels import (
     dots,
     halo,
     log_axis,
+    note,
     points,
     stairs,
     unit_axis,
 )
-from ..slides import Lesson, Readout, Remember, Scene, Slide, Values, digits, seed, switch
+from ..slides import Readout, Remember, Scene, Slide, Values, digits, seed, switch
 
 # Quoted from Table 1 of Boysen, Liebscher, Munk and Wittich. They are shown, never computed with.
 PRINTED_NOISY = (852, 217, 173, 148, 108, 99.8, 55.9, 46.6, 5.36, 4.62, 2.29)
@@ -33,6 +34,8 @@ PRINTED_DETERMINISTIC = (885, 249, 159, 142, 100, 99.1, 80.2, 41.3, 38.9, 0, 0)
 PRINTED_N = 64
 RANKS = len(PRINTED_NOISY)
 DRAWS = {64: 1000, 2048: 80}
+# At 64 points, each of its eleven values lies within the middle 80% of the draws.
+TYPICAL_SEED = 9
 COLUMNS, PANELS = 4, 12
 SIZE = switch("n", "Points, n", {str(n): f"{n:,}" for n in DRAWS})
 
@@ -43,25 +46,31 @@ def multiples(values: Values, _: Remember) -> Scene:
     noisy, clean = scale_space(draw.noisy), scale_space(draw.truth)
     # Both sizes use the same values of γ, so that switching changes only n.
     gammas = _one_in_each_range(scale_space(generate(replace(example, n=PRINTED_N)).truth).gammas)
-    panels, gaps, agreeing = [], [], 0
+    y = around(draw.noisy, margin=0.04)
+    panels, squares, agreeing = [], [], 0
     for gamma in gammas:
         fit, target = noisy.at(gamma=gamma), clean.at(gamma=gamma)
-        gaps.append(l2(StepFunction.from_fit(fit), StepFunction.from_fit(target)))
+        squares.append((fit.values - target.values) ** 2)
         agreeing += fit.jumps.size == target.jumps.size
-        marks = [
+        traces = [
             points(draw.noisy, size=3.5),
             halo(StepFunction.from_fit(target), "reference", "Deterministic fit", width=6),
             stairs(StepFunction.from_fit(fit), "fit", "Noisy fit", width=2),
         ]
         title = "γ = ∞" if np.isinf(gamma) else f"γ = {digits(gamma)}"
-        panels.append(Panel(title, marks, bare(unit_axis()), bare(around(draw.noisy, margin=0.04))))
+        label = note(1, y["range"][0], title, xanchor="right", yanchor="bottom")
+        panels.append(Panel("", traces, bare(unit_axis()), bare(y), [label]))
+    elsewhere = np.delete(squares, points_on_jumps(example), axis=1)
+    whole, rest = (np.median(np.sqrt(np.mean(each, axis=1))) for each in (squares, elsewhere))
     return Scene(
         [Row(panels[i : i + COLUMNS], narrow=2) for i in range(0, PANELS, COLUMNS)],
         [
-            Readout("Panels with equally many jumps", f"{agreeing} of {PANELS}"),
-            Readout("Median L² distance between the fits", digits(float(np.median(gaps)), 2)),
+            Readout("Equally many jumps", f"{agreeing} of {PANELS}"),
+            Readout("Median L² distance", digits(float(whole), 2)),
+            Readout("Without the point on a jump", digits(float(rest), 2)),
         ],
-        f"Simulated: Blocks at {example.n:,} points, signal-to-noise ratio 7, seed {example.seed}.",
+        f"Simulated: Blocks, signal-to-noise ratio 7, seed {example.seed}. "
+        "One point lies exactly on the jump at x = 1/4.",
         example,
         float(gammas[PANELS // 2]),
     )
@@ -86,20 +95,19 @@ def table(values: Values, remember: Remember) -> Scene:
     rows = {"Noisy, this draw": noisy / divisor, "Deterministic": clean / divisor}
     printed = np.array([PRINTED_NOISY, PRINTED_DETERMINISTIC]) / (1 if unit == "nγ" else PRINTED_N)
     ranks = np.arange(1, RANKS + 1)
-    marks = [
+    traces = [
         area(ranks, low / divisor, high / divisor, "fit", "95% of draws"),
         dots(ranks, np.where(clean, clean / divisor, np.nan), "reference", "Deterministic", 16),
         dots(ranks, noisy / divisor, "fit", "This draw", 9),
     ]
     readouts = [
-        Readout(
-            "Largest gap in the first eight", f"{np.abs(noisy / clean.clip(1) - 1)[:8].max():.0%}"
-        )
+        Readout("Largest gap, ranks 1 to 8", f"{np.abs(noisy / clean.clip(1) - 1)[:8].max():.0%}")
     ]
     if n != PRINTED_N:
-        readouts.append(Readout("Where the band stays wide", "A near tie shifts the ranks"))
+        width = (high[0] - low[0]) / clean[0]
+        readouts.append(Readout("Width of the band at rank 1", f"{width:.0%}", "fit"))
     else:
-        marks.append(dots(ranks, printed[0], "text", "Printed draw", 12, "x-thin-open"))
+        traces.append(dots(ranks, printed[0], "text", "Printed draw", 12, "x-thin-open"))
         same = sum(
             digits(a) == digits(b) for a, b in zip(clean, PRINTED_DETERMINISTIC, strict=True)
         )
@@ -109,24 +117,24 @@ def table(values: Values, remember: Remember) -> Scene:
             Readout("Printed draw in the band", f"{inside} of {RANKS}", "fit"),
         ]
     quoted = "as printed" if unit == "nγ" else f"printed ÷ {PRINTED_N}"
-    intervals = [[unit, *map(str, ranks)]]
+    cells = [[unit, *map(str, ranks)]]
     for (name, row), quote in zip(rows.items(), printed, strict=True):
-        intervals.append([name, *map(_interval, row)])
-        intervals.append([quoted if n == PRINTED_N else "printed, n = 64", *map(_interval, quote)])
+        cells.append([name, *map(_cell, row)])
+        cells.append([quoted if n == PRINTED_N else "printed, n = 64", *map(_cell, quote)])
     x = bare(axis(0.5, RANKS + 0.5))
     y = log_axis(0.6 * low.min() / divisor, 1.6 * high.max() / divisor)
     return Scene(
-        [Row([Panel(f"The eleven largest critical values of {unit}", marks, x, y, indent=9)])],
+        [Row([Panel(f"The eleven largest critical values of {unit}", traces, x, y, indent=9)])],
         readouts,
         f"Simulated: seed {example.seed}, and {DRAWS[n]:,} draws for the band. "
         f"Printed rows are quoted from the paper{'' if unit == 'nγ' else ', and divided by 64'}.",
         example,
         float(np.sqrt(clean[7] * clean[8]) / n),
-        intervals,
+        cells,
     )
 
 
-def _interval(value: float) -> str:
+def _cell(value: float) -> str:
     return f"{value:.3f}" if 0 < value < 1 else digits(value).replace(",", "")
 
 
@@ -134,36 +142,50 @@ def _example(values: Values) -> DrawSettings:
     return DrawSettings("blocks", int(values["n"]), snr=7, seed=int(values["seed"]))
 
 
-LESSON = Lesson(
-    "Figure 2, Table 1",
-    [
-        Slide(
-            key="figure-2",
-            name="The fits",
-            source="Figure 2",
-            claim="Noisy data give nearly the same fits as the signal itself",
-            text="All the fits *T*, from γ = ∞ down, form the **scale space**. The signal has "
-            "one too, with no noise at all: the *deterministic* scale space.\n\nEach panel fits "
-            "both at the same γ. With 64 points they agree on the large features. They part where "
-            "two fits nearly tie, and where γ is low enough to buy noise.",
-            formula=r"T_\gamma(Y) \in \operatorname*{argmin}_u H_\gamma(u, Y)",
-            task="Take a few new draws. Then switch to 2,048 points and look for a difference.",
-            controls=[SIZE, seed()],
-            scene=multiples,
-        ),
-        Slide(
-            key="table-1",
-            name="The critical values",
-            source="Table 1",
-            claim="Noise nudges the large critical values, and adds small ones",
-            text="The fit changes at a **critical value**. The deterministic row matches the "
-            "print. The noisy row was one unpublished draw, so we show where draws fall."
-            "\n\nThe table prints ***n*γ, not γ**: the price of a jump against the *sum* of "
-            "squares, where formula (3) has their mean. The minimiser is the same.",
-            formula=r"n H_\gamma = n\gamma \cdot k + \sum_i (u_i - Y_i)^2",
-            task="Switch to 2,048 points and watch the band close. Which unit stays put?",
-            controls=[SIZE, switch("unit", "Unit", {"penalty": "nγ", "gamma": "γ"}), seed()],
-            scene=table,
-        ),
-    ],
-)
+SLIDES = [
+    Slide(
+        key="figure-2",
+        name="The fits",
+        source="Figure 2",
+        claim="Noisy data give nearly the same fits as the signal itself",
+        formula=r"T_\gamma(Y) \in \operatorname*{argmin}_u H_\gamma(u, Y)",
+        text=r"All the fits $T_\gamma$, from $\gamma = \infty$ down, form the **scale space**. "
+        "The signal has one too, with no noise: the *deterministic* scale space."
+        "\n\n"
+        r"Each panel fits both at one $\gamma$. They agree on the large features. They "
+        r"part where two fits nearly tie, and where $\gamma$ is low enough to buy noise.",
+        task="Take a few new draws. Then switch to 2,048 points and look for a difference.",
+        answer="At 2,048 points the fits look alike, as the paper says. Most of the distance "
+        "that is left comes from **one point**. It lies exactly on the jump at $x = "
+        "1/4$, halfway between two levels, so the noise decides which side it joins. "
+        "The third number leaves it out.",
+        controls=[SIZE, seed()],
+        scene=multiples,
+        statements=[statements.LEMMA_3],
+    ),
+    Slide(
+        key="table-1",
+        name="The critical values",
+        source="Table 1",
+        claim="Noise nudges the large critical values, and adds small ones",
+        formula=r"n H_\gamma = n\gamma \cdot k + \sum_i (u_i - Y_i)^2",
+        text="The fit changes at a **critical value**. Our deterministic row matches the "
+        "print. The printed noisy row was one unpublished draw, so we show where draws "
+        "fall."
+        "\n\n"
+        r"The table prints $n\gamma$, **not** $\gamma$: the price of a jump against the "
+        "*sum* of squares, where formula (3) has their mean.",
+        task="Switch to 2,048 points and watch the band close. Which unit stays put?",
+        answer=r"The unit $\gamma$ does. The largest critical value is near 14 at both sizes, "
+        r"because $\gamma$ is measured against a mean of squares. In $n\gamma$ it grows "
+        "with the points, about 32 times. The band closes round the large values, and "
+        "stays wide where a near tie can shift the ranks.",
+        controls=[
+            SIZE,
+            switch("unit", "Unit", {"penalty": "nγ", "gamma": "γ"}),
+            seed(TYPICAL_SEED),
+        ],
+        scene=table,
+        statements=[statements.LEMMA_4],
+    ),
+]

@@ -16,9 +16,9 @@ export function attachJumps(figure, current, change, signal) {
     if (!state || !frame) return null;
     const box = host.getBoundingClientRect();
     const [x, y] = [event.clientX - box.left - frame.left, event.clientY - box.top - frame.top];
-    const cell = frame.width / (state.gaps + 1);
-    const gap = Math.min(Math.max(Math.round(x / cell), 1), state.gaps);
-    const near = state.places.findLast((place) => Math.abs(place * cell - x) < GRAB_PIXELS);
+    const spacing = frame.width / (state.gaps + 1);
+    const gap = Math.min(Math.max(Math.round(x / spacing), 1), state.gaps);
+    const near = state.places.findLast((place) => Math.abs(place * spacing - x) < GRAB_PIXELS);
     const inside = x >= 0 && x <= frame.width && y >= 0 && y <= frame.height + GRAB_PIXELS;
     return { ...state, gap, inside, grabbed: state.places.includes(gap) ? gap : near };
   }

@@ -1,15 +1,16 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 
-import { arrange, legendNames } from "../../assets/learn/arrange.mjs";
+import { arrange, legendNames } from "../../assets/learn/panel-layout.mjs";
 
+const widthOf = (text) => 0.6 * text.length;
 const axis = { range: [0, 100], title: { text: "x" } };
 const panel = (...names) => ({
   title: "A",
   indent: 0,
   x: axis,
   y: axis,
-  marks: names.map((name) => ({ name })),
+  traces: names.map((name) => ({ name })),
 });
 const rows = [
   { panels: [panel("Data", "", "Fit")], height: 1, narrow: 1 },
@@ -27,7 +28,7 @@ function assertApart({ frames, height }, width) {
 }
 
 test("rows share a given height by their weights", () => {
-  const arranged = arrange(rows, { width: 800, height: 400, em: 16 });
+  const arranged = arrange(rows, { width: 800, height: 400, em: 16, widthOf });
   assertApart(arranged, 800);
   assert.equal(arranged.height, 400);
   assert.equal(arranged.frames[1].height, 2 * arranged.frames[0].height);
@@ -35,11 +36,19 @@ test("rows share a given height by their weights", () => {
 });
 
 test("with no height given, rows wrap", () => {
-  const arranged = arrange(rows, { width: 340, height: null, em: 14 });
+  const arranged = arrange(rows, { width: 340, height: null, em: 14, widthOf });
   assertApart(arranged, 340);
   assert.equal(new Set(arranged.frames.map(({ top }) => top)).size, 3);
 });
 
-test("the legend names each mark once", () => {
+test("the legend names each trace once", () => {
   assert.deepEqual(legendNames(rows), ["Data", "Fit", "Target"]);
+});
+
+test("a wider font gets more room for its labels", () => {
+  const frameIn = (widthOf) =>
+    arrange(rows, { width: 800, height: 400, em: 16, widthOf }).frames[0];
+  const [narrow, wide] = [frameIn(widthOf), frameIn((text) => text.length)];
+  assert.ok(wide.left >= 16 * "100".length && wide.left > narrow.left);
+  assert.ok(wide.left + wide.width + (16 * "100".length) / 2 <= 800);
 });

@@ -3,21 +3,23 @@
 const TITLE = 1.6;
 const TICKS = 1.55;
 const AXIS_TITLE = 1.2;
-const CHARACTER = 0.6;
 const GUTTER = 0.8;
 const LEGEND_LINE = 1.55;
-const LEGEND_KEY = 3.2;
+// What Plotly puts round the text of a legend's entry, whatever its size.
+const LEGEND_KEY_PIXELS = 47;
 
 /**
  * Give each panel the frame of its plot area.
- * @param {object[]} rows As in `components/learn/panels.py`.
- * @param {{width: number, height: number|null, em: number}} box With no height, as on a phone,
- *   the rows wrap and take the height they need.
+ * @param {import("./payloads.mjs").Row[]} rows
+ * @param {{width: number, height: number|null, em: number, widthOf: (text: string) => number}} box
+ *   With no height, as on a phone, the rows wrap and take the height they need. `widthOf` measures
+ *   in the font that is in use, in ems.
  * @returns {{frames: {panel, left, top, width, height}[], height: number}}
  */
-export function arrange(rows, { width, height, em }) {
+export function arrange(rows, box) {
+  const { width, height, em } = box;
   const lines = height ? rows : rows.flatMap(wrap);
-  const legend = legendLines(legendNames(rows), width / em) * LEGEND_LINE * em + 0.3 * em;
+  const legend = legendLines(legendNames(rows), box) * LEGEND_LINE * em + 0.3 * em;
   const margins = lines.map(({ panels }) => ({
     above: em * (panels.some((panel) => panel.title) ? TITLE : 0.5),
     below: em * Math.max(...panels.map((panel) => spaceBelow(panel.x))),
@@ -30,7 +32,7 @@ export function arrange(rows, { width, height, em }) {
       ? (spare * line.height) / sum(lines.map((each) => each.height))
       : Math.min((0.5 * width * line.height) / line.narrow ** 0.7, 16 * em);
     top += margins[i].above;
-    for (const frame of across(line.panels, width, em, Boolean(height))) {
+    for (const frame of across(line.panels, box)) {
       frames.push({ ...frame, top, height: plotHeight });
     }
     top += plotHeight + margins[i].below + (height ? 0 : 0.4 * em);
@@ -38,15 +40,15 @@ export function arrange(rows, { width, height, em }) {
   return { frames, height: height ?? Math.ceil(top) };
 }
 
-/** The names of the marks, each once, in order. */
+/** The names of the traces, each once, in order. */
 export function legendNames(rows) {
-  const marks = rows.flatMap((row) => row.panels).flatMap((panel) => panel.marks);
-  return [...new Set(marks.map((mark) => mark.name).filter(Boolean))];
+  const traces = rows.flatMap((row) => row.panels).flatMap((panel) => panel.traces);
+  return [...new Set(traces.map((trace) => trace.name).filter(Boolean))];
 }
 
 /** Plotly wraps a legend that is too long into columns as wide as its longest entry. */
-function legendLines(names, width) {
-  const widths = names.map((name) => LEGEND_KEY + 0.55 * name.length);
+function legendLines(names, { width, em, widthOf }) {
+  const widths = names.map((name) => LEGEND_KEY_PIXELS + em * widthOf(name));
   if (sum(widths) <= width) return Math.min(names.length, 1);
   return Math.ceil(names.length / Math.max(1, Math.floor(width / Math.max(...widths))));
 }
@@ -60,10 +62,12 @@ function wrap(row) {
 }
 
 /** Plot areas of one width, each after the room that its own y axis needs. */
-function across(panels, width, em, indented) {
-  const before = panels.map(({ y, indent }) => Math.max(spaceBefore(y), indented ? indent : 0));
-  // The last label of an x axis may overhang its end.
-  const after = panels.map(({ x }) => (x.showticklabels === false ? 0.1 : 0.8));
+function across(panels, { width, height, em, widthOf }) {
+  const before = panels.map(({ y, indent }) =>
+    Math.max(spaceBefore(y, widthOf), height ? indent : 0),
+  );
+  // The last label of an x axis may overhang its end by half.
+  const after = panels.map(({ x }) => 0.1 + widthOf(labelsOf(x).at(-1) ?? "") / 2);
   const room = width - em * (sum(before) + sum(after) + GUTTER * (panels.length - 1)) - 1;
   let left = 1;
   return panels.map((panel, i) => {
@@ -73,14 +77,19 @@ function across(panels, width, em, indented) {
   });
 }
 
-function spaceBefore(axis) {
-  if (axis.showticklabels === false) return 0;
-  const labels = axis.ticktext ?? axis.range.map((end) => String(Math.round(end)));
-  return 0.6 + CHARACTER * Math.max(...labels.map((label) => label.length));
+function labelsOf(axis) {
+  if (axis.showticklabels === false) return [];
+  // Where Plotly picks the ticks, they are round: halves on a short axis, else whole numbers.
+  const decimals = Math.abs(axis.range[1] - axis.range[0]) < 4 ? 1 : 0;
+  return axis.ticktext ?? axis.range.map((end) => end.toFixed(decimals).replace("-", "−"));
+}
+
+function spaceBefore(axis, widthOf) {
+  return Math.max(0, ...labelsOf(axis).map((label) => 0.5 + widthOf(label)));
 }
 
 function spaceBelow(axis) {
-  if (axis.showticklabels === false) return 0.4;
+  if (axis.showticklabels === false) return 0.15;
   return TICKS + (axis.title.text ? AXIS_TITLE : 0);
 }
 
