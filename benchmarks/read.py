@@ -10,6 +10,7 @@ import tempfile
 import time
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
+from datetime import datetime, timedelta
 from pathlib import Path
 
 import numpy as np
@@ -50,6 +51,16 @@ def csv_ratio(path: Path, columns: int) -> float:
     ratio = float(best[0] / best[1])
     print(f"CSV, {ROWS:,} by {columns}: {best[0]:.2f} s, loadtxt {best[1]:.2f} s, {ratio:.2f}x")
     return ratio
+
+
+def dated_seconds(path: Path) -> None:
+    """Dates are read by another route than plain numbers."""
+    start = datetime(2024, 1, 13)
+    moments = (start + timedelta(seconds=second) for second in range(ROWS))
+    lines = (f"{moment:%m/%d/%Y %I:%M:%S %p},{moment.second}.5\n" for moment in moments)
+    path.write_text("time,value\n" + "".join(lines), encoding="ascii")
+    best = min(seconds(lambda: read(path)[0]) for _ in range(REPEATS))
+    print(f"CSV, {ROWS:,} rows with US dates: {best:.1f} s")
 
 
 def term(accession: str, name: str, value: object = "") -> str:
@@ -110,6 +121,7 @@ def mzml_megabytes(path: Path) -> float:
 def main() -> int:
     with tempfile.TemporaryDirectory() as folder:
         ratios = [csv_ratio(Path(folder, "long.csv"), columns) for columns in (1, 2, 10)]
+        dated_seconds(Path(folder, "dated.csv"))
         peak = mzml_megabytes(Path(folder, "large.mzML"))
     return int(max(ratios) > MOST_RATIO or peak > MOST_MEGABYTES)
 

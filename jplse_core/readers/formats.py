@@ -14,7 +14,7 @@ from jplse_core.readers.spectra.jcamp import read_jcamp
 from jplse_core.readers.spectra.mgf import read_mgf
 from jplse_core.readers.spectra.mzml import read_mzml
 from jplse_core.readers.spectra.mzxml import read_mzxml
-from jplse_core.readers.tables.cells.decoding import looks_like_text, marked_encoding
+from jplse_core.readers.tables.cells.decoding import evident_encoding, looks_like_text
 from jplse_core.readers.tables.npy import read_array
 from jplse_core.readers.tables.text import read_text
 from jplse_core.readers.tables.workbook import read_workbook
@@ -52,7 +52,7 @@ def reader_for(source: InputFile, name: str) -> Reader:
 
 
 def _decoded(head: bytes) -> str:
-    text = head.decode(marked_encoding(head) or "utf-8", "replace")
+    text = head.decode(evident_encoding(head) or "utf-8", "replace")
     return text.lstrip("\ufeff").replace("\r", "\n")
 
 

@@ -13,7 +13,7 @@ from typing import BinaryIO
 
 from jplse_core.readers.errors import ReadError
 from jplse_core.readers.limits import Limits
-from jplse_core.readers.tables.cells.decoding import marked_encoding
+from jplse_core.readers.tables.cells.decoding import evident_encoding
 
 CHUNK_BYTES = 2**20
 
@@ -84,7 +84,7 @@ class InputFile:
 
     def in_single_bytes(self) -> "InputFile":
         """The file with one byte for each ASCII letter: itself, unless it is in UTF-16 or 32."""
-        encoding = marked_encoding(self.head())
+        encoding = evident_encoding(self.head())
         if encoding in (None, "utf-8"):
             return self
         return replace(self, recoded=self.content().decode(str(encoding), "replace").encode())

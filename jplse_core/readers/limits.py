@@ -10,7 +10,7 @@ _HIGHEST_RATIO, _ANY_RATIO_BYTES = 200, 2**25
 
 @dataclass(frozen=True)
 class Limits:
-    """The most that a file may hold."""
+    """The most that a file may hold. `samples` counts the points of one signal."""
 
     samples: int = 5_000_000
     unpacked_bytes: int = 4 * 2**30

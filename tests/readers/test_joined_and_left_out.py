@@ -111,3 +111,9 @@ def test_a_stated_factor_is_pointed_out(opened):
     text = "Intensity Multiplier,0.001\nt,A\n" + rows("{t},{y}")
     assert "without the factor" in warned(opened(text))
     assert not warned(opened(text.replace("0.001", "1.0")))
+
+
+def test_a_total_under_labelled_rows_is_no_spot(opened):
+    signals = opened("spot,t,v\n" + rows("a,{t},{y}") + rows("b,{t},{z}") + "Total,1800,38000\n")
+    assert [spot.label for spot in signals[0].spots] == ["a", "b"]
+    assert "below the table: row 122" in warned(signals)

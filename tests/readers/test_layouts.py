@@ -213,7 +213,7 @@ WITHOUT_X = {
 
 
 @pytest.mark.parametrize("layout", WITHOUT_X)
-def test_samples_are_numbered_where_there_is_no_x(opened, layout):
+def test_points_are_numbered_where_there_is_no_x(opened, layout):
     signal = opened(WITHOUT_X[layout])[0]
     np.testing.assert_array_equal(signal.y, Y)
     np.testing.assert_array_equal(signal.x, np.arange(1, N + 1))

@@ -105,7 +105,7 @@ def test_x_out_of_order_is_sorted_and_said_so(opened):
     assert "row 13" in signal.notes[0]
 
 
-def test_a_sample_without_x_is_kept(opened):
+def test_a_point_without_x_is_kept(opened):
     signal = opened("t,A\n" + rows("{t},{y}", 0, 9) + rows(",{y}", 9, 10) + rows("{t},{y}", 10))[0]
     np.testing.assert_array_equal(signal.x, T)
     assert "x is missing in row 11" in signal.notes[0]
@@ -316,7 +316,7 @@ def test_a_garbled_first_row_is_reported(opened, text):
     assert "Left out above" in opened(text).account.warnings[0]
 
 
-def test_totals_under_a_table_are_no_samples(opened):
+def test_totals_under_a_table_are_no_points(opened):
     signals = opened("t,A,B\n" + rows("{t},{y},{z}") + "\n,587.5,50.2\n")
     np.testing.assert_array_equal(signals[0].y, Y)
     assert "Left out below" in signals.account.warnings[0]

@@ -57,3 +57,8 @@ def test_a_day_that_does_not_exist_is_not_rolled_over(opened):
     signal = opened(table(f"{day}.02.2023" for day in range(22, 30)))[0]
     assert "x is missing in row 9" in signal.notes[0]
     np.testing.assert_array_equal(np.diff(signal.x), 86_400)
+
+
+def test_a_narrow_space_may_stand_before_am(opened):
+    signal = opened(table(f"10/29/2023 12:0{i}:00\u202fAM" for i in range(6)))[0]
+    assert signal.x[0] == MIDNIGHT.timestamp()

@@ -53,7 +53,7 @@ _SPELLED = re.compile(
     r"(?:PT)?(?:(\d+) ?h ?)?(?:(\d+) ?m(?:in)? ?)?(?:(\d+(?:[.,]\d+)?) ?s)?", re.IGNORECASE
 )
 _ISO = re.compile(r"\d{4}-\d\d-\d\d(?:[T ]\d\d:\d\d(?::\d\d(?:\.\d{1,6})?)?)?")
-_AS_FORM = str.maketrans("123456789", "000000000")
+_AS_FORM = str.maketrans("123456789\u00a0\u202f", "000000000  ")
 _LONGEST = 60  # characters
 _SPREADSHEET_STARTS = ("1899-12-31", "1904-01-01")
 

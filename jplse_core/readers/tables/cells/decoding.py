@@ -5,7 +5,7 @@ import re
 
 from jplse_core.readers.errors import ReadError
 
-_MARKS = (
+_SIGNATURES = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"),
@@ -17,10 +17,10 @@ _OTHER_CODE_PAGES = ["cp1251", "cp932", "gb18030", "cp949", "big5", "cp1253"]
 _CONTROL_BYTES = bytes([*range(9), *range(14, 26), *range(28, 32)])
 
 
-def marked_encoding(head: bytes) -> str | None:
-    """The encoding that a byte-order mark, or the zero bytes of UTF-16, give away."""
-    for mark, encoding in _MARKS:
-        if head.startswith(mark):
+def evident_encoding(head: bytes) -> str | None:
+    """The encoding that a signature (BOM), or the zero bytes of UTF-16, give away."""
+    for signature, encoding in _SIGNATURES:
+        if head.startswith(signature):
             return encoding
     even, odd = head[0:4096:2], head[1:4096:2]
     for high, low, encoding in ((odd, even, "utf-16-le"), (even, odd, "utf-16-be")):
@@ -30,7 +30,7 @@ def marked_encoding(head: bytes) -> str | None:
 
 
 def looks_like_text(head: bytes) -> bool:
-    if encoding := marked_encoding(head):
+    if encoding := evident_encoding(head):
         head = head.decode(encoding, "replace").encode()
     body = head.rstrip(b"\0")
     controls = len(body) - len(body.translate(None, _CONTROL_BYTES))
@@ -39,14 +39,14 @@ def looks_like_text(head: bytes) -> bool:
 
 def as_utf8(content: bytes, encoding: str | None) -> tuple[bytes, str, list[str]]:
     """The content in UTF-8, the encoding that it had, and warnings."""
-    if not encoding and not marked_encoding(content) and content.isascii():
+    if not encoding and not evident_encoding(content) and content.isascii():
         return content, "utf-8", []
     text, encoding, warnings = _decode(content, encoding)
     return text.encode(errors="replace"), encoding, warnings
 
 
 def _decode(content: bytes, encoding: str | None) -> tuple[str, str, list[str]]:
-    known = encoding or marked_encoding(content)
+    known = encoding or evident_encoding(content)
     try:
         return content.decode(known or "utf-8"), known or "utf-8", []
     except UnicodeError as error:

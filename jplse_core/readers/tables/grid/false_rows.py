@@ -1,5 +1,6 @@
 """Rows at the ends of a block that have the shape of data but are not."""
 
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -13,13 +14,18 @@ from jplse_core.readers.tables.grid.similar_rows import filled_width
 from jplse_core.readers.wording import shortened
 
 _ENOUGH = 8  # values in order, before the order counts as a pattern
+_SUMMARY = re.compile(r"(?i)(?:(?:grand )?totals?|sum|summe|mean|average|median|std?\.? ?dev):?")
 
 
 def trim(grid: Grid, block: Block) -> Block:
-    """Drops a header made of numbers, and numeric lines of a preamble or footer."""
+    """Drops a header made of numbers, a total, and numeric lines of a preamble or footer."""
     rows = block.rows
     if len(rows) > 1 and _is_numeric_header(grid, block):
         rows = rows[1:]
+    if len(rows) > _ENOUGH and block.shape[0] == TEXT:
+        labels = map(text_of, grid.column(rows[: -_ENOUGH - 1 : -1], 0))
+        totals = next((i for i, label in enumerate(labels) if not _SUMMARY.fullmatch(label)), 0)
+        rows = rows[: len(rows) - totals]
     if len(rows) > 2 * _ENOUGH and block.axis is not None:
         start = _out_of_order(grid, rows, block.axis)
         rows = rows[start : len(rows) - _out_of_order(grid, rows[::-1], block.axis)]

@@ -13,7 +13,7 @@ from jplse_core.readers.wording import shortened
 
 _MOST_ROWS = 12
 _LONGEST_NAME = 120
-_COMMENT_MARK = re.compile(
+_COMMENT_SIGN = re.compile(
     r"^\s*(?:#[A-Z]\s(?!\s*#)|#+|//|%+|!|;|~A\w*)\s*(?:(?i:columns?|fields)\s*[:=]\s*)?"
 )
 _RULE = re.compile(r"[\s,;|\"#]*[-=_*~+]{2,}[-=_*~+\s,;|\"]*")
@@ -94,12 +94,12 @@ def _aligned(grid: Grid, row: int, first: int, shape: str) -> list[str] | None:
     width = len(shape)
     own = [text_of(cell) for cell in grid.cells(row)]
     line = grid.line(row)
-    bare = _COMMENT_MARK.sub("", line) if grid.separator != ";" else line.lstrip("# ")
+    bare = _COMMENT_SIGN.sub("", line) if grid.separator != ";" else line.lstrip("# ")
     if grid.separator is None:
-        own[0] = _COMMENT_MARK.sub("", own[0]) or own[0]
+        own[0] = _COMMENT_SIGN.sub("", own[0]) or own[0]
         return None if any(own[width + 1 :]) and width < 3 else (own + [""] * width)[:width]
     if width == 1 and not any(own[1:]):
-        return [_COMMENT_MARK.sub("", own[0])]
+        return [_COMMENT_SIGN.sub("", own[0])]
     ways = [split(bare, grid.separator), re.split(r"\s{2,}|\t", bare.strip())]
     if grid.separator != " ":
         ways.insert(1, own)
