@@ -2,13 +2,14 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
 
-from jplse_core.arrays import Floats, Ints
+from jplse_core.arrays import Flags, Floats, Indices, Ints
 from jplse_core.solver.inputs import Inputs, by_channel
-from jplse_core.solver.kernels.ceilings import close_gaps
+from jplse_core.solver.kernels.ceilings import CLOSED, close_gaps
 from jplse_core.solver.kernels.clumps import CLUMP, fill_clumps, fuse
 from jplse_core.solver.kernels.common import Records
 from jplse_core.solver.kernels.segments import means_and_rss
@@ -20,9 +21,9 @@ _SURVIVING_SHARE = 0.6  # of its gaps, at which a band ends
 _NEARLY_ALL = 0.9  # with this share of its gaps open, the next band takes the same clumps
 _WIDEST_BAND = 6  # high / low, if the gaps do not close
 _RUNG = 2 ** (1 / 5)  # irrational, so that a band seldom ends on a critical value
+_OPEN_BAND = 20 * _RUNG  # high / low, where no gaps can be closed
+_LEAST_SHARE_OF_FITS = 1 / 32  # that a band is widened to hold
 _FEW_CLUMPS = 100  # are solved sooner than they are cut into more bands
-_NARROWEST_BAND = 1.001  # high / low
-_WIDEST_HALF = 5.1  # high / low of the upper half, since the finest band has no real low end
 _PILOT_GAPS = 256
 _CLUMPS_SCANNED_PER_TASK = 500_000
 _SHORTEST_REACH, _LONGEST_REACH = 32, 128
@@ -47,14 +48,14 @@ class Band:
         """As for `Inputs`."""
         return self.clumps.dtype == CLUMP
 
-    @property
-    def can_be_halved(self) -> bool:
-        return self.high > _NARROWEST_BAND * self.low
+    @cached_property
+    def zigzag(self) -> float:
+        """The share of clumps at which one channel turns: about 2/3 in noise, and 0 on a curve."""
+        return np.count_nonzero(np.diff(self.clumps["step"] > 0)) / self.clumps.size
 
-    def halves(self) -> tuple["Band", "Band"]:
+    def halves(self, middle: float) -> list["Band"]:
         """The coarser and the finer half."""
-        middle = max(self.high * (self.low / self.high) ** 0.5, self.high / _WIDEST_HALF * _RUNG)
-        return replace(self, low=middle), replace(self, high=middle)
+        return [replace(self, low=middle), replace(self, high=middle)]
 
 
 def clumps_of(inputs: Inputs) -> tuple[Records, Ints]:
@@ -84,6 +85,13 @@ def weights_or_ones(values: Floats, weights: Floats | None) -> Floats:
     return np.broadcast_to(1.0, len(values)) if weights is None else weights
 
 
+def fused(clumps: Records, edges: Indices) -> Records:
+    """One clump for the clumps between each pair of edges."""
+    coarser = np.empty(edges.size - 1, CLUMP)
+    fuse(clumps, edges, coarser)
+    return coarser
+
+
 def finest_gain(clumps: Records) -> float:
     """A penalty that is on the scale of neighbours' differences, but closes few gaps."""
     gains = _gains(clumps)
@@ -99,11 +107,11 @@ def plan_bands(
     values, weights = by_channel(inputs.values), weights_or_ones(inputs.values, inputs.weights)
     top = 1.01 * means_and_rss(values, weights, edges[[0, -1]])[1]
     if inputs.is_plain:
-        return _closing_bands(clumps, edges, top, run_all, down_to) if top else []
+        return _closing_bands(values[:, 0], clumps, edges, top, run_all, down_to) if top else []
     low, ladder = max(down_to, SMALLEST_PENALTY), [top]
     last_rung = max(low, finest_gain(clumps)) if clumps.size > _FEW_CLUMPS else top
-    while ladder[-1] / _WIDEST_BAND / _RUNG > last_rung:
-        ladder.append(ladder[-1] / _WIDEST_BAND / _RUNG)
+    while ladder[-1] / _OPEN_BAND > last_rung:
+        ladder.append(ladder[-1] / _OPEN_BAND)
     return [
         Band(*ends, clumps, edges, inputs.lightest, inputs.min_size)
         for ends in pairwise([low, *reversed(ladder)])
@@ -112,7 +120,7 @@ def plan_bands(
 
 
 def _closing_bands(
-    clumps: Records, edges: Ints, top: float, run_all: RunAll, down_to: float
+    values: Floats, clumps: Records, edges: Ints, top: float, run_all: RunAll, down_to: float
 ) -> list[Band]:
     """The bands of plain inputs, in which gaps close as the penalty grows."""
     bands: list[Band] = []
@@ -127,9 +135,13 @@ def _closing_bands(
         high, open_share = down_to, 0.0
         if low >= down_to:
             high, open_share = _band_end(clumps, cleared, max(low, start), reach)
+            high = high if open_share < _NEARLY_ALL else _widened(clumps, low, high)
             bands.append(Band(low, high, clumps, edges, lightest))
         if open_share < _NEARLY_ALL:  # on a smooth curve, the search would close nothing
             _close_all_gaps(clumps, cleared, high, reach, run_all)
+        else:
+            cleared[1:][_in_a_tail(values, edges, float(clumps["weight"].sum()), high)] = CLOSED
+        if (cleared < 0).any():
             clumps, edges, cleared = _without_closed_gaps(clumps, edges, cleared)
         low = high
     return bands
@@ -154,6 +166,35 @@ def _band_end(clumps: Records, cleared: Floats, low: float, reach: int) -> tuple
             return float(high), float(open_share)
 
 
+def _widened(clumps: Records, low: float, high: float) -> float:
+    """A higher end for a band that would hold few of the fits.
+
+    The tail of a noiseless peak spans hundreds of decades, and each band must cross all clumps.
+    """
+    pilot = np.cbrt(_gains(clumps)[:: 1 + clumps.size // _PILOT_GAPS])
+
+    def jumping_share(penalty: float) -> float:  # roughly, of the gaps, on a smooth curve
+        return float(np.minimum(pilot / np.cbrt(penalty), 1.0).mean())
+
+    least = max(jumping_share(low) - _LEAST_SHARE_OF_FITS, jumping_share(low) * _SURVIVING_SHARE)
+    while jumping_share(high * _WIDEST_BAND) > least:
+        high *= _WIDEST_BAND
+    return high
+
+
+def _in_a_tail(values: Floats, edges: Ints, weight: float, penalty: float) -> Flags:
+    """The gaps so near the signal's least or greatest value that no jump there gains the penalty.
+
+    A jump's midpoint lies between its two points, so its half height is at most their distance
+    from those extremes. The search for a witness cannot see that far.
+    """
+    before, after = values[edges[1:-1] - 1], values[edges[1:-1]]
+    below = np.maximum(before, after) - values.min()
+    above = values.max() - np.minimum(before, after)
+    flags: Flags = np.minimum(below, above) < np.sqrt(penalty) / np.sqrt(2 * weight)
+    return flags
+
+
 def _close_all_gaps(
     clumps: Records, cleared: Floats, penalty: float, reach: int, run_all: RunAll
 ) -> None:
@@ -169,6 +210,4 @@ def _without_closed_gaps(
     clumps: Records, edges: Ints, cleared: Floats
 ) -> tuple[Records, Ints, Floats]:
     kept = np.flatnonzero(np.append(cleared >= 0, True))
-    fused = np.empty(kept.size - 1, CLUMP)
-    fuse(clumps, kept, fused)
-    return fused, edges[kept], cleared[kept[:-1]]
+    return fused(clumps, kept), edges[kept], cleared[kept[:-1]]

@@ -27,7 +27,7 @@ class Monitor:
 
     def report(self, share_done: float) -> None:
         """Note the progress, and raise Cancelled if the work is no longer wanted."""
-        self.share_done = share_done
+        self.share_done = float(share_done)
         if self.stop.is_set():
             raise Cancelled
 

@@ -13,7 +13,6 @@ from functools import partial
 import numpy as np
 from numpy.typing import ArrayLike
 
-from jplse_core.fits import fit
 from jplse_core.solver.bands import clumps_of, plan_bands
 from jplse_core.solver.inputs import Inputs, checked_inputs
 from jplse_core.solver.monitor import Cancelled, result_of, workers
@@ -87,14 +86,14 @@ def stages(
 def warm_up(*, everything: bool = True) -> None:
     """Compile the kernels, or load them from their cache.
 
-    Without `everything`, only those for the whole scale space of one noisy channel.
+    Without `everything`, only those for the scale space of one noisy channel with no weights.
     """
     noise = np.random.default_rng(0).standard_normal(400)
-    for weights in (None, np.ones(noise.size)):
+    for weights in (None, np.ones(noise.size)) if everything else (None,):
         space = scale_space(noise, weights)
         _ = space.tiles.mean, space[1]
     if everything:
-        fit(noise, penalty=1.0)
+        scale_space(np.arange(2000) % 2)
         scale_space(noise, min_size=2)
 
 

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 
 from jplse_core.solver.bands import Band
 from jplse_core.solver.engines import solve_band
+from jplse_core.solver.engines.solution import Split
 from jplse_core.solver.monitor import Monitor
 from jplse_core.solver.tiling import Layer, layer_of
 
@@ -52,11 +53,11 @@ class Tasks:
         with self._lock:
             task = heapq.heappop(self._waiting)
         try:
-            solution = solve_band(task.band, task.monitor)
+            answer = solve_band(task.band, task.monitor)
             task.outcome.set_result(
-                layer_of(*solution, task.band.edges)
-                if solution
-                else self.submit(pool, list(task.band.halves()), task.size)
+                self.submit(pool, task.band.halves(answer.middle), task.size)
+                if isinstance(answer, Split)
+                else layer_of(*answer, task.band.edges)
             )
         except Exception as error:
             task.outcome.set_exception(error)

@@ -21,6 +21,14 @@ class Layer:
     floor: float
 
 
+def tiles_of(edges: Ints, rung: int) -> Records:
+    """The segments between these edges, from one rung down to the next."""
+    tiles = np.empty(edges.size - 1, TILE)
+    tiles["start"], tiles["stop"] = edges[:-1], edges[1:]
+    tiles["birth"], tiles["death"] = rung, rung + 1
+    return tiles
+
+
 def layer_of(tiles: Records, penalties: Floats, edges: Ints) -> Layer:
     """Put an engine's solution in order. Fits that only rounding gave any room drop out."""
     ranks, distinct = np.empty(penalties.size, np.int32), np.empty(penalties.size)
@@ -59,8 +67,7 @@ class Tiling:
     def end_in_the_data(self, edges: Ints) -> None:
         """Add the data itself, whose runs have these edges, if its critical values underflowed."""
         if self.segments < edges.size - 1:
-            tiles = np.zeros(edges.size - 1, TILE)
-            tiles["start"], tiles["stop"], tiles["death"] = edges[:-1], edges[1:], 1
+            tiles = tiles_of(edges, 0)
             self.add(Layer(np.array([self.floor]), np.array([tiles.size], np.int32), tiles, 0.0))
 
     def to_arrays(self) -> dict[str, NDArray[Any]]:

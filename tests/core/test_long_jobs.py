@@ -8,9 +8,8 @@ import pytest
 
 import jplse_core as jp
 from benchmarks.families import channels, family
-from jplse_core.solver import run, tasks
+from jplse_core.solver import engines, run, tasks
 from jplse_core.solver.bands import Band, clumps_of
-from jplse_core.solver.engines import solve_by_rows, solve_by_sweep
 from jplse_core.solver.inputs import checked_inputs
 from jplse_core.solver.monitor import Cancelled, Monitor
 from jplse_core.solver.run import Budget, coarse_space, stages
@@ -126,9 +125,11 @@ def test_cancelling_stops_the_workers(turnstile):
     assert not workers_left()
 
 
-@pytest.mark.parametrize("engine", [solve_by_sweep, solve_by_rows])
+@pytest.mark.parametrize("engine", engines._ENGINES)
 def test_an_engine_stops_when_told_to(engine):
-    band = Band(1.0, 2.0, *clumps_of(checked_inputs(CURVE, None, 1)), lightest=1.0)
+    band = Band(
+        1.0, 2.0, *clumps_of(checked_inputs(family("alternating", 99), None, 1)), lightest=1.0
+    )
     (stop := threading.Event()).set()
     with pytest.raises(Cancelled):
         engine(band, Monitor(stop))

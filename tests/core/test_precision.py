@@ -1,5 +1,6 @@
 """Inputs on which sums of squares usually go wrong."""
 
+import numba
 import numpy as np
 import pytest
 
@@ -75,7 +76,7 @@ def test_a_jump_is_not_ruled_out_by_a_slide_that_gains_only_a_tie(lightest):
     labels, clumps = np.zeros(1, LABEL), np.zeros(1, CLUMP)
     labels[0] = 0, 0.0, 0.0, past_window - height / 2, weight, 1 / weight, -np.inf, np.inf
     clumps[0] = lightest, 1e-9, 0.0, 1e-9
-    lowest, highest = levels_after_jump(
+    lowest, highest = numba.njit(levels_after_jump)(
         labels, labels[0], clumps[0], 1e-9, penalty, penalty, lightest
     )
     assert lowest <= labels[0]["mean"] + height <= highest

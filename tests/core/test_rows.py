@@ -11,6 +11,7 @@ import jplse_core as jp
 from benchmarks.families import NOISY, SMOOTH, channels, family
 from jplse_core.solver import bands, engines
 from jplse_core.solver.engines import rows
+from jplse_core.solver.engines.solution import Split
 from jplse_core.solver.run import stages
 from tests import naive
 
@@ -128,13 +129,29 @@ def test_halving_bands_changes_nothing(limit, value, monkeypatch):
     monkeypatch.setattr(rows, limit, value)
     monkeypatch.setattr(rows, "_LINKS_PER_CLUMP", 2)
     monkeypatch.setattr(rows, "_WIDE_ROW", 8)
+    monkeypatch.setattr(rows, "SLICE", 1000)
     monkeypatch.setattr(
         engines, "_ENGINES", [lambda *task: asked.append(solve(*task)) or asked[-1]]
     )
     *_, halved = stages(y, threads=1)
-    assert any(solution is None for solution in asked)
+    assert any(isinstance(answer, Split) for answer in asked)
     assert halved.penalties == exactly(whole.penalties)
     assert halved[::100] == whole[::100]
+
+
+def test_the_tails_of_noiseless_peaks():
+    """Their critical values span three hundred decades."""
+    x = np.linspace(0, 1, 1500)
+    y = np.exp(-(((x - 0.3) / 0.01) ** 2)) + np.exp(-(((x - 0.8) / 0.02) ** 2))
+    for signal in y, -y:
+        space = jp.scale_space(signal)
+        assert_is_tiling(space)
+        for index in range(0, len(space) - 2, 25):
+            fit = jp.fit(signal, penalty=np.sqrt(space.penalties[index : index + 2]).prod())
+            assert (len(fit.means), fit.rss) == (
+                space.segment_counts[index + 1],
+                exactly(space[index + 1].rss),
+            )
 
 
 def test_one_column_is_the_flat_signal_with_an_axis():

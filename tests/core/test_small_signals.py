@@ -46,6 +46,12 @@ def test_the_rows(y, min_size, monkeypatch):
         assert abs(excess(space.at(penalty=penalty), best, y, penalty)) < 1e-9
 
 
+def test_crops(monkeypatch):
+    monkeypatch.setattr(engines, "_ENGINES", [engines.solve_by_crops])
+    y, weights = [0, 1, 2] * 7, [1, 2] * 10 + [1]
+    assert_matches_fractions(jp.scale_space(y, weights), y, weights)
+
+
 def test_the_interval_maximum():
     noise = family("noise", 30)
     sums = [noise[i:j].sum() ** 2 / (j - i) for j in range(31) for i in range(j)]

@@ -4,7 +4,7 @@ import numpy as np
 
 from jplse_core.arrays import Floats
 from jplse_core.solver.bands import Band
-from jplse_core.solver.engines.solution import Solution, solution_from
+from jplse_core.solver.engines.solution import Solution, Split, solution_from
 from jplse_core.solver.kernels.backtrack import HIGH, LINK, LOW
 from jplse_core.solver.kernels.common import MARGIN, ROUNDING, Record, Records, enlarged
 from jplse_core.solver.kernels.crossings import CHANGE, keep_order, snap, sum_changes
@@ -16,16 +16,19 @@ _MOST_NAPS = 16  # each is a quarter of the one around it
 _MOST_LINKS = 4_000_000  # 100 MB
 _LINKS_PER_CLUMP = 8  # are allowed even beyond that
 # Rows grow long if a band's coarse fits keep a start alive while its fine fits add segments.
-_WIDE_ROW, _LONG_MEMORY = 48, 48
+_WIDE_ROW, _LONG_MEMORY = 32, 32
+_WORK_OF_A_PASS = 100  # for each clump; this much is spent on a second half, however narrow
+_NARROWEST_HALF = 1.001  # high / low
+_WIDE_AIMED_ROW = 128  # as only a few of its pieces are offered at a time
 
 
-def solve_by_rows(band: Band, monitor: Monitor) -> Solution | None:
-    """Gives up if the band's halves would take much less time or memory."""
+def solve_by_rows(band: Band, monitor: Monitor) -> Solution | Split:
+    """This engine takes any band."""
     state, rows = _beginning(band)
     while state["done"] < band.clumps.size:
         monitor.report(state["done"] / band.clumps.size)
-        if band.can_be_halved and _is_too_wide(state, band.clumps.size):
-            return None
+        if _is_too_wide(state, band.clumps.size) and (split := _split(state, rows)):
+            return split
         rows = _with_room(state, rows)
         advance(state, rows, state["work"] + 4 * SLICE)
     links = rows.links[: state["links"]]
@@ -38,7 +41,24 @@ def _is_too_wide(state: Record, clumps: int) -> bool:
     expected_links = state["links"] * clumps / (state["done"] + clumps / 20)
     if expected_links > max(_MOST_LINKS, _LINKS_PER_CLUMP * clumps):
         return True
-    return bool(state["width"] > _WIDE_ROW and state["memory"] > _LONG_MEMORY)
+    if state["work"] < _WORK_OF_A_PASS * clumps:
+        return False
+    patience = clumps / (clumps - state["done"])  # as the work so far would be lost
+    wide = _WIDE_AIMED_ROW if state["is_aimed"] else _WIDE_ROW
+    return bool(state["width"] > wide * patience**2 and state["memory"] > _LONG_MEMORY)
+
+
+def _split(state: Record, rows: Rows) -> Split | None:
+    """At the band's middle or in the newest row's middle piece, whichever is higher."""
+    newest = rows.starts[state["starts"] - 1]
+    kinks = rows.pieces["low"][newest["row_first"] + 1 : newest["row_stop"]]
+    if kinks.size < 2:
+        return None
+    # An irrational share, so that the halves seldom meet at a critical value.
+    middle = float(np.interp(kinks.size // 2 - 0.5**0.5, np.arange(kinks.size), kinks))
+    middle = max(middle, float(np.sqrt(state["low"]) * np.sqrt(state["high"])))
+    is_inside = state["low"] * _NARROWEST_HALF < middle < state["high"] / _NARROWEST_HALF
+    return Split(middle) if is_inside else None
 
 
 def _beginning(band: Band) -> tuple[Record, Rows]:
@@ -61,10 +81,9 @@ def _beginning(band: Band) -> tuple[Record, Rows]:
         offers=np.empty(size, OFFER),
         winners=np.empty(size, OFFER),
         limits=np.empty(size),
-        pulls=np.empty(size),
         kinks=np.empty(size, PIECE),
         moved=np.empty(size, np.int32),
-        vectors=np.empty((3, channels)),
+        vectors=np.empty((5, channels)),
     )
     rows.offers["to_beat"], rows.means[0], rows.awake[0] = np.inf, 0.0, 0
     rows.pieces[0], rows.aims[0], rows.links[0] = (band.low, 0, 0), (0, 0, 1), (band.low, 0, 0)

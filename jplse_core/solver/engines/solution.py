@@ -18,6 +18,12 @@ class Solution(NamedTuple):
     penalties: Floats
 
 
+class Split(NamedTuple):
+    """The band would take much less time or memory in two halves, above and below this penalty."""
+
+    middle: float
+
+
 def solution_from(links: Records, band: Band) -> Solution:
     """Follow an engine's links back from the signal's end."""
     if links[-1]["stop"] != band.clumps.size:

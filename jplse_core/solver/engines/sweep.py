@@ -1,4 +1,4 @@
-"""The sweep: the fastest engine on one noisy channel, and of no use on anything else."""
+"""The sweep: the fastest engine on one noisy channel."""
 
 import numpy as np
 
@@ -10,8 +10,10 @@ from jplse_core.solver.kernels.common import enlarged
 from jplse_core.solver.kernels.labels import LABEL
 from jplse_core.solver.monitor import SLICE, Monitor
 
-_UPDATES_PER_CLUMP = 150  # of labels; beyond this the rows are faster
-_HEAD_START = 100_000  # updates, a millisecond, so that noise seldom has to compile the rows
+_LEAST_ZIGZAG = 0.25  # with less, the rows are faster
+_UPDATES_PER_CLUMP = 300  # of labels
+_HEAD_START = 0.05  # of the whole allowance
+_FREE_UPDATES = 30_000  # so that a small band of any kind need not wait for the rows to compile
 _MOST_LABELS = 1 << 16
 
 
@@ -24,9 +26,10 @@ def solve_by_sweep(band: Band, monitor: Monitor) -> Solution | None:
     links, state = np.empty(3 * clumps.size, LINK), np.zeros(1, sweep.SWEEP)[0]
     state["lightest"] = band.lightest
     sweep.begin(state, slabs, labels, links, band.low, band.high)
+    whole = _UPDATES_PER_CLUMP * clumps.size if band.zigzag >= _LEAST_ZIGZAG else 0
     while state["done"] < clumps.size:
         monitor.report(state["done"] / clumps.size)
-        allowance = _HEAD_START + _UPDATES_PER_CLUMP * (state["done"] + clumps.size // 20)
+        allowance = _FREE_UPDATES + whole * (monitor.share_done + _HEAD_START)
         work, linked = int(min(allowance - state["work"], SLICE)), int(state["links"])
         if work <= 0:
             return None

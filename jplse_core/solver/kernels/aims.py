@@ -14,13 +14,13 @@ from jplse_core.solver.kernels.common import (
     ROUNDING,
     Record,
     Records,
-    hot,
+    inlined,
     unsigned,
 )
 from jplse_core.solver.kernels.starts import Rows
 
 
-@hot
+@inlined
 def take_aim(state: Record, rows: Rows, start: Record) -> None:
     """Give a new start one aim for each start that its row came from, if a jump can follow it."""
     step, aims = rows.steps[start.clump, 0], rows.aims
@@ -51,7 +51,7 @@ def take_aim(state: Record, rows: Rows, start: Record) -> None:
         start.stop = start.first
 
 
-@hot
+@inlined
 def aimed_between(start: Record, aims: Records, one: float, other: float) -> tuple[int, int]:
     """A range that holds all the start's pieces that allow a mean between these two."""
     one, other = start.sign * (one - start.origin), start.sign * (other - start.origin)

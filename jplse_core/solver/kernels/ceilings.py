@@ -8,7 +8,7 @@ import numpy as np
 
 from jplse_core.arrays import Floats
 from jplse_core.solver.kernels.clumps import direction, step_into
-from jplse_core.solver.kernels.common import MARGIN, Records, hot
+from jplse_core.solver.kernels.common import MARGIN, Records, hot, inlined
 
 CLOSED = -1.0
 _RESPITE = 10.0  # a gap whose search ran out of reach is left alone until the penalty grows so much
@@ -28,7 +28,7 @@ def close_gaps(
             cleared[i] = gain if gain > 0 else CLOSED
 
 
-@hot
+@inlined
 def has_partner(
     clumps: Records, gap: int, weight: float, mean: float, margin: float, penalty: float, reach: int
 ) -> bool:
@@ -46,7 +46,7 @@ def has_partner(
     )
 
 
-@hot
+@inlined
 def _witness(clumps: Records, gap: int, penalty: float, reach: int) -> float:
     """The gain of a witness for this gap, or 0 if there is none.
 
@@ -81,7 +81,7 @@ def _witness(clumps: Records, gap: int, penalty: float, reach: int) -> float:
 _Side = tuple[int, float, float, float]
 
 
-@hot
+@inlined
 def _partner(
     clumps: Records,
     light: _Side,
@@ -115,7 +115,7 @@ def _partner(
     return light_weight * most * most
 
 
-@hot
+@inlined
 def _grown(clumps: Records, side: _Side, way: int, sign: float) -> _Side:
     outermost, level, weight, mean = side
     outermost += way

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from jplse_core.arrays import Floats, Ints
-from jplse_core.solver.kernels.common import MARGIN, Record, Records, hot, record
+from jplse_core.solver.kernels.common import MARGIN, Record, Records, hot, inlined, record
 
 CLUMP = record(
     weight=np.float64,
@@ -56,18 +56,33 @@ def fuse(clumps: Records, edges: NDArray[np.intp], fused: Records) -> None:
 
 
 @hot
+def segment_rss(clumps: Records, edges: NDArray[np.intp]) -> float:
+    """The residual sum of squares, between the clumps, of the fit with these edges."""
+    rss = 0.0
+    for segment in range(edges.size - 1):
+        first, stop = edges[segment], edges[segment + 1]
+        residual = -_running_means(clumps, first, stop, 1)[1]
+        squares = clumps[first].weight * residual * residual
+        for i in range(first + 1, stop):
+            residual += clumps[i].step
+            squares += clumps[i].weight * residual * residual
+        rss += squares
+    return rss
+
+
+@inlined
 def direction(clump: Record) -> float:
     """1 if a jump into this clump goes up, -1 if it goes down."""
     return math.copysign(1.0, clump.step)
 
 
-@hot
+@inlined
 def step_into(clumps: Records, index: int, way: int) -> float:
     """The change of level on reaching a clump while walking right (way = 1) or left (way = -1)."""
     return float(clumps[index].step if way > 0 else -clumps[index + 1].step)
 
 
-@hot
+@inlined
 def _running_means(
     clumps: Records, first: int, stop: int, way: int
 ) -> tuple[float, float, float, float]:

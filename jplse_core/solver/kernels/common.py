@@ -5,6 +5,7 @@ from typing import Any, TypeVar, cast
 
 import numpy as np
 from numba import config, njit
+from numba.extending import register_jitable
 from numpy.typing import NDArray
 
 from jplse_core.solver.kernels.disk_cache import keep_compiled
@@ -32,7 +33,7 @@ unsigned = cast(Callable[[Any], int], np.uint64)
 """An index of this type is not tested for being negative, which shows in the innermost loops."""
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
-_OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy"}
+_OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
 # Promising that there is no NaN makes min and max one instruction each. Nothing is reordered.
 _HOT_OPTIONS: dict[str, Any] = {
     **_OPTIONS,
@@ -48,13 +49,22 @@ def kernel(function: _Function) -> _Function:
 
 
 def hot(function: _Function) -> _Function:
-    """Compile a piece of an inner loop. It cannot allocate, so numba counts no references in it."""
+    """Compile a loop that Python calls. It cannot allocate, so numba counts no references in it."""
     return _compiled(function, _HOT_OPTIONS)
 
 
+def inlined(function: _Function) -> _Function:
+    """A piece of a `hot` loop. It gets no entry from Python, which saves compiling one."""
+    return _inlined(function, _HOT_OPTIONS)
+
+
 def summing(function: _Function) -> _Function:
-    """As `hot`, for a sum over channels, whose terms may be added several at a time."""
-    return _compiled(function, _HOT_OPTIONS | {"fastmath": {"nnan", "nsz", "reassoc", "contract"}})
+    """As `inlined`, for a sum over channels, whose terms may be added several at a time."""
+    return _inlined(function, _HOT_OPTIONS | {"fastmath": {"nnan", "nsz", "reassoc", "contract"}})
+
+
+def _inlined(function: _Function, options: dict[str, Any]) -> _Function:
+    return cast(_Function, register_jitable(**options)(function))  # type: ignore[no-untyped-call]
 
 
 def _compiled(function: _Function, options: dict[str, Any]) -> _Function:

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from jplse_core.solver.kernels.common import ROUNDING, TIE, Record, hot, unsigned
+from jplse_core.solver.kernels.common import ROUNDING, TIE, Record, inlined, unsigned
 from jplse_core.solver.kernels.starts import Rows
 
 
-@hot
+@inlined
 def offer(state: Record, rows: Rows, slot: int, first: int, stop: int, offset: float) -> None:
     """Offer some of a start's pieces, raised by `offset`. In a tie the earlier offer stands."""
     start, pieces, offers = rows.starts[slot], rows.pieces, rows.offers
@@ -21,7 +21,7 @@ def offer(state: Record, rows: Rows, slot: int, first: int, stop: int, offset: f
             best.to_beat, best.piece, best.slot = cost - (TIE * piece.low + doubt), i, slot
 
 
-@hot
+@inlined
 def envelope(state: Record, rows: Rows) -> int:
     """Take up the offers, and copy those on the envelope behind the pieces in use.
 
@@ -54,7 +54,7 @@ def envelope(state: Record, rows: Rows) -> int:
     return count
 
 
-@hot
+@inlined
 def _kink(finer: Record, finer_start: Record, coarser: Record, coarser_start: Record) -> float:
     """The penalty at which two offers cost the same, or 0 if the finer never clearly wins."""
     gain = (coarser.rss - finer.rss) + (coarser_start.offset - finer_start.offset)

@@ -8,7 +8,7 @@ import numpy as np
 
 from jplse_core.arrays import Ints
 from jplse_core.solver.kernels.clumps import direction
-from jplse_core.solver.kernels.common import MARGIN, TIE, Record, Records, hot, record
+from jplse_core.solver.kernels.common import MARGIN, TIE, Record, Records, hot, inlined, record
 from jplse_core.solver.kernels.labels import absorb, carry, levels_after_jump, open_label
 
 # Naps nest. Each sums up the clumps that its sleepers miss, as one segment.
@@ -83,7 +83,7 @@ def trace(starts: Ints, edges: Ints) -> int:
     return first
 
 
-@hot
+@inlined
 def _step(state: Record, clumps: Records, penalty: float, labels: Records, naps: Records) -> int:
     """Take in one clump, and return the start of the best label."""
     stop, awake = state.done + 1, labels[: state.awake]
@@ -116,7 +116,7 @@ def _step(state: Record, clumps: Records, penalty: float, labels: Records, naps:
     return start
 
 
-@hot
+@inlined
 def _farthest_midpoint(clumps: Records, gap: int, best: Record, penalty: float) -> float:
     """A bound on the midpoint of a jump at `gap`, from a few clumps ahead. Most noise fails it."""
     if gap + _CLUMPS_AHEAD >= clumps.size:
@@ -134,7 +134,7 @@ def _farthest_midpoint(clumps: Records, gap: int, best: Record, penalty: float) 
     return far
 
 
-@hot
+@inlined
 def _begin_nap(
     state: Record, clumps: Records, labels: Records, sleepers: Records, naps: Records, best: int
 ) -> None:
@@ -166,7 +166,7 @@ def _begin_nap(
     state.awake, state.naps = kept, state.naps + 1
 
 
-@hot
+@inlined
 def _wake(state: Record, labels: Records, sleepers: Records, nap: Record) -> None:
     """Bring a nap's sleepers up to date and merge them back in, oldest first."""
     awake = state.awake

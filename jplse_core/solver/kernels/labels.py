@@ -7,7 +7,7 @@ number grows with the signal's length or offset, and rounding stays local.
 import numpy as np
 
 from jplse_core.solver.kernels.clumps import direction
-from jplse_core.solver.kernels.common import LENIENCY, MARGIN, Record, Records, hot, record
+from jplse_core.solver.kernels.common import LENIENCY, MARGIN, Record, Records, inlined, record
 
 LABEL = record(
     start=np.int64,  # the segment's first clump
@@ -26,14 +26,14 @@ ALL_LEVELS = (-np.inf, np.inf)
 NO_LEVELS = (np.inf, -np.inf)
 
 
-@hot
+@inlined
 def open_label(label: Record, start: int, lowest: float, highest: float) -> None:
     """Make an empty segment that follows the best label after one more jump."""
     label.start, label.rss, label.jumps, label.mean, label.weight = start, 0.0, 1.0, 0.0, 0.0
     label.lowest, label.highest = lowest, highest
 
 
-@hot
+@inlined
 def absorb(label: Record, step: float, weight: float) -> None:
     """Extend the segment by one clump (Welford's update), and count levels from that clump."""
     total = label.weight + weight
@@ -46,7 +46,7 @@ def absorb(label: Record, step: float, weight: float) -> None:
     label.highest -= step
 
 
-@hot
+@inlined
 def carry(label: Record, into: Record, rss: float, jumps: float, low: float, high: float) -> bool:
     """Copy a label, with costs relative to the best label's `rss` and `jumps`.
 
@@ -65,13 +65,13 @@ def carry(label: Record, into: Record, rss: float, jumps: float, low: float, hig
     return bool((slack > 0) & (lowest <= highest))
 
 
-@hot
+@inlined
 def level_margin(best: Record, penalty: float, lightest: float) -> float:
     """How far a level can be off before sliding a jump past the lightest point shows in costs."""
     return float(LENIENCY * np.sqrt(penalty * best.weight) / lightest)
 
 
-@hot
+@inlined
 def levels_after_jump(
     labels: Records,
     best: Record,

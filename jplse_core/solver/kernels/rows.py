@@ -5,15 +5,16 @@ The envelope of the offers is the new row.
 """
 
 from jplse_core.solver.kernels.aims import aimed_between, take_aim
-from jplse_core.solver.kernels.common import Record, hot, unsigned
+from jplse_core.solver.kernels.common import Record, hot, inlined, unsigned
 from jplse_core.solver.kernels.envelope import envelope, offer
-from jplse_core.solver.kernels.pruning import begin_nap, trim, wake
+from jplse_core.solver.kernels.limits import trim
+from jplse_core.solver.kernels.naps import begin_nap, wake
 from jplse_core.solver.kernels.starts import Rows, cost_so_far, extend, lengthen, rounded_off
 from jplse_core.solver.kernels.tidying import tidy
 
-SHORTEST_NAP = 4
+_SHORTEST_NAP = 8  # clumps
 _NAP_GROWTH = 4
-_FEWEST_FOR_A_NAP = 24  # starts
+_FEWEST_FOR_A_NAP = 16  # starts
 
 
 @hot
@@ -27,18 +28,18 @@ def advance(state: Record, rows: Rows, work: int) -> None:
             return
         if state.pieces > first:
             _open_start(state, rows, first)
-        if state.done % SHORTEST_NAP == 0:
+        if state.done % _SHORTEST_NAP == 0:
             _prune(state, rows, first)
 
 
-@hot
+@inlined
 def has_room(state: Record, rows: Rows) -> bool:
     """Whether the arrays that grow can take two more rows, however long."""
     spare = min(rows.pieces.size - state.pieces, rows.aims.size - state.aims)
     return bool(min(spare, rows.links.size - state.links) >= 2 * rows.edges.size)
 
 
-@hot
+@inlined
 def _collect_offers(state: Record, rows: Rows) -> None:
     """Take in one clump."""
     clump, end = state.done, rows.edges[state.done + 1]
@@ -62,7 +63,7 @@ def _collect_offers(state: Record, rows: Rows) -> None:
     state.done, state.work = clump + 1, state.work + state.awake + 1
 
 
-@hot
+@inlined
 def _write_row(state: Record, rows: Rows, count: int) -> None:
     """Make the envelope a row, whose costs count from its first piece, and record its links."""
     if count == 0:
@@ -76,7 +77,7 @@ def _write_row(state: Record, rows: Rows, count: int) -> None:
             source, link = rows.starts[unsigned(slot)], rows.links[unsigned(links)]
             link.low, link.start, link.stop = piece.low, source.clump, state.done
             rows.link_rss[unsigned(links)] = source.rss
-            links += 1
+            source.last_won, links = state.done, links + 1
             if source.won_stop == 0:
                 source.won_first = first + i
         piece.rss = (piece.rss - least) + (source.offset - finest.offset)
@@ -88,7 +89,7 @@ def _write_row(state: Record, rows: Rows, count: int) -> None:
     state.pieces, state.links = first + count, links
 
 
-@hot
+@inlined
 def _open_start(state: Record, rows: Rows, first: int) -> None:
     """Let a segment start here, after the newest row."""
     slot = state.starts
@@ -96,6 +97,7 @@ def _open_start(state: Record, rows: Rows, first: int) -> None:
     start.rss = start.rss_excess = start.weight = 0.0
     start.base, start.base_error = state.base, state.base_error
     start.clump, start.earliest_end = state.done, rows.edges[state.done] + state.min_size
+    start.last_won = 0
     start.row_first = start.first = first
     start.row_stop = start.stop = state.pieces
     start.trim_at = start.won_stop = start.aims_first = start.aims_stop = 0
@@ -108,7 +110,7 @@ def _open_start(state: Record, rows: Rows, first: int) -> None:
         state.starts, state.awake = slot + 1, state.awake + 1
 
 
-@hot
+@inlined
 def _prune(state: Record, rows: Rows, newest_row: int) -> None:
     """A nap begins only at a multiple of its length, so that naps nest."""
     while state.naps and rows.naps[state.naps - 1].until == state.done:
@@ -117,10 +119,10 @@ def _prune(state: Record, rows: Rows, newest_row: int) -> None:
         trim(state, rows, newest_row, state.pieces)
     if state.pieces > state.tidy_at:
         tidy(state, rows)
-    length = SHORTEST_NAP
+    length = _SHORTEST_NAP
     while state.done % (length * _NAP_GROWTH) == 0:
         length *= _NAP_GROWTH
-    while length >= SHORTEST_NAP:
+    while length >= _SHORTEST_NAP:
         if state.awake >= max(length, _FEWEST_FOR_A_NAP):
             begin_nap(state, rows, length)
         length //= _NAP_GROWTH

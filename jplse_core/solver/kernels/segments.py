@@ -3,7 +3,7 @@
 import numpy as np
 
 from jplse_core.arrays import Floats, Ints
-from jplse_core.solver.kernels.common import hot, kernel
+from jplse_core.solver.kernels.common import inlined, kernel
 
 
 @kernel
@@ -50,7 +50,7 @@ def range_means(values: Floats, weights: Floats, starts: Ints, stops: Ints) -> F
     return means
 
 
-@hot
+@inlined
 def _mean(tree: Floats, left: int, right: int) -> float:
     total = weight = 0.0
     while left < right:

@@ -9,7 +9,14 @@ from typing import NamedTuple
 import numpy as np
 
 from jplse_core.arrays import Floats, Ints
-from jplse_core.solver.kernels.common import Record, Records, hot, record, summing, unsigned
+from jplse_core.solver.kernels.common import (
+    Record,
+    Records,
+    inlined,
+    record,
+    summing,
+    unsigned,
+)
 
 # From penalty `low` up to the next piece's, the cost is `rss + penalty * segments`.
 PIECE = record(low=np.float64, rss=np.float64, segments=np.int64)
@@ -38,6 +45,7 @@ START = record(
     trim_at=np.int32,  # 0 if no trim is waiting
     won_first=np.int32,  # the pieces of the newest row that came from this start
     won_stop=np.int32,
+    last_won=np.int32,  # the clump at which it last had a piece on an envelope
     # Its aims ascend. Their levels count from `origin`, in the direction `sign`.
     aims_first=np.int32,
     aims_stop=np.int32,
@@ -73,12 +81,9 @@ STATE = record(
     links=np.int64,
     tidy_at=np.int64,  # pieces
     width=np.int64,  # of the newest row, in pieces, when last tidied
-    memory=np.int64,  # segments since the oldest start, at the band's low end, likewise
+    memory=np.int64,  # segments since the oldest start awake, at the band's low end, likewise
     work=np.int64,  # pieces and starts handled so far
 )
-
-# Rows of `Rows.vectors`.
-AHEAD, SHIFT, REFERENCE = range(3)
 
 
 class Rows(NamedTuple):
@@ -100,7 +105,6 @@ class Rows(NamedTuple):
     offers: Records  # by count of segments
     winners: Records  # the offer behind each piece of the newest row
     limits: Floats  # by count of segments
-    pulls: Floats  # by slot: its weight times its distance from the reference level
     kinks: Records
     moved: Ints
     vectors: Floats
@@ -113,13 +117,13 @@ def extend(
     """Add a clump to a mean of this weight, count it from that clump, and return the RSS gained."""
     share, squares = weight / (weight + added), 0.0
     for channel in range(steps.shape[1]):
-        offset = means[unsigned(slot), channel] - steps[unsigned(clump), channel]
-        means[unsigned(slot), channel] = offset * share
+        offset = means[slot, channel] - steps[unsigned(clump), channel]
+        means[slot, channel] = offset * share
         squares += offset * offset
     return squares * share * added
 
 
-@hot
+@inlined
 def lengthen(start: Record, weight: float, rss: float) -> None:
     """Add to a start's segment. Kahan's sum keeps a long one as precise as a short one."""
     added = rss - start.rss_excess
@@ -128,13 +132,13 @@ def lengthen(start: Record, weight: float, rss: float) -> None:
     start.weight += weight
 
 
-@hot
+@inlined
 def cost_so_far(state: Record, start: Record) -> float:
     """What turns the start's pieces into costs of the clumps so far, from the newest row's base."""
     return float(((start.base - state.base) + start.rss) + (start.base_error - state.base_error))
 
 
-@hot
+@inlined
 def rounded_off(first: float, second: float) -> float:
     """What `first + second` loses to rounding (Knuth's two-sum)."""
     part = (first + second) - first

@@ -7,7 +7,7 @@ and two neighbours merge once they differ only in a past that all their labels s
 import numpy as np
 
 from jplse_core.solver.kernels.ceilings import has_partner
-from jplse_core.solver.kernels.common import TIE, Record, Records, hot, record
+from jplse_core.solver.kernels.common import TIE, Record, Records, hot, inlined, record
 from jplse_core.solver.kernels.labels import (
     ALL_LEVELS,
     NO_LEVELS,
@@ -64,7 +64,7 @@ def advance(
     return True
 
 
-@hot
+@inlined
 def _step(
     state: Record,
     clumps: Records,
@@ -106,7 +106,7 @@ def _step(
     return True
 
 
-@hot
+@inlined
 def _levels(
     state: Record, clumps: Records, labels: Records, best: int, low: float, high: float
 ) -> tuple[float, float]:
@@ -117,7 +117,7 @@ def _levels(
     return levels_after_jump(labels, labels[best], clump, clump.far, low, high, state.lightest)
 
 
-@hot
+@inlined
 def _may_jump(state: Record, clumps: Records, best: Record, low: float, top: float) -> bool:
     """Whether the clumps ahead allow a jump from this label, at a penalty from `low` to `top`."""
     gap, margin = state.done + 1, level_margin(best, top, state.lightest)
@@ -126,7 +126,7 @@ def _may_jump(state: Record, clumps: Records, best: Record, low: float, top: flo
     )
 
 
-@hot
+@inlined
 def _write_slab(
     state: Record,
     labels: Records,
@@ -159,7 +159,7 @@ def _write_slab(
     return made + 1
 
 
-@hot
+@inlined
 def _absorb_all(
     labels: Records, step: float, weight: float, low: float, high: float
 ) -> tuple[int, int]:
@@ -178,7 +178,7 @@ def _absorb_all(
     return best_at_low, best_at_high
 
 
-@hot
+@inlined
 def _reign(labels: Records, best: int, low: float, end: float) -> tuple[float, int]:
     """The penalty at which a label with fewer jumps overtakes the best one, and that label."""
     to_beat, successor = end * (1 - TIE), best
@@ -194,7 +194,7 @@ def _reign(labels: Records, best: int, low: float, end: float) -> tuple[float, i
     return high if high > low * (1 + TIE) else low, successor
 
 
-@hot
+@inlined
 def _merge(labels: Records, before: int, first: int, stop: int, edge: float) -> bool:
     """Fold the slab `labels[first:stop]` into the one before it, if their futures are the same."""
     count = stop - first

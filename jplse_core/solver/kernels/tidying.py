@@ -4,14 +4,14 @@ Subtracting one function of the penalty from every row changes no choice to come
 rows have is such a function, and they are still concave without it.
 """
 
-from jplse_core.solver.kernels.common import Record, hot, unsigned
+from jplse_core.solver.kernels.common import Record, inlined, unsigned
 from jplse_core.solver.kernels.starts import Rows
 
 _GROWTH = 3  # of the pieces in use, between one tidying and the next
 _FEW_PIECES = 64
 
 
-@hot
+@inlined
 def tidy(state: Record, rows: Rows) -> None:
     """Take the common kinks out of the rows, and close the holes that dropped starts left."""
     kinks, slots, starts = _common_kinks(state, rows), 0, rows.starts
@@ -31,12 +31,13 @@ def tidy(state: Record, rows: Rows) -> None:
     for i in range(state.asleep):
         rows.asleep[i] = rows.moved[rows.asleep[i]]
     state.starts, state.tidy_at = slots, _GROWTH * state.pieces + _FEW_PIECES
-    oldest, newest = starts[0], starts[max(slots - 1, 0)]
+    # A sleeper may be long dead, as nothing trims it.
+    oldest, newest = starts[rows.awake[0] if state.awake else 0], starts[max(slots - 1, 0)]
     state.width = newest.row_stop - newest.row_first
     state.memory = rows.pieces[newest.row_first].segments - rows.pieces[oldest.row_first].segments
 
 
-@hot
+@inlined
 def _common_kinks(state: Record, rows: Rows) -> int:
     """List the penalties at which every row loses segments, with the fewest that any loses."""
     pieces, kinks, count = rows.pieces, rows.kinks, -1
@@ -61,7 +62,7 @@ def _common_kinks(state: Record, rows: Rows) -> int:
     return max(count, 0)
 
 
-@hot
+@inlined
 def _move_row(state: Record, rows: Rows, start: Record, kinks: int) -> None:
     """Copy a row and its aims to the end of those already moved, without the common kinks."""
     pieces, moved, first = rows.pieces, rows.moved, start.row_first

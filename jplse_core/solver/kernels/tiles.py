@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from jplse_core.arrays import Floats, Ints
-from jplse_core.solver.kernels.common import TOLERANCE, Records, hot, record
+from jplse_core.solver.kernels.common import TOLERANCE, Records, hot, inlined, record
 
 # `start:stop` is a segment from rung `birth` down to rung `death`. A rung is first an index
 # into a band's list of penalties, and in the end the number of a fit.
@@ -66,7 +66,7 @@ def add_tiles(added: Records, numbers: Ints, tiles: Records, count: int, open_ti
     return count
 
 
-@hot
+@inlined
 def add_tile(
     start: int, stop: int, birth: int, death: int, tiles: Records, count: int, open_tiles: Ints
 ) -> int:
