@@ -27,22 +27,39 @@ def crops_over_fpop(y: Signal) -> list[Jumps]:
     return [fit.jumps for fit in found]
 
 
-def ruptures_kernel_cpd(y: Signal) -> list[Jumps]:
+def ruptures_kernel_cpd(y: Signal, min_size: int = 1) -> list[Jumps]:
     """The best fit for every count of jumps, which includes the whole scale space."""
     from ruptures import KernelCPD
 
-    solver = KernelCPD("linear", min_size=1).fit(y)
-    solver.predict(n_bkps=y.size - 1)
-    return [np.array([], int), *(np.array(solver.predict(n_bkps=k)[:-1]) for k in range(1, y.size))]
+    solver, most = KernelCPD("linear", min_size=min_size).fit(y), len(y) // min_size - 1
+    solver.predict(n_bkps=most)
+    fits = (np.array(solver.predict(n_bkps=count)[:-1]) for count in range(1, most + 1))
+    return [np.array([], int), *fits]
 
 
-def skchange_crops(y: Signal) -> list[Jumps]:
+def ruptures_pelt(y: Signal, penalty: float, min_size: int = 1) -> Jumps:
+    from ruptures import KernelCPD
+
+    return np.array(KernelCPD("linear", min_size=min_size).fit(y).predict(pen=penalty)[:-1], int)
+
+
+def skchange_crops(y: Signal, min_size: int = 1) -> list[Jumps]:
     from skchange.detectors import CROPS
     from skchange.interval_scorers import L2Cost
 
-    widest = {"min_penalty": np.min(np.diff(y) ** 2) / 8, "max_penalty": 2 * y.size * y.var()}
-    solver = CROPS(L2Cost(), min_segment_length=1, **widest).fit(y[:, None])
-    return list(solver.predict_all(y[:, None])["changepoints_lookup"].values())
+    table = y.reshape(len(y), -1)
+    widest = {"min_penalty": 1e-12, "max_penalty": 2 * rss_of(y, np.array([], int))}
+    solver = CROPS(L2Cost(), min_segment_length=min_size, **widest).fit(table)
+    return list(solver.predict_all(table)["changepoints_lookup"].values())
+
+
+def skchange_pelt(y: Signal, penalty: float, min_size: int = 1) -> Jumps:
+    from skchange.detectors import PELT
+    from skchange.interval_scorers import L2Cost
+
+    table = y.reshape(len(y), -1)
+    solver = PELT(L2Cost(), penalty=penalty, min_segment_length=min_size)
+    return np.asarray(solver.fit(table).predict(table))
 
 
 def skchange_fpop(y: Signal, penalty: float) -> Jumps:
@@ -67,7 +84,8 @@ def installed(solvers: dict[str, Callable]) -> dict[str, Callable]:
 
 def rss_of(y: Signal, jumps: Jumps) -> float:
     """The residual sum of squares of the fit with these jumps, computed plainly."""
-    return sum((b - a) * y[a:b].var() for a, b in pairwise([0, *jumps, y.size]) if b - a > 1)
+    segments = (y[start:stop] for start, stop in pairwise([0, *jumps, len(y)]))
+    return sum(np.square(segment - segment.mean(axis=0)).sum() for segment in segments)
 
 
 WHOLE_SPACE = {
@@ -76,3 +94,6 @@ WHOLE_SPACE = {
     "skchange CROPS": skchange_crops,
 }
 ONE_FIT = {"skchange FPOP": skchange_fpop, "pottslab": pottslab}
+# These also take several channels and a `min_size`.
+GENERAL_SPACE = {"ruptures KernelCPD": ruptures_kernel_cpd, "skchange CROPS": skchange_crops}
+GENERAL_FIT = {"ruptures KernelCPD": ruptures_pelt, "skchange PELT": skchange_pelt}

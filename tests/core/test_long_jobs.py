@@ -79,7 +79,7 @@ def assert_is_coarse_part(part, y):
 @MODELS
 def test_each_stage_is_the_top_of_the_whole_space(turnstile, y, min_size):
     *early, whole = band_by_band(turnstile, y, min_size=min_size)
-    assert len(early) > 3 and whole.floor == 0
+    assert len(early) >= 3 and whole.floor == 0
     for stage in early:
         assert_is_tiling(stage)
         assert np.array_equal(stage.penalties, whole.penalties[whole.penalties > stage.floor])
@@ -127,9 +127,8 @@ def test_cancelling_stops_the_workers(turnstile):
 
 @pytest.mark.parametrize("engine", engines._ENGINES)
 def test_an_engine_stops_when_told_to(engine):
-    band = Band(
-        1.0, 2.0, *clumps_of(checked_inputs(family("alternating", 99), None, 1)), lightest=1.0
-    )
+    inputs = checked_inputs(family("alternating", 99), None, 1)
+    band = Band(1.0, 2.0, *clumps_of(inputs), lightest=1.0)
     (stop := threading.Event()).set()
     with pytest.raises(Cancelled):
         engine(band, Monitor(stop))

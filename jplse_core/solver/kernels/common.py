@@ -55,16 +55,13 @@ def hot(function: _Function) -> _Function:
 
 def inlined(function: _Function) -> _Function:
     """A piece of a `hot` loop. It gets no entry from Python, which saves compiling one."""
-    return _inlined(function, _HOT_OPTIONS)
+    return register_jitable(**_HOT_OPTIONS)(function)
 
 
 def summing(function: _Function) -> _Function:
     """As `inlined`, for a sum over channels, whose terms may be added several at a time."""
-    return _inlined(function, _HOT_OPTIONS | {"fastmath": {"nnan", "nsz", "reassoc", "contract"}})
-
-
-def _inlined(function: _Function, options: dict[str, Any]) -> _Function:
-    return cast(_Function, register_jitable(**options)(function))  # type: ignore[no-untyped-call]
+    options = _HOT_OPTIONS | {"fastmath": {"nnan", "nsz", "reassoc", "contract"}}
+    return register_jitable(**options)(function)
 
 
 def _compiled(function: _Function, options: dict[str, Any]) -> _Function:
