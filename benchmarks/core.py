@@ -26,7 +26,8 @@ from . import peers
 from .families import NOISY, SMOOTH, channels, family
 
 SIZES = (128, 512, 2048, 10_000, 100_000, 1_000_000)
-PATIENCE = 1.0  # seconds; a solver that takes longer is run once, and gets no longer signal
+PATIENCE = 1.0  # seconds; a solver that takes longer is run once
+LONGEST_RUN = 40.0  # a solver gets no longer signal if its growth so far points beyond this
 MILLION = 1_000_000
 PLOT = Path(__file__).parents[1] / "docs" / "images" / "performance.svg"
 
@@ -97,7 +98,7 @@ def curve(label: str, model: Model, solve: Callable, agrees: Callable | None) ->
         seconds[n], answer = timed(partial(solve, y, **model.options))
         verdict = "" if agrees is None or agrees(model, y, answer) else " (not optimal)"
         print(f"  {n}: {seconds[n]:.2g} s{verdict}", end="", flush=True)
-        if seconds[n] > PATIENCE:
+        if n > SIZES[0] and seconds[n] ** 2 / seconds[SIZES[SIZES.index(n) - 1]] > LONGEST_RUN:
             break
     print()
     return seconds

@@ -1,6 +1,6 @@
 """Computes the scale space of given values, exactly. See docs/algorithm.md.
 
-run -> bands -> tasks -> engines -> tiling, on the compiled loops in `kernels`.
+run -> planning -> tasks -> engines -> tiling, on the compiled loops in `kernels`.
 """
 
 from importlib import import_module

@@ -13,9 +13,11 @@ from functools import partial
 import numpy as np
 from numpy.typing import ArrayLike
 
-from jplse_core.solver.bands import clumps_of, plan_bands
+from jplse_core.solver.bands import clumps_of
 from jplse_core.solver.inputs import Inputs, checked_inputs
+from jplse_core.solver.memory import release_freed_memory
 from jplse_core.solver.monitor import Cancelled, result_of, workers
+from jplse_core.solver.planning import plan_bands
 from jplse_core.solver.tasks import Tasks
 from jplse_core.solver.tiling import Layer, Tiling
 from jplse_core.space import ScaleSpace
@@ -129,6 +131,7 @@ class _Job:
             pending = deque(self._tasks.submit(pool, bands[::-1]))
             del bands, clumps  # so that each band's clumps are freed once it is solved
             while pending:
+                release_freed_memory(len(self.inputs.values))
                 try:
                     outcome = result_of(pending.popleft(), self._poll)
                 except Cancelled:

@@ -6,13 +6,14 @@ from dataclasses import replace
 import numpy as np
 
 from jplse_core.arrays import Ints
-from jplse_core.solver.bands import SMALLEST_PENALTY, Band, clumps_of, finest_gain
+from jplse_core.solver.bands import SMALLEST_PENALTY, Band, clumps_of
 from jplse_core.solver.engines.crops import by_fpop
 from jplse_core.solver.engines.rows import solve_by_rows
 from jplse_core.solver.engines.solution import Split
 from jplse_core.solver.inputs import Inputs
 from jplse_core.solver.kernels.common import MARGIN, TOLERANCE
 from jplse_core.solver.monitor import Monitor
+from jplse_core.solver.planning import finest_gain
 
 _LARGEST_PENALTY = 1e290  # above any accepted signal's sum of squares
 

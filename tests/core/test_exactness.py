@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 import jplse_core as jp
 from benchmarks.families import NOISY, SMOOTH, family
 from jplse_core.examples.draws import DrawSettings, generate
-from jplse_core.solver import bands
+from jplse_core.solver import planning
 from jplse_core.solver.run import stages
 from tests import naive
 
@@ -37,7 +37,7 @@ def banding(request):
     """Signals this short are not cut into bands unless a test asks for it."""
     with pytest.MonkeyPatch.context() as patch:
         if request.param == "in many":
-            patch.setattr(bands, "_FEW_CLUMPS", 1)
+            patch.setattr(planning, "_FEW_CLUMPS", 1)
         yield
 
 

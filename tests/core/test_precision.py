@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 import jplse_core as jp
-from benchmarks.families import family
+from benchmarks.families import channels, family
 from jplse_core.solver.kernels.clumps import CLUMP
 from jplse_core.solver.kernels.common import TIE
 from jplse_core.solver.kernels.labels import LABEL, levels_after_jump
@@ -35,6 +35,21 @@ def test_a_huge_plateau_beside_unit_steps():
     assert_matches_fractions(space, y)
     means = [np.mean(y[a:b]) for a, b in zip(space.tiles.start, space.tiles.stop, strict=True)]
     assert space.tiles.mean == exactly(means)
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_a_spike_that_must_share_its_segment(seed):
+    rng = np.random.default_rng(seed)
+    y = rng.integers(0, 4, 12)
+    y[rng.integers(12)] = 10**6
+    assert_matches_fractions(jp.scale_space(y, min_size=2 + seed % 2), y)
+
+
+@pytest.mark.parametrize(("scale", "weight"), [(1e-119, 1e-30), (1e118, 1e30)])
+def test_the_extremes_of_scale_with_channels_and_a_shortest_segment(scale, weight):
+    y = channels("blocks", 600, 2)
+    space = jp.scale_space(y * scale, np.full(600, weight), min_size=2)
+    assert space.penalties == exactly(jp.scale_space(y, min_size=2).penalties * (scale**2 * weight))
 
 
 @pytest.mark.parametrize("y", [[7], [7, 7], [0.1] * 1000, [1, 2], [1, 2, 1], [1, 2, 4]])

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 import jplse_core as jp
 from benchmarks.families import NOISY, SMOOTH, channels, family
-from jplse_core.solver import bands, engines
+from jplse_core.solver import engines, planning
 from jplse_core.solver.engines import rows
 from jplse_core.solver.engines.solution import Split
 from jplse_core.solver.run import stages
@@ -38,7 +38,7 @@ def banding(request):
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(engines, "_ENGINES", [engines.solve_by_rows])
         if request.param == "in many":
-            patch.setattr(bands, "_FEW_CLUMPS", 1)
+            patch.setattr(planning, "_FEW_CLUMPS", 1)
         yield
 
 

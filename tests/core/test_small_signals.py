@@ -6,7 +6,7 @@ import pytest
 import jplse_core as jp
 from benchmarks.families import channels, family
 from jplse_core.selection.residual_test import interval_maximum
-from jplse_core.solver import bands, engines
+from jplse_core.solver import engines, planning
 from jplse_core.theory.skorokhod import TOLERANCE, skorokhod
 from jplse_core.theory.step_functions import StepFunction
 from tests import naive
@@ -18,7 +18,7 @@ pytestmark = pytest.mark.filterwarnings("error")
 
 @pytest.mark.parametrize("seed", range(4))
 def test_bands_and_the_sweep(seed, monkeypatch):
-    monkeypatch.setattr(bands, "_FEW_CLUMPS", 1)
+    monkeypatch.setattr(planning, "_FEW_CLUMPS", 1)
     y, weights = np.random.default_rng(seed).integers(1, 6, (2, 14)).tolist()
     space = jp.scale_space(y, weights)
     assert_matches_fractions(space, y, weights)

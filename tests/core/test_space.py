@@ -5,6 +5,9 @@ import numpy as np
 import pytest
 
 import jplse_core as jp
+from benchmarks.families import family
+from jplse_core.solver import engines
+from jplse_core.solver.run import warm_up
 
 
 @pytest.fixture
@@ -57,6 +60,34 @@ def test_a_count_that_no_penalty_gives(space):
 def test_it_survives_a_trip_through_plain_arrays(space):
     copy = jp.ScaleSpace.from_arrays(space.to_arrays(), space.values, space.weights)
     assert [fit.jumps.tolist() for fit in copy] == [[], [2, 4]]
+
+
+@pytest.fixture
+def engines_used(monkeypatch):
+    used = set()
+
+    def watched(engine):
+        def solve(band, monitor):
+            if answer := engine(band, monitor):
+                used.add(engine.__name__)
+            return answer
+
+        return solve
+
+    monkeypatch.setattr(engines, "_ENGINES", [watched(engine) for engine in engines._ENGINES])
+    return used
+
+
+def test_noisy_steps_need_only_the_engine_that_is_compiled_first(engines_used):
+    warm_up(everything=False)
+    for name in "noise", "blocks", "counts", "peaks":
+        jp.scale_space(family(name, 20_000))
+    assert engines_used == {"solve_by_sweep"}
+
+
+def test_a_full_warm_up_compiles_every_engine(engines_used):
+    warm_up()
+    assert len(engines_used) == len(engines._ENGINES)
 
 
 def test_the_library_loads_no_web_package():
