@@ -3,18 +3,15 @@
 import math
 
 import numpy as np
-from numpy.typing import NDArray
 
-from jplse_core.arrays import Floats
+from jplse_core.arrays import Floats, Indices
 
 MAD_TO_SD = 1.482602218505602
-QUARTILE_TO_SD = 3.138344200661299  # for the lower quartile of absolute values
-CLIP_SDS = 4.0  # larger differences are steps or outliers, not noise
+CHANCE_SDS = 3.0  # what is this many SD out is taken as beyond chance, here and in later layers
+CLIP_SDS = 4.0  # larger differences are steps or outliers; Gaussian noise loses 0.1% of variance
 TIED_SHARE = 0.2  # with more equal neighbours than this, a median says little
 FEWEST_TURNS = 5  # fewer isolated blips than this are features, not noise
-LARGEST_CORRELATION = 0.95
-WINDOW = 16
-WINDOW_ALLOWANCE = 4.0  # such windows see a third of the long-run variance of AR(1) at 0.9
+LARGEST_CORRELATION = 0.95  # the inflation of variance grows without bound towards 1
 
 
 def noise_sd(values: Floats, weights: Floats | None = None) -> float:
@@ -23,7 +20,7 @@ def noise_sd(values: Floats, weights: Floats | None = None) -> float:
     In a signal with long constant runs (sparse counts, blanks of zeros) it is that of the noisy
     stretches: those that turn back from one point to the next, as clean steps never do.
     """
-    changes = _changes(values, weights)
+    changes = unit_changes(values, weights)
     if np.count_nonzero(changes) < (1 - TIED_SHARE) * changes.size:
         turns = _turns(changes)
         if turns.size < FEWEST_TURNS:
@@ -37,39 +34,42 @@ def noise_sd(values: Floats, weights: Floats | None = None) -> float:
     return rough * math.sqrt(float(np.mean(inliers * inliers)))
 
 
-def largest_spike(values: Floats, weights: Floats | None = None) -> float:
-    """The size of one-point spike that the noise reaches in one signal out of a hundred.
+def noise_penalty(n: int, channels: int = 1) -> float:
+    """The penalty, in units of σ², at which independent noise keeps no jump 98 times in 100.
 
-    It extends the tail of the spikes seen as an exponential, from two of their quantiles, so a
-    few wild ones have no say.
+    2·log n would do in the limit. The rest allows for a finite n, in which σ is itself uncertain,
+    and for the χ² that further channels add to the gain of any jump (Laurent and Massart, 2000).
     """
-    common, rare, reach = _tail(values, weights)
-    return rare + (rare - common) * reach
+    logs, more = 2.5 * (1 + 15 / n) * math.log(n), channels - 1
+    return logs + more + math.sqrt(2 * more * logs)
 
 
-def wildest_spike(values: Floats) -> float:
-    """The same if the tail is a power law, as Student's t has, and no heavier than Cauchy's."""
-    common, rare, reach = _tail(values, None)
-    return float(rare * min(rare / common, 4.0) ** reach) if common else 0.0
+def largest_spikes(values: Floats, weights: Floats | None = None) -> tuple[float, float]:
+    """The height of one-point spike that the noise reaches in one signal out of a hundred.
 
-
-def long_run_variance(values: Floats) -> float:
-    """An upper estimate of n times the variance of a mean of n points of correlated noise.
-
-    It goes by the smaller differences between adjacent short windows, so steps have no say.
+    It extends the tail of the spikes seen from two of their quantiles, so a few wild ones do not
+    count: first as an exponential, and then as a power law no heavier than Cauchy's.
     """
-    if values.size < 8 * WINDOW:
-        return math.inf
-    sums = np.cumsum(values - values.mean())
-    contrasts = sums[2 * WINDOW :] - 2 * sums[WINDOW:-WINDOW] + sums[: -2 * WINDOW]
-    sd = QUARTILE_TO_SD * float(np.quantile(np.abs(contrasts), 0.25))
-    return WINDOW_ALLOWANCE * sd**2 / (2 * WINDOW)
+    changes = unit_changes(values, weights)
+    turns, rank = _turns(changes), max(FEWEST_TURNS, values.size // 100)
+    if turns.size <= 4 * rank:
+        return 0.0, 0.0
+    heights = math.sqrt(2) * np.minimum(np.abs(changes[turns]), np.abs(changes[turns + 1]))
+    common, rare = np.partition(heights, (-4 * rank, -rank))[[-4 * rank, -rank]].tolist()
+    reach = math.log(100 * rank, 4)
+    return rare + (rare - common) * reach, rare * min(rare / common, 4.0) ** reach
+
+
+def resolution(raw: Floats) -> float:
+    """One count, in a signal that falls to zero; else 0."""
+    sizes = np.abs(raw[np.isfinite(raw)])
+    return float(sizes[sizes > 0].min()) if sizes.any() and not sizes.all() else 0.0
 
 
 def correlation(residuals: Floats) -> float:
     """The correlation of each residual with the next."""
-    squares = float(np.sum(residuals * residuals))
-    return float(np.sum(residuals[1:] * residuals[:-1])) / squares if squares else 0.0
+    squares = float(np.vdot(residuals, residuals))
+    return float(np.vdot(residuals[1:], residuals[:-1])) / squares if squares else 0.0
 
 
 def variance_inflation(lag_one: float | Floats) -> Floats:
@@ -78,25 +78,13 @@ def variance_inflation(lag_one: float | Floats) -> Floats:
     return np.asarray((1 + bounded) / (1 - bounded))
 
 
-def _tail(values: Floats, weights: Floats | None) -> tuple[float, float, float]:
-    """A height of spike, one 4 times rarer, and the factors of 4 from there to 1 signal in 100."""
-    changes = _changes(values, weights)
-    turns = _turns(changes)
-    rank = max(5, values.size // 100)
-    if turns.size <= 4 * rank:
-        return 0.0, 0.0, 0.0
-    heights = math.sqrt(2) * np.minimum(np.abs(changes[turns]), np.abs(changes[turns + 1]))
-    common, rare = np.partition(heights, (-4 * rank, -rank))[[-4 * rank, -rank]]
-    return float(common), float(rare), math.log(100 * rank, 4)
-
-
-def _changes(values: Floats, weights: Floats | None) -> Floats:
+def unit_changes(values: Floats, weights: Floats | None) -> Floats:
     """Differences of neighbours, scaled to the variance of one point of unit weight."""
     spread = math.sqrt(2) if weights is None else np.sqrt(1 / weights[1:] + 1 / weights[:-1])
     return np.asarray(np.diff(values) / spread)
 
 
-def _turns(changes: Floats) -> NDArray[np.intp]:
+def _turns(changes: Floats) -> Indices:
     """Each i at which change i + 1 goes against change i."""
     signs = np.sign(changes)
     return np.flatnonzero(signs[1:] * signs[:-1] < 0)

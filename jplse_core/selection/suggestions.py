@@ -1,26 +1,25 @@
 """Fits of a scale space that are worth a look, and the one to open on.
 
-The rule for the one to open on, of which no part depends on units:
+Three rules look for steps, and the first fit is that of the one that finds most:
 
-1. The fit at the noise level, c·σ²·log n, if its segments are what that formula assumes: flat,
-   with independent noise, and more than a few points long.
-2. Otherwise the longest-lived fit, if one stands out further than correlated noise could.
-3. Otherwise the cautious fit: the noise level again, allowing for correlation and heavy tails.
+- Long-lived: the number of steps hardly changes over a long range of γ.
+- Noise level: noise like the fit's own residuals would not make its jumps.
+- Most likely: steps explain a correlated signal better than correlated noise does.
 
-It never opens on a fit if the next coarser has as many steps, as `steps.py` counts them.
+A rule's fit counts only if its jumps are mostly steps. If none does, the signal wanders, and the
+first fit shows only its largest changes. No part of this depends on units.
 """
 
 from __future__ import annotations
 
 import math
 from bisect import bisect_left
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
-from functools import cache, cached_property
-from typing import TYPE_CHECKING
+from functools import cache, cached_property, lru_cache
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from jplse_core.arrays import Floats
 from jplse_core.preparation import noise
@@ -29,16 +28,18 @@ from jplse_core.selection.sharp_steps import StepCounter
 if TYPE_CHECKING:
     from jplse_core.space import ScaleSpace
 
-NOISE_FACTOR = 2.5
-FRAGMENT_POINTS = 3
-FRAGMENT_SHARE = 0.05
-CHANCE_SDS = 3.0
-LONGEST_LIFE = 30.0  # a cap, so that one huge step does not hide the small ones beside it
-CANDIDATES = 5
-WORTH_A_MARK, OUTSTANDING, BEYOND_CHANCE = 2.0, 2.5, 4.0  # scores of lifetimes
-STRONG_CORRELATION = 0.5
-MOST_ROUNDS = 30
-LOOK_BACK_POINTS = 2_000_000
+LOOK_EVERY = 1.2  # the fits that are looked at are this factor of γ apart
+MOSTLY = 0.8  # of a fit's jumps must be steps, or it describes slopes and spikes
+MOSTLY_IN_A_CROWD = 2 / 3  # a jump beside a segment of one point cannot be seen to be sharp
+SAME_COUNT = 0.2  # numbers of steps within this share of each other are one picture
+FAR_MORE = 2  # times as many steps are another picture
+# A random walk keeps its count within that for a factor of 1.5 of γ, and fewer steps stay
+# put for longer by chance: a lifetime must pass both bounds.
+SHORTEST_LIFE, LIFE_SCORE = 3.5, 4.0
+CROWD = 20  # points a segment, or fewer; the other rules find steps that are further apart
+CROWDED_JUMP = 4.2  # Gaussian AR(1) noise gains up to 4 a jump, beyond 2·log(n / jumps)
+STRONG_CORRELATION = 0.5  # from here, a mean's true error is over 1.7 times its SE
+LOOK_BACK_POINTS = 2_000_000  # what the residual test may scan beyond its bisection
 
 
 @dataclass(frozen=True)
@@ -52,14 +53,11 @@ class Suggestion:
     warning: str = ""
 
 
-@dataclass(frozen=True)
-class _Lifetime:
-    """A run of fits with much the same steps."""
+class _Scatter(NamedTuple):
+    """Of a fit's residuals, at unit weight."""
 
-    first: int
-    longest: int  # the one among them that lives longest
-    life: float  # their highest penalty over their lowest
-    score: float
+    variance: float
+    lag_one: float
 
 
 def suggest(space: ScaleSpace) -> Suggestion:
@@ -71,8 +69,7 @@ def suggestions(space: ScaleSpace) -> list[Suggestion]:
     """The named fits, each with its reason. The first is the one to open on."""
     adviser = _Adviser(space)
     best = adviser.best()
-    lasting = list(adviser.long_lived.values())[:2]
-    others = [*lasting, adviser.noise_level, adviser.residual_test()]
+    others = [*adviser.long_lived[:2], adviser.noise_level, adviser.residual_test()]
     return [best, *(other for other in others if other and other.key != best.key)]
 
 
@@ -80,20 +77,25 @@ class _Adviser:
     """The candidates for one scale space, each worked out when first needed."""
 
     def __init__(self, space: ScaleSpace) -> None:
-        self.space = space
-        self.n = space.values.size
-        self.sd = noise.noise_sd(space.values, space.weights)
-        # In a short signal σ is itself uncertain.
-        self.factor = NOISE_FACTOR * (1 + 15 / self.n)
+        self.space, self.n = space, len(space.values)
+        channels = space.values.reshape(self.n, -1).T
+        self.variance = float(np.mean([noise.noise_sd(y, space.weights) ** 2 for y in channels]))
+        self.channels = len(channels)
+        self.factor = noise.noise_penalty(self.n, self.channels)
+        self._fit = lru_cache(maxsize=2)(space.__getitem__)
         counter = StepCounter(space.values)
-        self._steps = cache(lambda index: counter.count(space[index]))
+        self._steps = cache(lambda index: counter.count(self._fit(index)))
+        self._scatter = cache(self._measure_scatter)
 
     def best(self) -> Suggestion:
-        if self.sd == 0 or self._is_steps_and_noise(self.noise_level.index):
+        if self.variance == 0:
             return self.noise_level
-        credible = (fit for run, fit in self.long_lived.items() if self._stands_out(run))
-        chosen = next(credible, None) or self._cautious()
-        lag_one = noise.correlation(self._residuals(chosen.index))
+        chosen, beyond = next(iter(self.long_lived), None), self._beyond_noise()
+        if beyond and (not chosen or self._adds_to(chosen.index, beyond)):
+            chosen = beyond
+        chosen = chosen or self._largest_changes()
+        chosen = self._more_likely_than(chosen.index) or chosen
+        lag_one = self._scatter(chosen.index).lag_one
         if lag_one < STRONG_CORRELATION:
             return chosen
         warning = (
@@ -104,37 +106,31 @@ class _Adviser:
 
     @cached_property
     def noise_level(self) -> Suggestion:
-        reason = (
-            f"Keeps steps that independent noise would not make: nγ = {self.factor:.2g}·σ²·log n."
-        )
-        if self.sd == 0:
+        penalty = self.factor * self.variance
+        reason = f"Independent noise makes no jump at nγ = {penalty:.3g}, which gives this fit too."
+        if self.variance == 0:
             reason = "The signal shows no noise, so every step counts."
-        return Suggestion("noise", "Noise level", self._index(self._threshold(self.sd**2)), reason)
+        return Suggestion("noise", "Noise level", self._index(penalty), reason)
 
     @cached_property
-    def long_lived(self) -> dict[_Lifetime, Suggestion]:
-        """The fits above the noise whose steps last longest, the best first."""
-        jumps = self.space.segment_counts[: self._lives.size] - 1
-        candidates = np.argsort(-_score(jumps, self._lives), kind="stable")[:CANDIDATES]
-        runs = (self._lifetime(int(index)) for index in candidates if index)
-        best: dict[int, _Lifetime] = {}
-        for run in sorted(runs, key=lambda run: -run.score):
-            best.setdefault(run.first, run)
-        return {
-            run: Suggestion(
-                f"lifetime-{rank + 1}",
-                "Long-lived" if rank else "Longest-lived",
-                run.first,
-                f"Its steps hold while γ changes {_times(run.life)}.",
+    def long_lived(self) -> list[Suggestion]:
+        """The fits above the noise whose steps last, the finest first."""
+        return [
+            Suggestion(
+                f"lifetime-{rank}",
+                "Long-lived",
+                index,
+                f"It and finer fits keep much the same steps while γ changes {_times(life)}.",
             )
-            for rank, run in enumerate(best.values())
-            if run.score > (WORTH_A_MARK if rank else 0)
-        }
+            for rank, (index, life) in enumerate(self._lifetimes(), 1)
+        ]
 
     def residual_test(self) -> Suggestion | None:
         from jplse_core.selection.residual_test import gaussian_bound, passes
 
-        bound = self.sd**2 * gaussian_bound(self.n)
+        if self.space.values.ndim > 1:  # the paper's condition is about one channel
+            return None
+        bound = self.variance * gaussian_bound(self.n)
 
         @cache
         def passing(index: int) -> bool:
@@ -150,42 +146,102 @@ class _Adviser:
         index = next(filter(passing, coarser), found)
         return Suggestion("residuals", "Residual test", index, reason)
 
-    def _cautious(self) -> Suggestion:
-        """The finest fit that the noise in its own residuals would not make."""
-        index = self._index(self._lowest_penalty)
-        # Missed steps look like correlation too, and without a limit would call for more misses.
-        limit = self._threshold(noise.long_run_variance(self.space.values))
-        for _ in range(MOST_ROUNDS):
-            coarser = self._index(min(self._own_threshold(index), limit))
-            if coarser >= index:
-                break
-            index = coarser
+    def _lifetimes(self) -> list[tuple[int, float]]:
+        """A fit and a lifetime for each range of γ over which the number of steps holds."""
+        fits = list(self._fits_down_to(self.factor * self.variance))
+        counts = np.array([self._steps(index) for index in fits])
+        lasting = []
+        for place, steps in enumerate(counts.tolist()):
+            others = np.flatnonzero(np.abs(counts - steps) > SAME_COUNT / 2 * steps)
+            start, stop = (
+                others[others < place].max(initial=-1) + 1,
+                others[others > place].min(initial=counts.size),
+            )
+            life = LOOK_EVERY ** int(stop - start)
+            if life >= SHORTEST_LIFE and math.sqrt(steps) * math.log(life) >= LIFE_SCORE:
+                held = np.count_nonzero(counts[start:stop] == steps)
+                lasting.append((-held, place, steps, life))
+        found: dict[int, tuple[int, float]] = {}
+        for _, place, steps, life in sorted(lasting):
+            is_new = all(abs(steps - other) > SAME_COUNT * min(steps, other) for other in found)
+            if is_new and self._is_mostly_steps(index := self._plainest(fits[place])):
+                found[steps] = index, life
+        return sorted(found.values(), reverse=True)
+
+    def _adds_to(self, index: int, finer: Suggestion) -> bool:
+        """A few more steps may be chance, unless the noise is independent and they come alone."""
+        more = self._steps(finer.index) - self._steps(index)
+        come_alone = more >= self._jumps(finer.index) - self._jumps(index) > 0
+        is_far_more = self._steps(finer.index) > FAR_MORE * self._steps(index)
+        return is_far_more or (come_alone and finer is self.noise_level)
+
+    def _beyond_noise(self) -> Suggestion | None:
+        """The finest fit that noise like its own residuals would not make."""
+        index = self._own_noise_level(self.noise_level.index)
+        if self._steps(index) < self._jumps(index):
+            index = self._own_noise_level(min(index, self._above_spikes))
+        index = self._plainest(index)
+        if not self._is_mostly_steps(index):
+            return None
+        if index == self.noise_level.index and not self._is_correlated(index):
+            return self.noise_level
         reason = "Keeps steps that noise would not make, allowing for its correlation and spikes."
-        return Suggestion("cautious", "Cautious", self._plainest(index), reason)
+        return Suggestion("cautious", "Cautious", index, reason)
+
+    def _own_noise_level(self, index: int) -> int:
+        """Coarsens a fit until it is above the noise level for AR(1) noise like its residuals."""
+        while True:
+            variance, lag_one = self._scatter(index)
+            inflation = noise.variance_inflation(lag_one) if self._is_correlated(index) else 1
+            if (coarser := self._index(self.factor * variance * float(inflation))) >= index:
+                return index
+            index = coarser
 
     @cached_property
-    def _lowest_penalty(self) -> float:
-        # A spike takes two jumps to isolate.
-        spike = noise.largest_spike(self.space.values, self.space.weights)
-        return max(self._threshold(self.sd**2), spike**2 / 2)
+    def _above_spikes(self) -> int:
+        """The finest fit in which no spike of the noise pays for its two jumps."""
+        channels = self.space.values.reshape(self.n, -1).T
+        spike = max(noise.largest_spikes(y, self.space.weights)[0] for y in channels)
+        return self._index(spike**2 / 2)
 
-    @cached_property
-    def _lives(self) -> Floats:
-        """For each fit down to the noise, its highest penalty over its lowest; 1 for the mean."""
-        last = self._index(self._lowest_penalty)
-        ends = np.append(self.space.penalties[: last + 1], self.space.floor)[: last + 1]
-        with np.errstate(divide="ignore"):
-            return np.concatenate(([1.0], ends[:-1] / ends[1:]))
+    def _largest_changes(self) -> Suggestion:
+        index = min(self._index(self.factor * self._scatter(0).variance), self._above_spikes)
+        reason = "The signal wanders rather than steps, so only its largest changes are kept."
+        return Suggestion("largest", "Largest changes", self._plainest(index), reason)
 
-    def _lifetime(self, index: int) -> _Lifetime:
-        steps, first, last = self._steps(index), self._plainest(index), self._lives.size - 1
-        most = steps + math.sqrt(steps) / 4  # among many steps, one more is no other picture
-        stop = _first(lambda finer: self._steps(finer) > most, index, last) or last + 1
-        life = math.prod(self._lives[first:stop].tolist())
-        # The time that it shares with the others counts half.
-        return _Lifetime(
-            first, index, life, float(_score(steps, math.sqrt(life * self._lives[index])))
-        )
+    def _more_likely_than(self, rival: int) -> Suggestion | None:
+        """The best penalised likelihood of steps in AR(1) noise, if it wins beyond chance."""
+        if not self._is_correlated(self.noise_level.index):
+            return None
+        best = like_rival = min(0, rival, key=self._cost)
+        for index in self._fits_down_to(self.variance):
+            is_steps = self._steps(index) >= MOSTLY_IN_A_CROWD * self._jumps(index)
+            if index > self.noise_level.index and (best == like_rival or not is_steps):
+                break
+            # What a few more jumps gain, at a spike or a blurred edge, is no sign of a crowd.
+            if index <= rival or self._jumps(index) < self.n / CROWD:
+                best = like_rival = min(like_rival, index, key=self._cost)
+            elif is_steps:
+                best = min(best, index, key=self._cost)
+        chance = noise.CHANCE_SDS * math.sqrt(2 * self.n * self.channels)
+        if self._cost(best) >= self._cost(like_rival) - chance:
+            return None
+        reason = "Many quick steps explain this signal better than correlated noise does."
+        return Suggestion("likely", "Most likely", best, reason)
+
+    def _cost(self, index: int) -> float:
+        """-2 log likelihood, and a price for each jump that falls as they crowd."""
+        (variance, lag_one), jumps = self._scatter(index), self._jumps(index)
+        shocks = max(variance * (1 - max(lag_one, 0) ** 2), np.finfo(float).tiny)
+        price = CROWDED_JUMP * self.channels + 2 * math.log(self.n / max(jumps, 1))
+        return self.n * self.channels * math.log(shocks) + jumps * price
+
+    def _fits_down_to(self, lowest: float) -> Iterator[int]:
+        """Those that are looked at, from the largest critical value down to a penalty."""
+        penalty = float(self.space.penalties[:1].sum()) / math.sqrt(LOOK_EVERY)
+        while penalty > max(lowest, self.space.floor) > 0:
+            yield self._index(penalty)
+            penalty /= LOOK_EVERY
 
     def _plainest(self, index: int) -> int:
         """The coarsest fit that is reached from this one without losing a step."""
@@ -193,55 +249,29 @@ class _Adviser:
         too_far = _first(lambda back: self._steps(index - back) < steps, 0, index)
         return index - too_far + 1 if too_far else 0
 
-    def _stands_out(self, run: _Lifetime) -> bool:
-        if run.score >= BEYOND_CHANCE:
-            return True
-        highest = self.space.penalties[run.first - 1]
-        return bool(run.score >= OUTSTANDING and highest > self._own_threshold(run.longest))
+    def _is_correlated(self, index: int) -> bool:
+        return self._scatter(index).lag_one > noise.CHANCE_SDS / math.sqrt(self.n)
 
-    def _is_steps_and_noise(self, index: int) -> bool:
-        edges = np.asarray(self.space[index].edges)
-        lengths = np.diff(edges)
-        if np.mean(lengths <= FRAGMENT_POINTS) > FRAGMENT_SHARE or self._plainest(index) < index:
-            return False
-        residuals = self._residuals(index)
-        if noise.correlation(residuals) > CHANCE_SDS / math.sqrt(self.n):
-            return False
-        # By chance a slope explains one point's share of a segment's scatter; on a ramp, far more.
-        offsets = np.arange(self.n) - np.repeat((edges[:-1] + edges[1:] - 1) / 2, lengths)
-        moments, leverages, scatters = (
-            np.add.reduceat(terms, edges[:-1])
-            for terms in (offsets * residuals, offsets**2, residuals**2)
-        )
-        shares = moments**2 / np.maximum(leverages * scatters, np.finfo(float).tiny)
-        chance = lengths.size + CHANCE_SDS * math.sqrt(2 * lengths.size)
-        return bool(np.sum(shares * (lengths - 1)) <= chance)
+    def _is_mostly_steps(self, index: int) -> bool:
+        return self._steps(index) >= MOSTLY * self._jumps(index)
 
-    def _own_threshold(self, index: int) -> float:
-        """The noise level if the residuals of this fit are AR(1) noise."""
-        residuals = self._residuals(index)
-        inflation = float(noise.variance_inflation(noise.correlation(residuals)))
-        return self._threshold(float(np.mean(residuals**2)) * inflation)
-
-    def _threshold(self, variance: float) -> float:
-        return self.factor * variance * math.log(self.n)
+    def _jumps(self, index: int) -> int:
+        return int(self.space.segment_counts[index]) - 1
 
     def _index(self, penalty: float) -> int:
         """The fit at `penalty`, or the finest that a partial space holds."""
-        return int(np.count_nonzero(self.space.penalties > penalty))
+        return self.space.index_at(penalty=max(penalty, self.space.floor))
 
     def _departures(self, index: int) -> Floats:
-        return np.asarray(self.space.values - self.space[index].values)
+        return np.asarray(self.space.values - self._fit(index).values)
 
-    def _residuals(self, index: int) -> Floats:
-        """Departures from a fit, scaled to unit weight."""
-        departures, weights = self._departures(index), self.space.weights
-        return departures if weights is None else departures * np.sqrt(weights)
-
-
-def _score(steps: ArrayLike, life: ArrayLike) -> Floats:
-    """A log lifetime, weighed by √steps: the more steps, the harder it is to keep them all."""
-    return np.asarray(np.sqrt(steps) * np.log(np.minimum(life, LONGEST_LIFE)))
+    def _measure_scatter(self, index: int) -> _Scatter:
+        residuals, weights = self._departures(index), self.space.weights
+        if weights is not None:
+            residuals = (residuals.T * np.sqrt(weights)).T
+        return _Scatter(
+            float(np.vdot(residuals, residuals)) / residuals.size, noise.correlation(residuals)
+        )
 
 
 def _first(holds: Callable[[int], bool], start: int, last: int) -> int | None:
@@ -255,4 +285,4 @@ def _first(holds: Callable[[int], bool], start: int, last: int) -> int | None:
 
 
 def _times(ratio: float) -> str:
-    return "over a thousandfold" if ratio > 1000 else f"by a factor of {ratio:.3g}"
+    return "over a thousandfold" if ratio > 1000 else f"about {float(f'{ratio:.1g}'):.0f}-fold"
