@@ -1,5 +1,6 @@
 """The record that every reader returns."""
 
+import re
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -7,6 +8,10 @@ import numpy as np
 from jplse_core.arrays import Floats, Integers
 
 DATE = "date"
+_SPECTRAL = re.compile(
+    r"\b(?:m/?z|m/q|mass|amu|da|wavelength|wavenumbers?|nm|nanometers|1/cm|cm-1|ppm)\b",
+    re.IGNORECASE,
+)
 
 
 @dataclass(frozen=True)
@@ -62,6 +67,11 @@ class Signal:
     def missing(self) -> int:
         """How many points have no value."""
         return int(np.isnan(self.y).sum())
+
+    @property
+    def is_spectrum(self) -> bool:
+        """Whether x is a mass, a wavelength or a wavenumber."""
+        return bool(_SPECTRAL.search(f"{self.x_name} {self.x_unit}"))
 
     @property
     def x_is_date(self) -> bool:

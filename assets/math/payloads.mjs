@@ -18,6 +18,9 @@
  * @property {string} transform
  * @property {string} weighting
  * @property {Source | null} [reference]
+ * @property {boolean} [choosesChannel] If the source names none; otherwise it is the first
+ * @property {boolean | number[]} [spikes] Whether to set them aside, or which points
+ * @property {number | null} [knee] Of a saved analysis's log
  */
 
 /**
@@ -57,6 +60,7 @@
  * @property {boolean} xIsDate Then x is in seconds since 1970
  * @property {{name: string, knee: number, reason: string}} transform
  * @property {string[]} notes
+ * @property {{count: number, x: number[], y: number[]}} setAside Spikes and dropouts, in raw units
  * @property {number} fits How many have been computed
  * @property {number} totalWeight The n of nγ
  * @property {number} solvedFloor The γ down to which the server has every fit

@@ -19,13 +19,18 @@ const optionsOf = (source) => JSON.stringify(Object.entries(source.options ?? {}
 /** `recipe` with `patch` laid over it. A new origin starts afresh; examples follow the paper. */
 export function patched(recipe, patch) {
   const source = patch.source ?? recipe.source;
-  const transform = source.kind === "example" ? "none" : "auto";
-  const fresh = { transform, weighting: "equal", reference: null };
+  const isFile = source.kind !== "example";
+  const fresh = {
+    ...{ transform: isFile ? "auto" : "none", weighting: "equal", reference: null },
+    ...{ choosesChannel: isFile, spikes: isFile, knee: null },
+  };
   const sameOrigin = recipe && originOf(recipe.source) === originOf(source);
   if (!sameOrigin) return { ...fresh, ...patch, source };
   // A file that is read in another way has other channels, so its reference goes.
   const reference = optionsOf(source) === optionsOf(recipe.source) ? recipe.reference : null;
-  return { ...recipe, reference, ...patch, source };
+  const next = { ...recipe, reference, ...patch, source };
+  // What a saved analysis fixed holds for its own channel and transform only.
+  return sameScale(recipe, next) ? next : { ...next, spikes: Boolean(next.spikes), knee: null };
 }
 
 /** Whether a γ chosen for one recipe means the same for the other. */
@@ -36,24 +41,27 @@ export function sameScale(one, other) {
 }
 
 /** The query of a link to a recipe. An upload is private, so it has none. */
-export function toQuery({ source, transform }, gamma) {
+export function toQuery({ source, transform, spikes }, gamma) {
   if (source.kind === "upload") return "";
   const named = { dataset: source.name, signal: source.signal };
   const query = new URLSearchParams(source.kind === "example" ? source.query : named);
   if (transform !== patched(null, { source }).transform) query.set("transform", transform);
+  if (spikes) query.set("spikes", "aside");
   query.set("gamma", gamma === Infinity ? "inf" : gamma);
   return `?${query}`;
 }
 
 /** The recipe and γ that a link's query asks for, or null if it asks for none. */
 export function fromQuery(search) {
-  const { gamma, transform, dataset, signal, ...settings } = settingsOf({ query: search });
+  const { gamma, transform, dataset, signal, spikes, ...settings } = settingsOf({ query: search });
   const isExample = ["example", "n", "snr", "noise", "seed"].some((key) => key in settings);
   if (!dataset && !isExample && !gamma) return null;
   const source = dataset ? { kind: "dataset", name: dataset, signal } : exampleSource(settings);
   const asked = gamma === "inf" ? Infinity : Number(gamma || NaN);
+  // A link with a γ and no word of spikes is to the data set's own channel with every point.
+  const asReleased = gamma && !spikes && { spikes: false, choosesChannel: false };
   return {
-    recipe: patched(null, transform ? { source, transform } : { source }),
+    recipe: patched(null, { source, ...(transform && { transform }), ...asReleased }),
     gamma: asked >= 0 ? asked : undefined,
   };
 }

@@ -21,11 +21,14 @@ export function filePanel({ weightings }, lifetime) {
   const weighting = menu(weightings, (name) => session.change({ weighting: name }), {
     id: "file-weighting",
   });
+  const reason = hint("", { id: "file-reason" });
+  channels.append(reason);
   const uneven = field("x is uneven: weigh points", weighting, { hidden: "" });
 
   /** @param {import("./payloads.mjs").FileFacts} facts */
   const show = (facts, recipe) => {
     channels.show(facts.listing);
+    reason.textContent = facts.channelReason;
     ion.show(facts.ion);
     ion.hidden = !facts.isRun;
     weighting.show(recipe.weighting);

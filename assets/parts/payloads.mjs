@@ -14,6 +14,7 @@
  * From api/file.
  * @typedef {object} FileFacts
  * @property {Listing} listing
+ * @property {string} channelReason Why jplse would choose the channel on screen; or empty
  * @property {boolean} isUneven Whether x is unevenly spaced
  * @property {boolean} isRun Whether the file holds spectra
  * @property {Ion | null} ion The one on screen

@@ -22,7 +22,7 @@ export async function exportFigure(plot, format) {
   const subject = { truth: `${name}, without noise`, estimate: `${name}, estimate` }[role] ?? name;
   const title = `${subject}: ${countOf(fit.segments, "segment")} at γ = ${formatGamma(session.gamma)}`;
   const key = legendOf(scene).map(({ label, token, symbol }) => {
-    return `<span style="color:${colour(token)}">${symbol === "dot" ? "●" : "▬"}</span> ${label}`;
+    return `<span style="color:${colour(token)}">${{ dot: "●", cross: "×" }[symbol] ?? "▬"}</span> ${label}`;
   });
   Object.assign(layout, {
     title: {

@@ -48,6 +48,12 @@ export function legendOf({ view, truth, ghost, fitColour }) {
   const about = reduced && `The extremes of ${formatCount(count)} points. Zoom in for each.`;
   return [
     { label, about, token: name ? "truth" : "data", symbol: name || reduced ? "thin" : "dot" },
+    view.info.role === "signal" &&
+      view.info.setAside.count > 0 && {
+        label: `${formatCount(view.info.setAside.count)} set aside`,
+        about: "Spikes and dropouts, which are not fitted. A triangle stands for one off the scale.",
+        ...{ token: "danger", symbol: "cross" },
+      },
     truth && { label: "truth", token: "truth", symbol: "thin" },
     { label: "fit", token: fitColour, symbol: "bold" },
     ghost && {
@@ -77,6 +83,7 @@ export function buildFigure({ scene, hasMap, decorations, dragMode }, width, hei
   };
   layout.yaxis = { ...valueAxis(view, yRange, plotHeight * (1 - bottom)), domain: [bottom, 1] };
   const data = [pointsTrace(view), ...(truth ? [pointsTrace(truth)] : []), ...traces];
+  if (view.info.role === "signal") data.push(setAsideTrace(view, yRange));
   if (hasMap) {
     layout.yaxis2 = {
       ...gammaAxis("scale γ", sliderScale, 18 / (plotHeight * MAP_SHARE)),
@@ -85,6 +92,21 @@ export function buildFigure({ scene, hasMap, decorations, dragMode }, width, hei
     data.push({ type: "scatter", x: [], y: [], yaxis: "y2" }); // an axis needs a trace
   }
   return { data, layout };
+}
+
+/** They do not stretch the axis: one that is off the scale is marked at its edge. */
+function setAsideTrace(view, [low, high]) {
+  const { x, y } = view.info.setAside;
+  // The log of a dropout is not a number.
+  const heights = y.map((raw) => view.toFitted(raw)).map((at) => (at >= low ? at : -Infinity));
+  const inset = 0.02 * (high - low);
+  const symbolAt = (at) => (at > high ? "triangle-up" : at < low ? "triangle-down" : "x-thin");
+  const tone = colour("danger");
+  return {
+    ...{ type: "scatter", mode: "markers", x: axisValues(view, x) },
+    y: heights.map((at) => (at > high ? high - inset : at < low ? low + inset : at)),
+    marker: { symbol: heights.map(symbolAt), size: 7, color: tone, line: { color: tone, width: 1.5 } },
+  };
 }
 
 function positionAxis(view, range, pixels) {

@@ -11,9 +11,9 @@ import {
   textButton,
 } from "../base/controls.mjs";
 import { widget } from "../base/dash.mjs";
-import { element, hint, warning } from "../base/dom.mjs";
+import { element, hint, refill, warning } from "../base/dom.mjs";
 import { notify } from "../base/notices.mjs";
-import { formatNumber } from "../math/format.mjs";
+import { formatCount, formatNumber } from "../math/format.mjs";
 import { DEFAULT_SOURCE, exampleSource, originOf, settingsOf, toQuery } from "../math/recipe.mjs";
 import { session } from "../state/tab.mjs";
 import { cancelUpload, deleteUpload, knownUploads, rememberUpload } from "../state/upload.mjs";
@@ -57,7 +57,7 @@ widget("signal-panel", (panel, lifetime) => {
     example.hidden = kind !== "example";
     file.hidden = kind === "example";
     remove.hidden = kind !== "upload";
-    notes.replaceChildren(...notesOf(session));
+    refill(notes, notesOf(session));
   }
   for (const event of ["view", "revert"]) session.on(event, show, lifetime);
   show();
@@ -144,10 +144,20 @@ function notesOf({ recipe, signal, reference, wantsReference }) {
   const doubt = suggestions[0]?.warning;
   return [
     recipe.transform === "auto" && hint(`${chosen}. ${transform.reason}`),
+    spikeNote(recipe, signal.info.setAside.count),
     ...notes.map((text) => hint(text)),
     reach && hint(`${reach} Finer fits are solved when the slider rests.`),
     doubt && warning(doubt),
   ].filter(Boolean);
+}
+
+function spikeNote({ source, spikes }, count) {
+  if (source.kind === "example" || (spikes && !count)) return null;
+  const counted = `${formatCount(count)} ${count === 1 ? "point is" : "points are"}`;
+  const note = hint(spikes ? `${counted} set aside as spikes or dropouts. ` : "Spikes are fitted. ");
+  const toggle = () => session.change({ spikes: !spikes });
+  note.append(textButton(spikes ? "Restore" : "Set aside", toggle, { id: "spikes-switch" }));
+  return note;
 }
 
 async function deleteShownUpload() {

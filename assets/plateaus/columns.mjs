@@ -3,8 +3,8 @@
 import { formatCount, formatNumber } from "../math/format.mjs";
 import { digitsFor, grouped, placed, withError } from "./rows.mjs";
 
-const SPOILS_MEAN = /(^|, )(drift|correlated)/;
-const SPOILS_RATIO = /ratio|weak/;
+const SPOILS_VALUE = /weak standard|unsteady blank/;
+const ADJUSTED = "The standard error, allowing for drift and correlation";
 
 const shown = (format) => (cell) =>
   typeof cell.value === "number" ? format(cell.value, cell.data) : (cell.value ?? "");
@@ -30,9 +30,7 @@ const text = (field, headerName, width, more = {}) => ({
   ...more,
 });
 const byHand = (what) => ({ "by-hand": ({ data }) => data.manual.includes(what) });
-const flagged = (pattern) => ({
-  flagged: ({ data, value }) => value !== null && pattern.test(data.flags),
-});
+const flagged = { flagged: ({ data, value }) => value !== null && SPOILS_VALUE.test(data.flags) };
 
 const identity = (isNarrow) => [
   {
@@ -51,19 +49,18 @@ const identity = (isNarrow) => [
 
 const position = (spacing) => shown((x) => placed(x, spacing));
 
-export function plateauColumns({ settings, about, isNarrow, hasBlanks, hasAllChannels }) {
+export function plateauColumns({ settings, about, isNarrow, hasBlanks, hasDoubts, hasAllChannels }) {
   const x = position(about.spacing);
   const xWidth = about.xIsDate ? 110 : 84;
-  const se = (field, headerName, tooltip, pattern) => ({
-    ...number(field, headerName, tooltip, rough, 80),
-    cellClassRules: flagged(pattern),
-  });
+  const se = (field, headerName, tooltip) => number(field, headerName, tooltip, rough, 80);
   const columns = [
     ...identity(isNarrow),
     text("role", "Role", 104, {
+      valueFormatter: ({ value, data }) => (data.manual.includes("role") ? value : data.taken_for || value),
       cellClass: ({ value }) => `keyed keyed-${value}`,
       cellClassRules: byHand("role"),
     }),
+    hasDoubts && text("doubt", "Doubt", 124, { cellClassRules: { flagged: ({ value }) => value } }),
     hasAllChannels && text("channel", "Channel", 96),
     {
       ...number("start_x", "Start", "The first x after trimming", x, xWidth),
@@ -75,12 +72,18 @@ export function plateauColumns({ settings, about, isNarrow, hasBlanks, hasAllCha
     },
     number("n", "n", "Points used", shown(formatCount), 60),
     number("mean", "Mean", "In raw units", level, 92),
-    se("se", "SE", "SD / √n", SPOILS_MEAN),
-    hasBlanks && number("net", "Net", "The mean less the blank under it", level, 92),
-    hasBlanks && se("net_se", "Net SE", "Includes the error of the blanks", SPOILS_MEAN),
-    settings.ratio_to && number("ratio", "Ratio", `The net mean over that of ${settings.ratio_to}`),
-    settings.ratio_to &&
-      se("ratio_se", "Ratio SE", "Allows for noise that both channels share", SPOILS_RATIO),
+    se("se_adjusted", "± Mean", ADJUSTED),
+    hasBlanks && {
+      ...number("net", "Net", "The mean less the blank under it", level, 92),
+      cellClassRules: flagged,
+    },
+    hasBlanks && se("net_se_adjusted", "± Net", `${ADJUSTED}, and the error of the blanks`),
+    settings.ratio_to && {
+      ...number("ratio", "Ratio", `The net mean over that of ${settings.ratio_to}`),
+      cellClassRules: flagged,
+    },
+    settings.ratio_to && se("ratio_se_adjusted", "± Ratio", `${ADJUSTED}, and shared noise`),
+    se("se", "SE", "SD / √n, which holds if the points are independent"),
     number("median", "Median", "In raw units", level, 92),
     number("sd", "SD", "The standard deviation of the points, over n − 1", rough, 80),
     number("rsd_percent", "RSD %", "SD as a share of the mean", tenths, 72),
@@ -93,23 +96,22 @@ export function plateauColumns({ settings, about, isNarrow, hasBlanks, hasAllCha
     ),
     number("step", "Step", "The mean less that of the blank or sample before", plain, 92),
     hasBlanks && number("blank", "Blank", "Interpolated between the neighbouring blanks", level),
-    settings.mask_spikes && number("masked", "Masked", "Spikes left out", whole, 76),
+    number("masked", "Masked", "Spikes left out", whole, 76),
     number("first_row", "First row", "In the file", whole),
     number("last_row", "Last row", "In the file", whole),
     text("flags", "Flags", 200, {
       cellClass: "flags",
-      headerTooltip: "Why an SE may be too hopeful",
+      headerTooltip: "What the plain SE, or the value, does not allow for",
     }),
   ].filter(Boolean);
   // A phone has room for two columns beside the name, and they should be the result.
-  const leads = ({ field }) => isNarrow && ["channel", "mean", "se"].includes(field);
+  const leads = ({ field }) => isNarrow && ["channel", "mean", "se_adjusted"].includes(field);
   return columns.toSorted((one, other) => leads(other) - leads(one));
 }
 
 /** A column for each channel, with `key` ("ratio", "net" or "mean") and its SE in one cell. */
 export function channelColumns({ settings, about, isNarrow }, channels, key) {
-  const errorKey = key === "mean" ? "se" : `${key}_se`;
-  const pattern = key === "ratio" ? SPOILS_RATIO : SPOILS_MEAN;
+  const errorKey = key === "mean" ? "se_adjusted" : `${key}_se_adjusted`;
   const column = (channel, index) => ({
     colId: `channel-${index}`,
     headerName: key === "ratio" ? `${channel} / ${settings.ratio_to}` : channel,
@@ -118,10 +120,10 @@ export function channelColumns({ settings, about, isNarrow }, channels, key) {
     valueGetter: ({ data }) => data.rows[index][key],
     valueFormatter: ({ value, data }) => withError(value, data.rows[index][errorKey]),
     tooltipValueGetter: ({ data }) => data.rows[index].flags,
-    cellClassRules: { flagged: ({ data }) => pattern.test(data.rows[index].flags) },
+    cellClassRules: { flagged: ({ data }) => SPOILS_VALUE.test(data.rows[index].flags) },
   });
   const isWanted = (channel) =>
-    !about.bookkeeping.includes(channel) && channel !== settings.ratio_to;
+    !about.bookkeeping.includes(channel) && ![settings.ratio_to, about.total].includes(channel);
   const wanted = channels.some(isWanted) ? isWanted : () => true;
   return [...identity(isNarrow), ...channels.map(column).filter((_, i) => wanted(channels[i]))];
 }

@@ -2,7 +2,6 @@
 
 import { textButton } from "../base/controls.mjs";
 import { element, refill } from "../base/dom.mjs";
-import { notify } from "../base/notices.mjs";
 import { countOf, formatCount } from "../math/format.mjs";
 import { session } from "../state/tab.mjs";
 import { analysis } from "./analysis.mjs";
@@ -16,66 +15,37 @@ export function attachHeading(part, lifetime) {
     part("plateau-counts").replaceChildren(...counts());
   };
   analysis.keepUp(["table"], show, lifetime);
-  fitClearChannels(lifetime);
-}
-
-const fitChannel = (signal) => session.change({ source: { ...session.recipe.source, signal } });
-
-/** A file opened on this page goes to its clearest channel. One from another page keeps its own. */
-function fitClearChannels(lifetime) {
-  let unchosen = null; // the upload that was asked for without a channel
-  const onStatus = () => {
-    if (!session.isReplacing) return;
-    const { token, signal } = session.latestRecipe.source;
-    unchosen = signal ? null : token;
-  };
-  session.on("status", onStatus, lifetime);
-  const onSettings = async () => {
-    if (!unchosen || session.isReplacing || analysis.current.recipe.source.token !== unchosen)
-      return;
-    unchosen = null;
-    const { clearer, signal } = analysis.about;
-    if (!clearer) return;
-    if ((await fitChannel(clearer)) !== "shown") return;
-    notify(`Fitted ${clearer}, which has clearer steps than ${signal}.`, { kind: "info" });
-  };
-  analysis.on("settings", onSettings, lifetime);
 }
 
 function advice() {
   if (!analysis.plateaus.length) return [];
   const offer = (why, label, act) => [element("span", {}, why), textButton(label, act)];
-  const { clearer } = analysis.about;
-  if (clearer) {
-    return offer("Another channel has clearer steps.", `Fit ${clearer}`, () => fitChannel(clearer));
-  }
   const isUsed = ({ role }) => role === "sample" || role === "blank";
   const emptied = analysis.plateaus.filter((one) => isUsed(one) && one.first_row === null).length;
   if (emptied) {
-    const untrim = () => analysis.change({ trim_start: 0, trim_end: 0 });
+    const untrim = () => analysis.change({ trim_start: null, trim_end: null });
     return offer(
       `The trims leave nothing of ${countOf(emptied, "plateau")}.`,
       "Remove the trims",
       untrim,
     );
   }
-  const [trim_start, trim_end] = analysis.answer.trims;
-  const isUntrimmed = !analysis.settings.trim_start && !analysis.settings.trim_end;
-  if (!isUntrimmed || !(trim_start || trim_end)) return [];
-  // The shortest plateau shares the trims' unit, so it would change its meaning.
-  if (analysis.settings.unit !== "samples" && analysis.settings.min_length) return [];
-  const trim = () => analysis.change({ trim_start, trim_end, unit: "samples" });
-  return offer("The ends have not settled.", `Trim ${trim_start} + ${trim_end} points`, trim);
+  const doubted = analysis.plateaus.filter(({ doubt }) => doubt);
+  if (!doubted.length) return [];
+  const showNext = () =>
+    analysis.select(doubted.find(({ plateau }) => plateau > analysis.selected?.plateau) ?? doubted[0]);
+  return offer(`${countOf(doubted.length, "plateau")} in doubt.`, "Show", showNext);
 }
 
 function counts() {
   const { plateaus, answer } = analysis;
   const having = (role) => plateaus.filter((plateau) => plateau.role === role).length;
+  const isNeutral = answer?.noBlanks && !having("blank");
   const edited = plateaus.filter(({ manual }) => manual).length;
   const { count: masked = 0, x: marked = [] } = answer?.masked ?? {};
   const unmarked = masked > marked.length ? ` (the first ${formatCount(marked.length)} shown)` : "";
   const entries = [
-    ["sample", having("sample"), countOf(having("sample"), "sample")],
+    ["sample", having("sample"), countOf(having("sample"), isNeutral ? "plateau" : "sample")],
     ["blank", having("blank"), countOf(having("blank"), "blank")],
     ["ignored", having("ignored"), `${formatCount(having("ignored"))} ignored`],
     ["transition", having("transition"), countOf(having("transition"), "transition")],

@@ -3,8 +3,8 @@
 /**
  * How a fit becomes a table: `TableSettings` in Python.
  * @typedef {object} Settings
- * @property {number} trim_start
- * @property {number} trim_end
+ * @property {number | null} trim_start Null trims until the plateau has settled
+ * @property {number | null} trim_end
  * @property {number} min_length
  * @property {"samples" | "x"} unit Of those three; "samples" means points
  * @property {boolean} mask_spikes
@@ -13,6 +13,10 @@
  * @property {number} replicates
  * @property {number} seed
  * @property {Edit[]} edits
+ * @property {boolean} join
+ * @property {boolean | null} blanks Null leaves it to the rule
+ * @property {boolean} own_clocks
+ * @property {object | null} [proposal] The plateaus of a saved analysis, to be sent back as they are
  */
 
 /**
@@ -32,7 +36,7 @@
  * @property {string} signal
  * @property {string[]} channels
  * @property {string[]} bookkeeping Channels that measure nothing
- * @property {string | null} clearer A channel with clearer steps
+ * @property {string | null} total The channel that is the sum of the others
  * @property {string} xUnit
  * @property {boolean} xIsDate
  * @property {number} spacing The median distance between points
@@ -48,7 +52,8 @@
  * @property {Record<string, any[]>} table A row for each plateau and channel
  * @property {string[]} channels Those in the table
  * @property {{x: number[], y: number[], count: number}} masked
- * @property {[number, number]} trims The points to trim, at a guess
+ * @property {string} noBlanks Why there are none, or empty
+ * @property {boolean} isCut Whether channels were left out to keep it small
  */
 
 /**

@@ -25,19 +25,16 @@ const context = ({ isNarrow }) => ({
 const hasBlanks = () => analysis.plateaus.some(({ role, n }) => role === "blank" && n > 0);
 
 function flagKey(rows) {
-  if (!rows.some(({ flags }) => /drift|correlated/.test(flags))) return [];
-  return [element("span", { class: "flagged" }, "Drift or correlation makes this SE too hopeful.")];
+  const flags = ["unsteady blank", "weak standard"].filter((flag) =>
+    rows.some((row) => row.flags.includes(flag)),
+  );
+  return flags.length ? [element("span", { class: "flagged" }, `In doubt: ${flags.join(", ")}.`)] : [];
 }
 
 function leftOut() {
-  const [shown, all] = [analysis.answer.channels, analysis.about.channels].map(
-    ({ length }) => length,
-  );
-  return shown < all
-    ? [
-        `${formatCount(shown)} of ${formatCount(all)} channels are listed; jplse plateaus gives all.`,
-      ]
-    : [];
+  const { channels, isCut } = analysis.answer;
+  const [shown, all] = [channels, analysis.about.channels].map(({ length }) => formatCount(length));
+  return isCut ? [`${shown} of ${all} channels are listed; jplse plateaus gives all.`] : [];
 }
 
 function plateaus(options) {
@@ -47,8 +44,9 @@ function plateaus(options) {
       .filter((row) => hasAllChannels || row.channel === options.channel)
       .map((row) => ({ ...row, at })),
   );
-  const columns = plateauColumns({ ...context(options), hasBlanks: hasBlanks(), hasAllChannels });
-  return { columns, rows, foot: ["All in raw units.", ...flagKey(rows), ...leftOut()] };
+  const present = { hasBlanks: hasBlanks(), hasDoubts: rows.some(({ doubt }) => doubt), hasAllChannels };
+  const columns = plateauColumns({ ...context(options), ...present });
+  return { columns, rows, foot: ["All in raw units. ± allows for drift and correlation.", ...flagKey(rows), ...leftOut()] };
 }
 
 function samples(options) {
@@ -57,7 +55,7 @@ function samples(options) {
   const key = ratio_to ? "ratio" : hasBlanks() ? "net" : "mean";
   const means = hasBlanks() ? "Blank-corrected means" : "Means (there is no blank to subtract)";
   const foot = [
-    ratio_to ? `${means} over that of ${ratio_to}, ± SE.` : `${means}, ± SE.`,
+    ratio_to ? `${means} over that of ${ratio_to}, ± adjusted SE.` : `${means}, ± adjusted SE.`,
     ...flagKey(analysis.samples.flatMap(({ rows }) => rows)),
     ...leftOut(),
   ];
@@ -102,9 +100,10 @@ function residuals() {
 async function spectrum(options) {
   if (!analysis.selected) return { notice: "Click a plateau to see its mean spectrum." };
   const { plateau, name } = analysis.selected;
+  const details = { plateau, net: true };
   /** @type {import("./payloads.mjs").Spectrum} */
-  const peaks = await request("api/plateaus/spectrum", { ...analysis.question, plateau }, options);
-  const save = textButton("Export as CSV", () => download("spectrum", { plateau }));
+  const peaks = await request("api/plateaus/spectrum", { ...analysis.question, ...details }, options);
+  const save = textButton("Export as CSV", () => download("spectrum", details));
   return {
     figure: spectrumFigure(peaks),
     foot: [`${name || `Plateau ${plateau}`}. ${peaks.note}`, save],

@@ -89,11 +89,14 @@ function bands(view, plateaus) {
   });
   const edited = plateaus.filter(({ manual }) => manual);
   const bars = shape(edited, ["left", "right"], 0.985, { fillcolor: colour("manual") });
-  return [...shaded, bars].filter(({ path }) => path);
+  const doubted = plateaus.filter(({ doubt }) => doubt);
+  const doubts = shape(doubted, ["left", "right"], 0.975, { fillcolor: colour("doubt") });
+  return [...shaded, doubts, bars].filter(({ path }) => path);
 }
 
 /** A name at whichever end of its band the data are not. */
-function label(view, { name, role, left, right, mean }, frame) {
+function label(view, { name: given, taken_for, role, left, right, mean }, frame) {
+  const name = given || (role === "ignored" && taken_for !== "sample" ? taken_for : "");
   const [from, to] = [Math.max(left, frame.xRange[0]), Math.min(right, frame.xRange[1])];
   const text = name.length > LONGEST_LABEL ? `${name.slice(0, LONGEST_LABEL - 1)}…` : name;
   const pose = labelPose(text, frame.toPixelX(to) - frame.toPixelX(from));
@@ -156,7 +159,7 @@ function madeWith() {
     `jplse ${analysis.about.version}`,
     `transform ${session.signal.info.transform.name}`,
     `${session.recipe.weighting} weights`,
-    `trims ${trim_start} and ${trim_end}, shortest ${min_length} ${units}`,
+    `trims ${trim_start ?? "auto"} and ${trim_end ?? "auto"}, shortest ${min_length} ${units}`,
     mask_spikes && `spikes over ${spike_sds} SD masked`,
     edits.length > 0 && `${edits.length} edits`,
   ]

@@ -1,13 +1,15 @@
-/** The side bar's settings for the windows: trims, transitions and spikes. */
+/** The side bar's settings for the windows: joining, blanks, trims, transitions and spikes. */
 
-import { checkBox, field, fieldRow, menu, textBox } from "../base/controls.mjs";
+import { checkBox, field, fieldRow, inlineField, menu, textBox } from "../base/controls.mjs";
 import { widget } from "../base/dash.mjs";
-import { element } from "../base/dom.mjs";
+import { element, hint } from "../base/dom.mjs";
 import { notify } from "../base/notices.mjs";
 import { parseNumber } from "../math/format.mjs";
 import { analysis } from "./analysis.mjs";
 
 const LENGTHS = ["trim_start", "trim_end", "min_length"];
+const TRIMS = LENGTHS.slice(0, 2);
+const BLANKS = { auto: null, yes: true, no: false };
 const LIMITS = { spike_sds: [2, 1000] };
 
 widget("windows", (host, lifetime) => {
@@ -16,6 +18,16 @@ widget("windows", (host, lifetime) => {
   );
   const unit = menu([], changeUnit, { id: "plateau-unit" });
   const mask = checkBox((mask_spikes) => analysis.change({ mask_spikes }));
+  const join = checkBox((join) => analysis.change({ join }), { id: "plateau-join" });
+  const blanks = menu(
+    Object.entries({ auto: "Auto", yes: "Lowest level", no: "None" }),
+    (key) => analysis.change({ blanks: BLANKS[key] }),
+    { id: "plateau-blanks" },
+  );
+  const noBlanks = hint("", { id: "plateau-no-blanks" });
+  for (const name of TRIMS) {
+    Object.assign(boxes[name], { placeholder: "auto", title: "Empty trims until all channels have settled" });
+  }
   boxes.spike_sds.ariaLabel = "Spike threshold in standard deviations";
   const fields = element(
     "fieldset",
@@ -23,6 +35,9 @@ widget("windows", (host, lifetime) => {
     element("legend", { class: "panel-title" }, "Windows"),
     fieldRow(field("Trim starts", boxes.trim_start), field("Trim ends", boxes.trim_end)),
     fieldRow(field("Shortest plateau", boxes.min_length), field("Measured in", unit)),
+    inlineField("Blanks", blanks),
+    noBlanks,
+    element("div", { class: "spike-row" }, element("label", {}, join, "Join a sample's segments")),
     element(
       "div",
       { class: "spike-row" },
@@ -38,20 +53,28 @@ widget("windows", (host, lifetime) => {
     fields.disabled = !analysis.history;
     if (!analysis.history) return;
     const { settings } = analysis;
-    for (const [name, box] of Object.entries(boxes)) box.show(settings[name]);
+    for (const [name, box] of Object.entries(boxes)) box.show(settings[name] ?? "");
+    join.show(settings.join);
+    blanks.show(Object.keys(BLANKS).find((key) => BLANKS[key] === settings.blanks));
     const { xUnit } = analysis.about;
     const units = { samples: "points", x: xUnit === "sample" ? "x" : xUnit };
     unit.show(settings.unit, Object.entries(units));
     mask.show(settings.mask_spikes);
     boxes.spike_sds.disabled = !settings.mask_spikes;
   };
+  const explain = () => {
+    const why = analysis.history?.settings.blanks === null && analysis.answer?.noBlanks;
+    Object.assign(noBlanks, { textContent: why ? `None, as ${why}.` : "", hidden: !why });
+  };
   analysis.keepUp(["settings"], show, lifetime);
+  analysis.keepUp(["table"], explain, lifetime);
 });
 
 /** The up and down keys change its number by one. */
 function numberBox(name) {
   const [low, high] = LIMITS[name] ?? [0, 1e15];
   const enter = (text) => {
+    if (!text.trim() && TRIMS.includes(name)) return analysis.change({ [name]: null });
     const value = text.trim() ? parseNumber(text) : low;
     const isWhole = LENGTHS.includes(name) && analysis.settings.unit === "samples";
     if (value >= low && value <= high && (!isWhole || Number.isInteger(value))) {
@@ -59,7 +82,7 @@ function numberBox(name) {
     }
     const range = LIMITS[name] ? `from ${low} to ${high}` : "of 0 or more";
     notify(`“${text}” will not do here. Give a ${isWhole ? "whole " : ""}number ${range}.`);
-    box.show(analysis.settings[name]);
+    box.show(analysis.settings[name] ?? "");
   };
   const box = textBox(enter, { id: `plateau-${name}`, inputmode: "decimal" });
   box.onkeydown = (event) => {
@@ -80,6 +103,7 @@ function changeUnit(unit) {
     unit === "x"
       ? Number((length * spacing).toPrecision(3))
       : Math.round(spacing && length / spacing);
-  const lengths = LENGTHS.map((name) => [name, convert(analysis.settings[name])]);
+  const given = LENGTHS.filter((name) => analysis.settings[name] !== null);
+  const lengths = given.map((name) => [name, convert(analysis.settings[name])]);
   analysis.change({ unit, ...Object.fromEntries(lengths) });
 }

@@ -18,7 +18,7 @@ QUICK_ADVICE_POINTS = 200_000
 def describe(trace: Trace) -> dict[str, Any]:
     """The names, units and notes of a trace."""
     signal, transform = trace.signal, trace.transform
-    notes = list(signal.notes)
+    notes, marked = list(signal.notes), trace.set_aside[:MAX_POINTS]
     if trace.missing:
         notes.append(f"{trace.missing:,} of {len(signal.y):,} points are missing and left out.")
     return {
@@ -29,6 +29,11 @@ def describe(trace: Trace) -> dict[str, Any]:
         "xIsDate": signal.x_is_date,
         "transform": {"name": transform.name, "knee": transform.knee, "reason": transform.reason},
         "notes": notes,
+        "setAside": {
+            "count": trace.set_aside.size,
+            "x": signal.x[marked].tolist(),
+            "y": signal.y[marked].tolist(),
+        },
     }
 
 

@@ -1,6 +1,7 @@
 """The recipe: a few lines of JSON, held by the browser, from which any server can make a signal.
 
-{"source": SOURCE, "transform": "auto", "weighting": "equal", "reference": SOURCE or null}
+{"source": SOURCE, "transform": "auto", "weighting": "equal", "reference": SOURCE or null,
+ "choosesChannel": false, "spikes": false, "knee": null}
 
 SOURCE is {"kind": "example", "query": "example=blocks&n=2048"}
        or {"kind": "dataset", "name": "nile", "signal": null, "options": {}}
@@ -8,6 +9,7 @@ SOURCE is {"kind": "example", "query": "example=blocks&n=2048"}
 """
 
 import json
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Any
@@ -15,6 +17,7 @@ from urllib.parse import parse_qsl, urlencode
 
 from jplse_core.errors import UserError
 from jplse_core.examples import draws
+from jplse_core.preparation.trace import Spikes, checked_spikes
 
 Json = Mapping[str, Any]
 
@@ -65,6 +68,9 @@ class Recipe:
     transform: str = "auto"
     weighting: str = "equal"
     reference: Source | None = None
+    chooses_channel: bool = False  # if the source names none; otherwise it is the first
+    spikes: Spikes = False
+    knee: float | None = None  # of a saved analysis's log
 
     @classmethod
     def parse(cls, recipe: "Json | Recipe") -> "Recipe":
@@ -76,6 +82,9 @@ class Recipe:
             member(recipe, "transform", str, "auto"),
             member(recipe, "weighting", str, "equal"),
             Source.parse(reference) if reference else None,
+            member(recipe, "choosesChannel", bool, False),
+            checked_spikes(member(recipe, "spikes", (bool, list), False)),
+            _knee(recipe),
         )
 
     @property
@@ -103,6 +112,13 @@ def parse_gamma(record: object) -> float:
     if not gamma >= 0:
         raise UserError("γ must be a number from 0 to ∞.")
     return gamma
+
+
+def _knee(recipe: Json) -> float | None:
+    knee = member(recipe, "knee", (int, float), 0)
+    if not 0 <= knee < math.inf:
+        raise UserError(DAMAGED)
+    return float(knee) or None
 
 
 def _settings(query: str) -> draws.DrawSettings:

@@ -12,6 +12,7 @@ from jplse_core import Fit, ScaleSpace, Signal
 from jplse_core.errors import UserError
 from jplse_core.examples import draws
 from jplse_core.examples.datasets import DATASETS
+from jplse_core.preparation.channels import ChannelChoice, channel_named, choose_channel
 from jplse_core.preparation.trace import Trace, prepare
 from jplse_core.readers import Signals, read
 
@@ -23,6 +24,7 @@ from .recipe import Json, Recipe, Source, member, parse_gamma
 
 # A fit that was solved on demand is asked for again at each zoom.
 SOLVED_FITS = 4
+KEPT_CHOICES = 1000
 
 
 class Services:
@@ -36,6 +38,7 @@ class Services:
         self._traces: MemoryCache[Trace] = MemoryCache(
             memory * 3 // 10, lambda trace: 5 * trace.signal.y.nbytes
         )
+        self._choices: MemoryCache[ChannelChoice] = MemoryCache(KEPT_CHOICES)
         self._solved: MemoryCache[Fit] = MemoryCache(SOLVED_FITS)
         self._problems: WeakKeyDictionary[Trace, Problem] = WeakKeyDictionary()
         self.backend = backend = Backend(settings, self._forget_upload)
@@ -64,19 +67,38 @@ class Services:
         signals = self._open(source)
         if source.kind == "dataset" and not source.signal:
             return signals[DATASETS[source.name].signal]
-        return signals[source.signal or 0]
+        return channel_named(signals, source.signal) if source.signal else signals[0]
+
+    def channel_choice(self, source: Source) -> ChannelChoice:
+        """The channel of a file that the page opens on, and why."""
+        return self._choices.get(source.whole_file, lambda: choose_channel(self._open(source)))
 
     def trace(self, recipe: Json | Recipe) -> Trace:
         own = replace(Recipe.parse(recipe), reference=None)
-        return self._trace(
-            own, "signal", lambda: prepare(self.signal(own.source), own.transform, own.weighting)
-        )
+        source = own.source
+        if own.chooses_channel and source.kind != "example" and not source.signal:
+            source = replace(source, signal=self.channel_choice(source).name)
+        # An example keeps every point, as its truth has them all.
+        spikes = source.kind != "example" and own.spikes
+        own = replace(own, source=source, chooses_channel=False, spikes=spikes)
+
+        def prepared() -> Trace:
+            return prepare(self.signal(source), own.transform, own.weighting, spikes, own.knee)
+
+        return self._trace(own, "signal", prepared)
 
     def reference(self, recipe: Recipe, estimate_gamma: float) -> Trace:
         """The right side: the chosen reference, an example's truth, or else one of the fits."""
         trace = self.trace(recipe)
         if recipe.reference:
-            return self.trace(Recipe(recipe.reference, trace.transform.name, recipe.weighting))
+            return self.trace(
+                Recipe(
+                    recipe.reference,
+                    trace.transform.name,
+                    recipe.weighting,
+                    knee=trace.transform.knee or None,
+                )
+            )
 
         def truth() -> Trace:
             raw = draws.generate(recipe.source.settings).truth
@@ -124,7 +146,7 @@ class Services:
         return Source("upload", self.uploads.save(stream, name))
 
     def _forget_upload(self, token: str) -> None:
-        for cache in (self.payloads, self._files, self._traces):
+        for cache in (self.payloads, self._files, self._choices, self._traces):
             cache.discard(lambda key: token in repr(key))
         self._solved.discard(lambda _: True)  # their keys do not say whose they are
 

@@ -48,7 +48,11 @@ def _parser() -> argparse.ArgumentParser:
     )
     add = parser.add_argument
     add("files", nargs="+", metavar="FILE", help="a data file, or a saved analysis to redo whole")
-    add("--signal", metavar="NAME", help="the channel to fit (default: the file's first)")
+    add(
+        "--signal",
+        metavar="NAME",
+        help='the channel to fit, or "total" (default: chosen; with a given fit, the first)',
+    )
     add("--settings", metavar="SAVED", type=Path, help="take the settings of a saved analysis")
     add("--format", choices=WRITERS, help="default: by the name of OUT, or else csv")
     add("-o", "--output", metavar="OUT", type=Path, help="default: standard output")
@@ -61,10 +65,24 @@ def _parser() -> argparse.ArgumentParser:
     add("--segments", type=int, metavar="K", help="the fit with K segments")
     fit.add_argument("--transform", choices=TRANSFORMS, help="for the fit alone (default: auto)")
     fit.add_argument("--weighting", choices=WEIGHTINGS, help="of the samples (default: equal)")
+    fit.add_argument(
+        "--set-aside",
+        dest="spikes",
+        action=argparse.BooleanOptionalAction,
+        help="spikes and dropouts, before the fit (default: for the suggested fit)",
+    )
 
     add = parser.add_argument_group("the table").add_argument
-    add("--trim-start", type=float, metavar="N", help="leave out the start of each plateau")
-    add("--trim-end", type=float, metavar="N", help="leave out its end")
+    add("--join", action=argparse.BooleanOptionalAction, help="a sample's segments (default: yes)")
+    add(
+        "--blanks",
+        action=argparse.BooleanOptionalAction,
+        help="subtract the lowest level (default: by rule)",
+    )
+    add(
+        "--trim-start", type=float, metavar="N", help="cut from each start (default: until settled)"
+    )
+    add("--trim-end", type=float, metavar="N", help="cut from each end (default: until settled)")
     add("--min-length", type=float, metavar="N", help="shorter segments are transitions")
     add("--unit", choices=UNITS, help="of those three lengths (default: samples)")
     add("--mask-spikes", action=argparse.BooleanOptionalAction, help="leave out spikes")
@@ -109,7 +127,13 @@ def _tasks(arguments: argparse.Namespace) -> list[batch.Task]:
 
 def _changes(arguments: argparse.Namespace) -> dict[str, Any]:
     """The options that were given."""
-    names = ["signal", "transform", "weighting", *(field.name for field in fields(TableSettings))]
+    names = [
+        "signal",
+        "transform",
+        "weighting",
+        "spikes",
+        *(field.name for field in fields(TableSettings)),
+    ]
     changes = {name: getattr(arguments, name, None) for name in names}
     if (choice := FitChoice(arguments.gamma, arguments.penalty, arguments.segments)) != FitChoice():
         changes["choice"] = choice
@@ -136,7 +160,8 @@ def _run(tasks: list[batch.Task], scheduler: str | None) -> tuple[list[Report], 
                 continue
             reports.append(outcome.report)
             record, found = outcome.report.record, len(outcome.report.segments["start"])
-            how = f"{record['signal']} (transform: {record['transform']})"
+            rule = record["rule"] or "as given"
+            how = f"{record['signal']} (transform: {record['transform']}; fit: {rule})"
             _tell(f"{heading}: {counted(found, 'segment')} in {how}")
             for warning in outcome.warnings:
                 _tell(f"  note: {warning}")

@@ -5,6 +5,7 @@ from typing import Any
 from flask import Blueprint, Response, jsonify, request
 
 from jplse_core.errors import UserError
+from jplse_core.preparation.channels import TOTAL
 from jplse_core.readers import Signals
 from jplse_core.readers.ions import IonQuery, Mode
 
@@ -25,14 +26,20 @@ def blueprint(services: Services) -> Blueprint:
             raise UserError(DAMAGED)
         return signals
 
+    def names_in(source: Source) -> list[str]:
+        names = list(opened(source).names)
+        return [TOTAL, *names] if services.channel_choice(source).has_total else names
+
     @routes.post("/api/file")
     def facts() -> Response:
         recipe = _recipe()
         signals, signal = opened(recipe.source), services.trace(recipe).signal
         ion = IonQuery.parse(signal.name) if signals.run else None
+        choice = services.channel_choice(recipe.source)
         given = recipe.source.to_json()["options"]
         return jsonify(
-            listing=listing(signals, signal.name, ""),
+            listing=listing(names_in(recipe.source), signal.name, ""),
+            channelReason=choice.reason if choice.name == signal.name else "",
             isUneven=signal.x_is_uneven,
             isRun=signals.run is not None,
             ion=ion and {"mz": ion.mz, "tolerance": ion.tolerance, "unit": ion.unit},
@@ -42,7 +49,7 @@ def blueprint(services: Services) -> Blueprint:
     @routes.post("/api/file/search")
     def search() -> Response:
         source = _recipe().source
-        return jsonify(listing(opened(source), source.signal, _text("search")))
+        return jsonify(listing(names_in(source), source.signal, _text("search")))
 
     @routes.post("/api/file/ion")
     def name_ion() -> Response:
@@ -55,23 +62,24 @@ def blueprint(services: Services) -> Blueprint:
         """The source with the typed options, if the file can be read with them."""
         options = file_reading.options_from(member(request.get_json(), "typed", dict))
         source = _recipe().source.to_json() | {"options": options}
-        names = opened(Source.parse(source)).names
-        is_kept = source["signal"] in names
-        return jsonify(source=source if is_kept else source | {"signal": names[0]})
+        again = Source.parse(source)
+        if again.signal not in names_in(again):
+            source["signal"] = services.channel_choice(again).name
+        return jsonify(source=source)
 
     return routes
 
 
-def listing(signals: Signals, shown: str | None, search: str) -> dict[str, Any]:
+def listing(every: list[str], shown: str | None, search: str) -> dict[str, Any]:
     """The first names that hold every word of the search. With no search, also the shown one."""
     words = search.casefold().split()
-    matches = [name for name in signals.names if all(word in name.casefold() for word in words)]
+    matches = [name for name in every if all(word in name.casefold() for word in words)]
     phrase = " ".join(words)
     matches.sort(key=lambda name: phrase not in name.casefold())
     names = matches[:LISTED]
     if shown and not words and shown not in names:
         names = [shown, *names]
-    return {"names": names, "shown": shown, "matches": len(matches), "total": len(signals)}
+    return {"names": names, "shown": shown, "matches": len(matches), "total": len(every)}
 
 
 def _recipe() -> Recipe:

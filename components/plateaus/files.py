@@ -16,8 +16,9 @@ from jplse_core.examples.datasets import DATASETS
 from jplse_core.plateaus import saved
 from jplse_core.plateaus.analysis import Analysis
 from jplse_core.plateaus.exports import WRITERS, Report, csv_of
-from jplse_core.plateaus.settings import check_number
+from jplse_core.plateaus.settings import TableSettings, check_number
 from jplse_core.plateaus.table import ResultTable
+from jplse_core.plateaus.version_1 import with_its_roles
 from jplse_core.readers import ReadOptions
 
 from ..api.recipe import DAMAGED, Json, Recipe, Source, member
@@ -49,10 +50,15 @@ def spectrum(services: Services, analysis: Analysis, body: Json) -> Signal:
         raise UserError("This file holds no spectra.")
     check_number("The plateau", body.get("plateau"), 1, len(windows), whole=True)
     index = int(body["plateau"]) - 1
-    times = signal.x[windows.starts[index] : windows.stops[index]]
-    if times.size == 0:
+    if windows.starts[index] == windows.stops[index]:
         raise UserError("The trims leave nothing of this plateau. Make them smaller.")
-    return file.run.mean_spectrum(times[0], times[-1], like=signal)
+
+    def times(plateau: int) -> tuple[float, float]:
+        return signal.x[windows.starts[plateau]], signal.x[windows.stops[plateau] - 1]
+
+    blanks = analysis.tabulator.blanks_under(index) if body.get("net") is True else []
+    less = [(*times(blank), share) for blank, share in blanks]
+    return file.run.mean_spectrum(*times(index), like=signal, less=less)
 
 
 def reopen(services: Services, archive: Path) -> dict[str, Any]:
@@ -66,17 +72,27 @@ def reopen(services: Services, archive: Path) -> dict[str, Any]:
         "source": source.to_json(),
         "transform": method.transform,
         "weighting": method.weighting,
+        "spikes": list(method.spikes) if isinstance(method.spikes, tuple) else False,
+        "knee": method.knee,
     }
     try:
-        trace = services.trace(recipe)
+        trace, fit, _ = services.selected({"recipe": recipe, "gamma": method.choice.gamma})
     except UserError:
         services.uploads.delete(upload.name)
         raise
+    settings = method.settings
+    if method.is_version_1:
+        settings = with_its_roles(trace, fit.jumps, settings)
+    # The page can neither list nor export more, and could not send them back.
+    is_small = settings.proposal and len(settings.proposal.kinds) <= payloads.MOST_ROWS
     return {
         "recipe": recipe,
         "gamma": method.choice.gamma,
-        "key": payloads.rows_key(payloads.channels_of(trace, services.file(source))),
-        "settings": method.settings.to_dict(),
+        "key": payloads.rows_key(
+            payloads.channels_of(trace, services.file(source), TableSettings())
+        ),
+        "settings": settings.to_dict()
+        | {"proposal": vars(settings.proposal) if is_small else None},
         "warning": None if manifest.matches(trace.signal) else saved.CHANGED,
     }
 
@@ -122,7 +138,9 @@ def _example_as_file(analysis: Analysis) -> tuple[Analysis, IO[bytes]]:
         reading=ReadOptions(separator="comma", decimal="point", x_column=1),
         settings=replace(settings, ratio_to="y" if settings.ratio_to else ""),
     )
-    as_file = replace(analysis, method=method, trace=replace(analysis.trace, signal=signal))
+    as_file = replace(
+        analysis, method=method, trace=replace(analysis.trace, signal=signal), channels=[signal]
+    )
     return as_file, io.BytesIO("".join(["x,y\n", *rows]).encode())
 
 

@@ -6,12 +6,13 @@ from typing import Any
 import numpy as np
 
 from jplse_core import Signal, __version__
-from jplse_core.plateaus.analysis import Analysis
+from jplse_core.plateaus.analysis import Analysis, listed_channels
 from jplse_core.plateaus.exports import cells
 from jplse_core.plateaus.jumps import MOST_RESAMPLED
-from jplse_core.plateaus.roles import clearer_channel, is_bookkeeping, proposed_trims
 from jplse_core.plateaus.settings import TableSettings
 from jplse_core.plateaus.table import ResultTable
+from jplse_core.plateaus.windows import shares_rows
+from jplse_core.preparation.channels import TOTAL, is_bookkeeping, total_of
 from jplse_core.preparation.trace import Trace
 from jplse_core.readers import Signals
 
@@ -25,21 +26,22 @@ MOST_POINTS = 10_000
 REPLICATES = 200
 
 
-def channels_of(trace: Trace, file: Signals | None) -> list[Signal]:
-    return [trace.signal] if file is None else file.siblings(trace.signal.name)
+def channels_of(trace: Trace, file: Signals | None, settings: TableSettings) -> list[Signal]:
+    return [trace.signal] if file is None else listed_channels(file, trace.signal, settings)
 
 
 def about(trace: Trace, file: Signals | None) -> dict[str, Any]:
     """What holds for a signal whatever its fit."""
-    signal, channels = trace.signal, channels_of(trace, file)
-    is_default = signal.name == channels[0].name  # a channel that was picked is not questioned
+    signal, channels = trace.signal, channels_of(trace, file, TableSettings())
+    total = total_of(file) if file else None
+    totals = [TOTAL] if total and shares_rows(total, signal) else []
     return {
         "key": rows_key(channels),
         "defaults": TableSettings().to_dict(),
         "signal": signal.name,
-        "channels": [one.name for one in channels],
+        "channels": [*totals, *(one.name for one in channels)],
         "bookkeeping": [one.name for one in channels if is_bookkeeping(one)],
-        "clearer": clearer_channel(signal, channels) if is_default else None,
+        "total": TOTAL if totals else None,
         "xUnit": "s" if signal.x_is_date else signal.x_unit or signal.x_name,
         "xIsDate": signal.x_is_date,
         "spacing": float(np.median(np.diff(signal.x))) if signal.x.size > 1 else 1.0,
@@ -59,7 +61,7 @@ def table(analysis: Analysis) -> dict[str, Any]:
         return {"refusal": _too_fine(analysis)}
     signal, windows = analysis.trace.signal, analysis.windows
     channels = _affordable_channels(analysis)
-    masked = np.flatnonzero(analysis.tabulator.masked(signal))
+    masked = np.flatnonzero(analysis.tabulator.masked(signal) & ~analysis.trace.is_set_aside)
     places = {
         "at": signal.x[(windows.edges[:-1] + windows.edges[1:] - 1) // 2],
         "left": edge_positions(signal.x, windows.edges[:-1]),
@@ -73,7 +75,8 @@ def table(analysis: Analysis) -> dict[str, Any]:
         "table": _columns(analysis.tabulator.table(channels)),
         "channels": [one.name for one in channels],
         "masked": _columns({"x": signal.x[shown], "y": signal.y[shown]}) | {"count": masked.size},
-        "trims": proposed_trims(analysis.trace, windows.edges),
+        "noBlanks": analysis.proposal.no_blanks,
+        "isCut": len(channels) < len(analysis.channels),
     }
 
 
@@ -101,9 +104,10 @@ def _affordable_channels(analysis: Analysis) -> list[Signal]:
     signal = analysis.trace.signal
     room = min(MOST_ROWS // len(analysis.windows), MOST_CELLS // signal.y.size)
     needed = (signal.name, analysis.method.settings.ratio_to)
-    return [
+    listed = [
         one for place, one in enumerate(analysis.channels) if place < room or one.name in needed
     ]
+    return listed if signal.name in (one.name for one in listed) else [signal, *listed]
 
 
 def _too_fine(analysis: Analysis) -> str:

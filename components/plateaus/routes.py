@@ -67,9 +67,14 @@ def _analysis(services: Services, body: Json) -> Analysis:
     trace, fit, gamma = services.selected(body)
     reading = ReadOptions.from_dict(json.loads(recipe.source.options))
     method = Method(
-        trace.signal.name, reading, recipe.transform, recipe.weighting, settings=settings
+        trace.signal.name,
+        reading,
+        recipe.transform,
+        recipe.weighting,
+        settings=settings,
+        spikes=recipe.spikes,
     )
-    channels = payloads.channels_of(trace, services.file(recipe.source))
+    channels = payloads.channels_of(trace, services.file(recipe.source), settings)
     title = services.title(recipe.source)
     return Analysis(title, method, trace, channels, services.space(trace), fit, gamma)
 

@@ -13,11 +13,20 @@ import numpy as np
 from jplse_core import __version__
 from jplse_core.fits import Fit, fit
 from jplse_core.plateaus.jumps import bootstrap, gamma_shares
-from jplse_core.plateaus.settings import FitChoice, TableSettings
+from jplse_core.plateaus.proposal import propose
+from jplse_core.plateaus.settings import FitChoice, Proposal, TableSettings
 from jplse_core.plateaus.statistics import Groups
 from jplse_core.plateaus.table import ResultTable, Tabulator, x_column
-from jplse_core.plateaus.windows import Windows, find_windows
-from jplse_core.preparation.trace import Trace, prepare
+from jplse_core.plateaus.version_1 import with_its_roles
+from jplse_core.plateaus.windows import Windows, find_windows, shares_rows
+from jplse_core.preparation.channels import (
+    TOTAL,
+    channel_named,
+    channels_beside,
+    choose_channel,
+    total_of,
+)
+from jplse_core.preparation.trace import Spikes, Trace, prepare
 from jplse_core.readers import ReadOptions, Signals
 from jplse_core.selection.ranges import typical_penalty
 from jplse_core.selection.suggestions import Suggestion, suggest
@@ -30,17 +39,25 @@ from jplse_core.space import ScaleSpace
 class Method:
     """Everything that takes a file to a table."""
 
-    signal: str | None = None  # the file's default
+    signal: str | None = None
     reading: ReadOptions = field(default_factory=ReadOptions)
     transform: str = "auto"
     weighting: str = "equal"
     choice: FitChoice = field(default_factory=FitChoice)
     settings: TableSettings = field(default_factory=TableSettings)
+    spikes: Spikes | None = None
+    knee: float | None = None  # of a saved analysis's log
+    is_version_1: bool = False  # whose roles are those of its own rule
+
+    @property
+    def is_automatic(self) -> bool:
+        """A given γ is for the file's first channel with every point, unless more is said."""
+        return self.choice == FitChoice()
 
 
 @dataclass(frozen=True, eq=False)
 class Analysis:
-    """The fit at `gamma` of `trace`, applied to `channels`, which share the trace's rows."""
+    """The fit at `gamma` of `trace`, applied to `channels`."""
 
     file: str
     method: Method
@@ -51,8 +68,12 @@ class Analysis:
     gamma: float
 
     @cached_property
+    def proposal(self) -> Proposal:
+        return propose(self.trace, self.fit.jumps, self.channels, self.method.settings)
+
+    @cached_property
     def windows(self) -> Windows:
-        return find_windows(self.trace, self.fit.jumps, self.method.settings)
+        return find_windows(self.trace.signal, self.proposal, self.method.settings)
 
     @cached_property
     def suggestion(self) -> Suggestion | None:
@@ -74,7 +95,7 @@ class Analysis:
 
     @cached_property
     def jumps(self) -> ResultTable:
-        """Each jump of the fit, placed at the first sample after it."""
+        """Each jump of the fit, placed at the first point after it."""
         signal, kept, jumps = self.trace.signal, self.trace.kept, self.fit.jumps
         table = {
             "jump": np.arange(1, jumps.size + 1),
@@ -86,9 +107,9 @@ class Analysis:
         settings = self.method.settings
         if not (settings.replicates and jumps.size):
             return table
-        samples = self.trace.values, self.trace.weights
+        points = self.trace.values, self.trace.weights
         penalty = _centred_penalty(self.space, self.gamma)
-        firm = bootstrap(*samples, self.fit, penalty, int(settings.replicates), int(settings.seed))
+        firm = bootstrap(*points, self.fit, penalty, int(settings.replicates), int(settings.seed))
         return table | {
             "support": firm.support,
             "x_low": x_column(signal, kept[firm.low]),
@@ -96,20 +117,23 @@ class Analysis:
         }
 
     def masked(self, channels: Sequence[Signal]) -> ResultTable:
-        """Each sample of `channels` that is left out as a spike."""
-        found = [(one, np.flatnonzero(self.tabulator.masked(one))) for one in channels]
-        samples = np.concatenate([at for _, at in found])
-        names = np.array([one.name for one in channels], dtype=object)
-        return {
-            "channel": np.repeat(names, [at.size for _, at in found]),
-            "plateau": np.searchsorted(self.windows.edges, samples, side="right"),
-            "row": self.trace.signal.rows[samples],
-            "x": x_column(self.trace.signal, samples),
-            "value": np.concatenate([one.y[at] for one, at in found]),
-        }
+        """Each point of `channels` that is left out of a window as a spike or a dropout."""
+        parts = []
+        for channel in channels:
+            at = np.flatnonzero(self.tabulator.masked(channel))
+            parts.append(
+                {
+                    "channel": np.full(at.size, channel.name, dtype=object),
+                    "plateau": self.tabulator.clock(channel).plateaus.owners[at] + 1,
+                    "row": channel.rows[at],
+                    "x": x_column(channel, at),
+                    "value": channel.y[at],
+                }
+            )
+        return {key: np.concatenate([part[key] for part in parts]) for key in parts[0]}
 
     def fitted(self) -> ResultTable:
-        """Every sample with the mean of its segment; missing samples too."""
+        """Every point with the mean of its segment; missing points too."""
         signal, segments = self.trace.signal, self.segments
         owners = np.repeat(np.arange(self.fit.means.size), segments["stop"] - segments["start"])
         return {
@@ -121,6 +145,7 @@ class Analysis:
             "residual": signal.y - segments["mean"][owners],
             "transformed_fit": self.fit.means[owners],
             "plateau": self.windows.owners() + 1,
+            "set_aside": self.trace.is_set_aside,
         }
 
     def critical_values(self) -> ResultTable:
@@ -153,26 +178,42 @@ class Analysis:
             "complete_down_to_gamma": self.space.floor / total_weight,
             "missing": trace.missing,
             "settings": self.method.settings.to_dict(),
+            "rule": self.suggestion.name if self.suggestion else "",
+            "set_aside": trace.set_aside.size,
+            "no_blanks": self.proposal.no_blanks,
         }
 
     @cached_property
     def tabulator(self) -> Tabulator:
-        return Tabulator(self.trace.signal, self.windows, self.method.settings)
+        return Tabulator(self.trace, self.windows, self.method.settings)
 
 
 def analyse(signals: Signals, file: str, method: Method, cancel: Event | None = None) -> Analysis:
     """Fit one signal of a file by `method`."""
-    trace = prepare(signals[method.signal or 0], method.transform, method.weighting)
-    if method.settings.ratio_to:  # a part of its name will do, as for the signal
-        settings = replace(method.settings, ratio_to=signals[method.settings.ratio_to].name)
-        method = replace(method, settings=settings)
+    name = method.signal or (choose_channel(signals).name if method.is_automatic else None)
+    signal = channel_named(signals, name) if name else signals[0]
+    spikes = method.is_automatic if method.spikes is None else method.spikes
+    trace = prepare(signal, method.transform, method.weighting, spikes, method.knee)
+    settings = method.settings
+    if settings.ratio_to:  # a part of its name will do, as for the signal
+        settings = replace(settings, ratio_to=channel_named(signals, settings.ratio_to).name)
     (space,) = deque(stages(trace.values, trace.weights, budget=Budget(), cancel=cancel), maxlen=1)
     gamma = _chosen_gamma(space, method.choice)
     if gamma * space.total_weight >= space.floor:
         chosen = space.at(gamma=gamma)
     else:
         chosen = fit(trace.values, trace.weights, gamma=gamma)
-    return Analysis(file, method, trace, signals.siblings(trace.signal.name), space, chosen, gamma)
+    if method.is_version_1:
+        settings = with_its_roles(trace, chosen.jumps, settings)
+    channels = listed_channels(signals, signal, settings)
+    return Analysis(file, replace(method, settings=settings), trace, channels, space, chosen, gamma)
+
+
+def listed_channels(signals: Signals, signal: Signal, settings: TableSettings) -> list[Signal]:
+    """The channels of the table: the file's own, and their total only if it is the divisor."""
+    channels = channels_beside(signals, signal, own_clocks=settings.own_clocks)
+    total = total_of(signals) if settings.ratio_to == TOTAL else None
+    return [*channels, total] if total and shares_rows(total, signal) else channels
 
 
 def _centred_penalty(space: ScaleSpace, gamma: float) -> float:

@@ -1,7 +1,7 @@
 """Many files through one method, on any `concurrent.futures.Executor`."""
 
 import shutil
-from collections import deque
+from collections import Counter, deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import CancelledError, Executor, Future
 from contextlib import contextmanager
@@ -18,7 +18,7 @@ from jplse_core.errors import UserError, explained
 from jplse_core.plateaus import saved
 from jplse_core.plateaus.analysis import Analysis, Method, analyse
 from jplse_core.plateaus.exports import Failure, Report
-from jplse_core.plateaus.roles import clearer_channel
+from jplse_core.preparation.channels import choose_channel
 from jplse_core.readers import read
 from jplse_core.solver.monitor import result_of, workers
 
@@ -111,8 +111,10 @@ def _analysed(task: Task, stop: Event | None) -> tuple[Analysis, list[str]]:
     analysis = analyse(signals, task.name, method, stop)
     signal = analysis.trace.signal
     warnings = [*signals.account_of(signal.name).warnings, *signal.notes]
-    if method.signal is None and (clearer := clearer_channel(signal, analysis.channels)):
-        warnings.append(f'Another channel has clearer steps: try --signal "{clearer}".')
+    if method.signal is None and (choice := choose_channel(signals)).reason:
+        is_taken = choice.name == signal.name
+        advice = f'To fit the channel that jplse would choose, add --signal "{choice.name}".'
+        warnings.append(f"Fitted {choice.name}. {choice.reason}" if is_taken else advice)
     return analysis, warnings
 
 
@@ -130,8 +132,14 @@ def _reopened(task: Task, unpacked: Path, stop: Event | None) -> Success:
 
 def _success(analysis: Analysis, warnings: list[str]) -> Success:
     if missing := analysis.trace.missing:
-        warnings.append(f"Missing samples left out of the fit: {missing:,}.")
+        warnings.append(f"Missing points left out of the fit: {missing:,}.")
+    if aside := analysis.trace.set_aside.size:
+        warnings.append(f"Spikes and dropouts set aside: {aside:,}. --no-set-aside restores them.")
     windows = analysis.windows
+    if reason := analysis.proposal.no_blanks:
+        warnings.append(f"No blanks, as {reason}.")
+    for doubt, count in Counter(windows.doubts[windows.doubts != ""]).items():
+        warnings.append(f'Plateaus in doubt, as "{doubt}": {count:,}.')
     is_used = np.isin(windows.roles, ("blank", "sample"))
     if emptied := np.count_nonzero(is_used & (windows.stops <= windows.starts)):
         warnings.append(f"Plateaus of which the trims leave nothing: {emptied:,}.")

@@ -22,9 +22,9 @@ class Editor:
     edits: Edits
 
     def plateau_at(self, x: float) -> int:
-        """The plateau that holds the first sample at or after `x`."""
-        sample = np.searchsorted(self.trace.signal.x, x)
-        return int(np.searchsorted(self.windows.edges[1:-1], sample, side="right"))
+        """The plateau that holds the first point at or after `x`."""
+        point = np.searchsorted(self.trace.signal.x, x)
+        return int(np.searchsorted(self.windows.edges[1:-1], point, side="right"))
 
     def label(self, plateau: int, kind: str, value: str) -> Edits:
         """Give a plateau a "role" or a "name"."""
@@ -64,7 +64,7 @@ class Editor:
             raise UserError("The ends of the signal cannot be moved. Trim or split instead.")
         start, now, stop = self.windows.edges[edge - 1 : edge + 2]
         x = self.trace.signal.x
-        # Edits are ranges of x, so no edge can part samples that share an x.
+        # Edits are ranges of x, so no edge can part points that share an x.
         places = start + 1 + np.flatnonzero(np.diff(x[start:stop]) > 0)
         if places.size == 0:
             return self.edits
@@ -73,7 +73,7 @@ class Editor:
         return self._reshaped({edge - 1: (start, moved), edge: (moved, stop)})
 
     def _reshaped(self, ranges: dict[int, Iterable[int]]) -> Edits:
-        """Pin plateaus to new ranges of samples. A role or a name given by hand goes along."""
+        """Pin plateaus to new ranges of points. A role or a name given by hand goes along."""
         windows, new = self.windows, []
         for plateau, (start, stop) in ranges.items():
             new.append(self._edit("plateau", start, stop))

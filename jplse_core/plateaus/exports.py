@@ -12,13 +12,15 @@ import numpy as np
 
 from jplse_core import __version__
 from jplse_core.plateaus.analysis import Analysis
-from jplse_core.plateaus.roles import is_bookkeeping
 from jplse_core.plateaus.table import ResultColumn, ResultTable
 from jplse_core.plateaus.workbook import Sheet, workbook
+from jplse_core.preparation.channels import is_bookkeeping
 
 # A spreadsheet takes a CSV cell that starts with one of these for a formula.
 FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 CSV_CHUNK_ROWS = 50_000
+# In CSV these follow `made_with`, as the columns of version 1.0 keep their places.
+FIRST_NEW_COLUMNS = ("se_adjusted", "set_aside")
 SPOILS_SE = {
     "net": {"drift", "correlated"},
     "ratio": {"ratio drift", "ratio correlated", "weak standard"},
@@ -104,14 +106,16 @@ def csv_of(parts: Sequence[tuple[ResultTable, dict[str, Any]]]) -> bytes:
 
     A column, where others would use comment lines, leaves a file that any program can read.
     """
-    chunks = [_csv_lines([[*parts[0][0], "made_with"]])]
+    names = list(parts[0][0])
+    place = next((i for i, name in enumerate(names) if name in FIRST_NEW_COLUMNS), len(names))
+    chunks = [_csv_lines([[*names[:place], "made_with", *names[place:]]])]
     for table, record in parts:
         for start in range(0, max(_length(table), 1), CSV_CHUNK_ROWS):
             columns = [_csv_cells(one[start : start + CSV_CHUNK_ROWS]) for one in table.values()]
-            rows = [[*row, None] for row in zip(*columns, strict=True)]
+            rows = [[*row[:place], None, *row[place:]] for row in zip(*columns, strict=True)]
             if start == 0:
                 rows = rows or [[None] * (len(table) + 1)]
-                rows[0][-1] = json.dumps(record)
+                rows[0][place] = json.dumps(record)
             chunks.append(_csv_lines(rows))
     # Excel takes a file for UTF-8 only if it has the mark, which trips other programs.
     mark = b"" if all(map(bytes.isascii, chunks)) else codecs.BOM_UTF8
@@ -155,20 +159,27 @@ def _wide(report: Report, key: str) -> ResultTable:
     table, standard = report.plateaus, report.record["settings"]["ratio_to"]
     wanted = (table["role"] == "sample") & np.isfinite(table[key]).any()
     channel_count = np.count_nonzero(table["plateau"] == 1)
+    wanted &= np.repeat(table["n"].reshape(-1, channel_count).any(axis=1), channel_count)
     grid = {name: column[wanted].reshape(-1, channel_count) for name, column in table.items()}
     wide = {name: grid[name][:, 0] for name in ("plateau", "name", "start_x", "end_x")}
     measured = set(report.measured) - ({standard} if key == "ratio" else set())
     channels = {
         i: name for i, name in enumerate(table["channel"][:channel_count]) if name in measured
     }
+    adjusted = {}
     for place, channel in channels.items():
         title = f"{channel} / {standard}" if key == "ratio" else f"{channel} net"
         wide[title], wide[f"{title} SE"] = grid[key][:, place], grid[f"{key}_se"][:, place]
+        adjusted[f"{title} adjusted SE"] = grid[f"{key}_se_adjusted"][:, place]
     doubted = [
         ", ".join(name for i, name in channels.items() if SPOILS_SE[key] & set(row[i].split(", ")))
         for row in grid["flags"]
     ]
-    return wide | {"SE too hopeful in": np.array(doubted, dtype=object)}
+    return (
+        wide
+        | {"SE too hopeful in": np.array(doubted, dtype=object), "doubt": grid["doubt"][:, 0]}
+        | adjusted
+    )
 
 
 def _sheet(title: str, tables: Sequence[ResultTable]) -> Sheet:

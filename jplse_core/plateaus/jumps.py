@@ -14,7 +14,7 @@ from jplse_core.solver.bands import weights_or_ones
 from jplse_core.space import ScaleSpace
 
 LEVEL = 0.95
-MOST_RESAMPLED = 100_000_000  # samples times replicates
+MOST_RESAMPLED = 100_000_000  # points times replicates
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,7 +49,7 @@ def bootstrap(
     """Refit `replicates` signals made of the fit and its own residuals, resampled in blocks."""
     if values.size * replicates > MOST_RESAMPLED:
         raise UserError(
-            f"A bootstrap of {values.size:,} samples can have at most "
+            f"A bootstrap of {values.size:,} points can have at most "
             f"{MOST_RESAMPLED // values.size:,} replicates. Ask for fewer."
         )
     edges, jumps, levels = chosen.edges, chosen.jumps, chosen.values

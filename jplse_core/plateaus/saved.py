@@ -21,21 +21,22 @@ from jplse_core.plateaus.analysis import Analysis, Method
 from jplse_core.plateaus.settings import (
     LONGEST_CHANNEL,
     FitChoice,
+    Proposal,
     TableSettings,
     check_choice,
     check_number,
     check_text,
 )
-from jplse_core.preparation.trace import WEIGHTINGS
+from jplse_core.preparation.trace import WEIGHTINGS, checked_spikes
 from jplse_core.preparation.transforms import TRANSFORMS
 from jplse_core.readers import ReadOptions
 from jplse_core.signal import Signal
 
 SUFFIX = ".jplse"
 FORMAT = "jplse-analysis"
-VERSION = 1
+VERSION = 2
 MANIFEST, DATA = "analysis.json", "data"
-LARGEST_MANIFEST = 16 * 2**20
+LARGEST_MANIFEST = 2**27
 LARGEST_DATA = 2**30
 
 CHANGED = (
@@ -54,23 +55,43 @@ class Saved:
     penalty: float
     suggested: bool
     fingerprint: str
+    finds_spikes: bool
+    finds_transform: bool
 
     def for_other_files(self) -> Method:
-        """The method without what is tied to its own data: the edits, and γ, which depends on n."""
-        choice = FitChoice() if self.suggested else FitChoice(penalty=self.penalty)
-        return replace(self.method, choice=choice, settings=replace(self.method.settings, edits=()))
+        """The method without what is tied to its own data: edits, spikes, and γ, which needs n."""
+        method = self.method
+        return replace(
+            method,
+            choice=FitChoice() if self.suggested else FitChoice(penalty=self.penalty),
+            settings=replace(method.settings, edits=(), proposal=None, own_clocks=True),
+            spikes=self.finds_spikes,
+            transform="auto" if self.finds_transform else method.transform,
+            knee=None if self.suggested or self.finds_transform else method.knee,
+            is_version_1=False,
+        )
 
     def matches(self, signal: Signal) -> bool:
-        """Whether `signal` has the very samples that were analysed."""
+        """Whether `signal` has the very points that were analysed."""
         return fingerprint(signal) == self.fingerprint
 
 
 def save(analysis: Analysis, data: IO[bytes], target: IO[bytes]) -> None:
     """Write `analysis` and `data`, the file that it was made from, to `target`."""
     identity = {"format": FORMAT, "version": VERSION}
-    manifest = identity | analysis.record() | {"sha256": fingerprint(analysis.trace.signal)}
+    method, trace = analysis.method, analysis.trace
+    manifest = identity | analysis.record()
+    manifest |= {
+        "sha256": fingerprint(trace.signal),
+        "finds_spikes": method.is_automatic
+        if method.spikes is None
+        else method.spikes is not False,
+        "finds_transform": method.transform == "auto" and analysis.suggestion is not None,
+        "spikes": trace.set_aside.tolist(),
+        "proposal": vars(analysis.proposal),
+    }
     with zipfile.ZipFile(target, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
-        archive.writestr(MANIFEST, json.dumps(manifest, indent=1, allow_nan=False))
+        archive.writestr(MANIFEST, json.dumps(manifest, allow_nan=False))
         with archive.open(DATA, "w", force_zip64=True) as member:
             shutil.copyfileobj(data, member)
 
@@ -99,7 +120,7 @@ def load(path: Path) -> Saved:
     check_number("The version of a saved analysis", manifest.get("version"), 1, 1e6, whole=True)
     if manifest["version"] > VERSION:
         raise UserError("This analysis was saved by a newer jplse. Update jplse to open it.")
-    return _from_version_1(manifest)
+    return _checked(manifest)
 
 
 @contextmanager
@@ -110,28 +131,49 @@ def data_of(path: Path, largest: int = LARGEST_DATA) -> Iterator[IO[bytes]]:
 
 
 def fingerprint(signal: Signal) -> str:
-    """The SHA-256 of x and then y as little-endian doubles, with infinity for a missing sample."""
-    samples = np.concatenate((signal.x, np.where(np.isfinite(signal.y), signal.y, np.inf)))
-    return hashlib.sha256(samples.astype("<f8").tobytes()).hexdigest()
+    """The SHA-256 of x and then y as little-endian doubles, with infinity for a missing point."""
+    points = np.concatenate((signal.x, np.where(np.isfinite(signal.y), signal.y, np.inf)))
+    return hashlib.sha256(points.astype("<f8").tobytes()).hexdigest()
 
 
-def _from_version_1(manifest: dict[str, Any]) -> Saved:
+def _checked(manifest: dict[str, Any]) -> Saved:
     for key in ("file", "signal", "sha256"):
         check_text(f"The saved {key}", manifest.get(key), LONGEST_CHANNEL)
-    for key in ("gamma", "penalty"):
+    for key in ("gamma", "penalty", "log_knee")[: 2 if manifest["version"] == 1 else 3]:
         check_number(f"The saved {key}", manifest.get(key), 0, float(np.finfo(float).max))
     check_choice("The saved transform", manifest.get("transform"), TRANSFORMS)
     check_choice("The saved weighting", manifest.get("weighting"), WEIGHTINGS)
+    settings, is_first = (
+        TableSettings.from_dict(manifest.get("settings", {})),
+        manifest["version"] == 1,
+    )
+    if is_first:  # it set nothing aside, trimmed only by hand, and knew only shared rows
+        trims = {"trim_start": settings.trim_start or 0, "trim_end": settings.trim_end or 0}
+        settings = replace(settings, own_clocks=False, **trims)  # type: ignore[arg-type]
+    else:
+        settings = replace(settings, proposal=Proposal.from_dict(manifest.get("proposal")))
+    finds_spikes = manifest.get("finds_spikes") is True
     method = Method(
         manifest["signal"],
         ReadOptions.from_dict(manifest.get("reading", {})),
         manifest["transform"],
         manifest["weighting"],
         FitChoice(gamma=manifest["gamma"]),
-        TableSettings.from_dict(manifest.get("settings", {})),
+        settings,
+        checked_spikes(manifest.get("spikes")) if finds_spikes else False,
+        None if is_first else manifest["log_knee"],
+        is_first,
     )
-    suggested = manifest.get("suggested") is True
-    return Saved(manifest["file"], method, manifest["penalty"], suggested, manifest["sha256"])
+    suggested, digest = manifest.get("suggested") is True, manifest["sha256"]
+    return Saved(
+        manifest["file"],
+        method,
+        manifest["penalty"],
+        suggested,
+        digest,
+        finds_spikes,
+        manifest.get("finds_transform") is True,
+    )
 
 
 @contextmanager

@@ -8,11 +8,11 @@ from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 from jplse_core.arrays import Flags, Floats
-from jplse_core.preparation.noise import MAD_TO_SD
+from jplse_core.preparation.noise import CHANCE_SDS, MAD_TO_SD, resolution, variance_inflation
 
 SPIKE_WINDOW = 7
-FEWEST_FOR_CHECKS = 8  # with fewer samples, nothing is flagged or masked
-DRIFT_SES = 3.0
+FEWEST_FOR_CHECKS = 8  # with fewer points, nothing is flagged or masked
+SLOW_WAVES = 4  # fewer give a noisy estimate, and more reach beyond what is slow
 CORRELATION_SES = 2.5
 WEAKEST_CORRELATION = 0.2  # which makes the true SE a fifth larger
 
@@ -44,9 +44,9 @@ class Groups:
     def median(self, values: Floats) -> Floats:
         stops = np.cumsum(self.sizes)
         if self.count * 200 < values.size:
-            ordered = np.concatenate([np.sort(part) for part in np.split(values, stops[:-1])])
-        else:
-            ordered = values[np.lexsort((values, self.owners))]
+            parts = np.split(values, stops[:-1])
+            return np.array([np.median(part) if part.size else np.nan for part in parts])
+        ordered = values[np.lexsort((values, self.owners))]
         filled = self.sizes > 0
         ends = (2 * stops - self.sizes)[filled]
         medians = np.full(self.count, np.nan)
@@ -67,7 +67,7 @@ class Summary:
     """The values `y[used]`, summed up for each plateau."""
 
     def __init__(self, x: Floats, y: Floats, used: Flags, plateaus: Groups) -> None:
-        self.y, self.used, self.plateaus = y, used, plateaus
+        self.x, self.y, self.used, self.plateaus = x, y, used, plateaus
         self._x = x[used]
         self._groups = groups = Groups(plateaus.owners[used], plateaus.count)
         self.n = groups.sizes
@@ -76,9 +76,16 @@ class Summary:
         self.sd = np.sqrt(quotient(groups.sum(self._centred**2), np.maximum(self.n - 1, 0)))
         self.se = quotient(self.sd, np.sqrt(self.n))
 
-    @property
+    @cached_property
     def median(self) -> Floats:
         return self._groups.median(self.y[self.used])
+
+    @property
+    def has_burst(self) -> Flags:
+        """Whether a few points make most of the scatter, and are more than a count or two."""
+        y, groups = self.y[self.used], self._groups
+        usual = MAD_TO_SD * groups.median(np.abs(y - self.median[groups.owners]))
+        return np.asarray(self.sd > CHANCE_SDS * np.maximum(usual, resolution(y)))
 
     @cached_property
     def centre(self) -> Floats:
@@ -87,7 +94,7 @@ class Summary:
 
     @property
     def drift(self) -> Floats:
-        """How far the least squares line rises from the first sample to the last."""
+        """How far the least squares line rises from the first point to the last."""
         return self._line[0] * self._groups.span(self._x)
 
     @property
@@ -95,7 +102,7 @@ class Summary:
         """Whether the line's slope is beyond chance."""
         slope, leverage, residuals = self._line
         variance = quotient(self._groups.sum(residuals**2), np.maximum(self.n - 2, 0))
-        return np.asarray((slope**2 * leverage > DRIFT_SES**2 * variance) & self._checkable)
+        return np.asarray((slope**2 * leverage > CHANCE_SDS**2 * variance) & self._checkable)
 
     @cached_property
     def correlation(self) -> Floats:
@@ -111,13 +118,37 @@ class Summary:
         chance = CORRELATION_SES / np.sqrt(np.maximum(self.n, 1))
         return np.asarray(self.correlation > np.maximum(chance, WEAKEST_CORRELATION))
 
+    @cached_property
+    def inflation(self) -> Floats:
+        """How many times `se` squared the variance of the mean is, allowing for correlation.
+
+        It is the larger of two estimates, and at least 1. One takes the noise for AR(1). The other
+        is the power at the slowest few frequencies, which also sees drift and slow wandering.
+        """
+        groups, n, centred = self._groups, np.maximum(self.n, 1), self._centred
+        squares = groups.sum(centred**2)
+        products = groups.sum(np.where(groups.continues, centred * np.roll(centred, 1), 0.0))
+        lag_one = np.nan_to_num(quotient(products, squares))
+        lag_one += (1 + 4 * lag_one) / n  # the bias of that estimate (Kendall, 1954)
+        place = np.arange(centred.size) - (np.cumsum(self.n) - self.n)[groups.owners]
+        cosine = np.cos(np.pi * (place + 0.5) / n[groups.owners])
+        power, before, wave = np.zeros(groups.count), np.ones(cosine.size), cosine
+        for _ in range(SLOW_WAVES):
+            power += 2 * groups.sum(wave * centred) ** 2 / n
+            before, wave = wave, 2 * cosine * wave - before
+        slow = np.nan_to_num(quotient(power / SLOW_WAVES * (n - 1), squares))
+        both = np.maximum(np.minimum(variance_inflation(lag_one), n), slow)
+        return np.where(self._checkable, np.maximum(both, 1.0), 1.0)
+
     def covariance(self, other: "Summary") -> Floats:
-        """Of this mean and the mean of another channel on the same rows."""
+        """Of this mean and another channel's. It is 0 unless their points come in pairs."""
+        if other.y.size != self.y.size:
+            return np.zeros(self.plateaus.count)
         return self.plateaus.sum(self._errors * other._errors)
 
     @cached_property
     def _errors(self) -> Floats:
-        """Each sample's share in the error of its mean: their squares add up to the SE squared."""
+        """Each point's share in the error of its mean: their squares add up to the SE squared."""
         scale = np.sqrt(self.n * np.maximum(self.n - 1.0, 0))
         errors = np.zeros(self.y.size)
         errors[self.used] = quotient(self._centred, scale[self._groups.owners])
@@ -138,7 +169,7 @@ class Summary:
 
 
 def spikes(y: Floats, used: Flags, plateaus: Groups, sds: float) -> Flags:
-    """The used samples over `sds` times their plateau's noise from the running median.
+    """The used points over `sds` times their plateau's noise from the running median.
 
     A plateau of sparse counts, where most neighbours are equal, has none.
     """

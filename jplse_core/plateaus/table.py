@@ -1,31 +1,34 @@
 """The table: a row for every plateau and channel, in raw units, as docs/plateaus.md defines it."""
 
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
 from jplse_core.arrays import Flags, Floats, Indices
 from jplse_core.errors import UserError
+from jplse_core.plateaus.blanks import Net
 from jplse_core.plateaus.settings import TableSettings
 from jplse_core.plateaus.statistics import Groups, Summary, quotient, spikes
-from jplse_core.plateaus.windows import Windows, joined_labels
+from jplse_core.plateaus.windows import Windows, joined_labels, shares_rows
+from jplse_core.preparation.trace import Trace
 from jplse_core.signal import Signal
 
 ResultColumn = NDArray[Any]
 ResultTable = dict[str, ResultColumn]
 
+Measured = TypeVar("Measured", Net, Summary)
+
 MOST_ROWS = 5_000_000
 
 
 class Tabulator:
-    """Measures any channel that shares the rows of `signal` in the same windows."""
+    """Measures any channel in the same windows: by rows if it shares them, and else by x."""
 
-    def __init__(self, signal: Signal, windows: Windows, settings: TableSettings) -> None:
-        self.signal, self.windows, self.settings = signal, windows, settings
-        self._plateaus = Groups(windows.owners(), len(windows))
-        self._in_window = windows.used()
+    def __init__(self, trace: Trace, windows: Windows, settings: TableSettings) -> None:
+        self.trace, self.windows, self.settings = trace, windows, settings
+        self._own = _Clock(windows, trace.is_set_aside)
 
     def table(self, channels: Sequence[Signal]) -> ResultTable:
         """The rows for `channels`, plateau by plateau."""
@@ -35,42 +38,51 @@ class Tabulator:
                 f"{MOST_ROWS:,} rows. Choose a coarser fit."
             )
         standard = self._standard(channels)
-        places = self._places()
-        parts = [places | self._measures(channel, standard) for channel in channels]
+        parts = [self._rows(channel, standard) for channel in channels]
         return {key: np.stack([part[key] for part in parts], axis=1).ravel() for key in parts[0]}
 
     def masked(self, channel: Signal) -> Flags:
-        """The samples of `channel` that are left out as spikes."""
-        if not self.settings.mask_spikes:
-            return np.zeros(channel.y.size, dtype=bool)
-        used = self._in_window & np.isfinite(channel.y)
-        return spikes(channel.y, used, self._plateaus, self.settings.spike_sds)
+        """The points in the windows of `channel` that are set aside, or masked as its spikes."""
+        clock = self.clock(channel)
+        present = clock.in_window & np.isfinite(channel.y)
+        masked = present & clock.is_set_aside
+        if self.settings.mask_spikes:
+            masked |= spikes(channel.y, present & ~masked, clock.plateaus, self.settings.spike_sds)
+        return masked
 
-    def _places(self) -> ResultTable:
-        windows, rows = self.windows, self.signal.rows
-        empty = windows.starts == windows.stops
-        first, last = np.where(empty, 0, (windows.starts, windows.stops - 1))
+    def clock(self, channel: Signal) -> "_Clock":
+        signal = self.trace.signal
+        if shares_rows(channel, signal):
+            return self._own
+        windows = self.windows.on_clock(signal.x, channel.x)
+        return _Clock(windows, np.zeros(channel.y.size, dtype=bool))
+
+    def blanks_under(self, plateau: int) -> list[tuple[int, float]]:
+        """The blanks that are subtracted from a sample, each with its share."""
+        net = self._net(self.trace.signal, self.masked(self.trace.signal))
+        sides = net.sides if net.has_blank[plateau] else []
+        return [(int(side[plateau]), float(share[plateau])) for side, share in sides]
+
+    def _rows(self, channel: Signal, standard: Net | None) -> ResultTable:
+        clock, masked, windows = self.clock(channel), self.masked(channel), self.windows
+        net = self._net(channel, masked)
+        own = net.summary
+        ratio, ratio_se, ratio_se_adjusted, ratio_flags = self._ratio(net, standard)
+        flags = {
+            "empty": own.n == 0,
+            "drift": own.drifts,
+            "correlated": own.is_correlated,
+            "unsteady blank": net.has_unsteady_blank,
+        }
         return {
             "plateau": np.arange(1, len(windows) + 1),
             "name": windows.names,
             "role": windows.roles,
             "manual": windows.manual,
-            "first_row": np.where(empty, np.array(None), rows[first]),
-            "last_row": np.where(empty, np.array(None), rows[last]),
-            "start_x": np.where(empty, np.array(None), x_column(self.signal, first)),
-            "end_x": np.where(empty, np.array(None), x_column(self.signal, last)),
-        }
-
-    def _measures(self, channel: Signal, standard: "_Net | None") -> ResultTable:
-        masked = self.masked(channel)
-        net = self._net(channel, masked)
-        own = net.summary
-        ratio, ratio_se, ratio_flags = self._ratio(net, standard)
-        flags = {"empty": own.n == 0, "drift": own.drifts, "correlated": own.is_correlated}
-        return {
+            **clock.places(channel),
             "channel": self._repeated(channel.name),
             "n": own.n,
-            "masked": np.bincount(self._plateaus.owners[masked], minlength=len(self.windows)),
+            "masked": np.bincount(clock.plateaus.owners[masked], minlength=len(windows)),
             "mean": own.mean,
             "median": own.median,
             "sd": own.sd,
@@ -86,35 +98,44 @@ class Tabulator:
             "ratio": ratio,
             "ratio_se": ratio_se,
             "flags": joined_labels(flags | ratio_flags),
+            "se_adjusted": own.se * np.sqrt(own.inflation),
+            "net_se_adjusted": np.where(net.has_blank, np.sqrt(net.adjusted_variance), np.nan),
+            "ratio_se_adjusted": ratio_se_adjusted,
+            "taken_for": np.where(np.isin(windows.roles, ("blank", "sample")), "", windows.kinds),
+            "doubt": windows.doubts,
         }
 
     def _ratio(
-        self, net: "_Net", standard: "_Net | None"
-    ) -> tuple[Floats, Floats, dict[str, Flags]]:
-        """The ratio of net means, its SE to first order, and the flags that concern it."""
+        self, net: Net, standard: Net | None
+    ) -> tuple[Floats, Floats, Floats, dict[str, Flags]]:
+        """The ratio of net means, its two errors to first order, and the flags that concern it."""
         if standard is None:
-            return np.full(len(self.windows), np.nan), np.full(len(self.windows), np.nan), {}
+            none = np.full(len(self.windows), np.nan)
+            return none, none, none, {}
         ratio = quotient(net.value, standard.value)
-        variance = (
-            net.covariance(net)
-            - 2 * ratio * net.covariance(standard)
-            + ratio**2 * standard.covariance(standard)
-        )
-        standard_se = np.sqrt(standard.covariance(standard))
-        # What two channels do together cancels in their ratio; only the rest can spoil its SE.
         top, bottom = net.summary, standard.summary
-        rest = top.y - np.nan_to_num(ratio)[self._plateaus.owners] * bottom.y
-        apart = Summary(self.signal.x, rest, top.used & bottom.used, self._plateaus)
-        known = np.isfinite(ratio)
+        variance, in_sample = (
+            _of_difference(net, standard, ratio),
+            _of_difference(top, bottom, ratio),
+        )
+        # What two channels do together cancels in their ratio; only the rest can spoil its SE.
+        apart = [top, bottom]
+        if top.y.size == bottom.y.size:
+            rest = top.y - np.nan_to_num(ratio)[top.plateaus.owners] * bottom.y
+            apart = [Summary(top.x, rest, top.used & bottom.used, top.plateaus)]
+        adjusted = in_sample * np.max([one.inflation for one in apart], axis=0)
+        in_blanks = np.maximum(variance - in_sample, 0)
+        adjusted += in_blanks * np.maximum(net.blank_inflation, standard.blank_inflation)
+        known, size = np.isfinite(ratio), np.abs(standard.value)
         flags = {
-            "ratio drift": known & apart.drifts,
-            "ratio correlated": known & apart.is_correlated,
-            "weak standard": known & (np.abs(standard.value) < 3 * standard_se),
+            "ratio drift": known & np.any([one.drifts for one in apart], axis=0),
+            "ratio correlated": known & np.any([one.is_correlated for one in apart], axis=0),
+            "weak standard": known & (size < 3 * np.sqrt(standard.covariance(standard))),
             "no blank": known & ~(net.has_blank & standard.has_blank),
         }
-        return ratio, quotient(np.sqrt(np.maximum(variance, 0)), np.abs(standard.value)), flags
+        return ratio, quotient(np.sqrt(variance), size), quotient(np.sqrt(adjusted), size), flags
 
-    def _standard(self, channels: Sequence[Signal]) -> "_Net | None":
+    def _standard(self, channels: Sequence[Signal]) -> Net | None:
         if not self.settings.ratio_to:
             return None
         for channel in channels:
@@ -123,9 +144,10 @@ class Tabulator:
         names = ", ".join(channel.name for channel in channels[:20])
         raise UserError(f"No channel {self.settings.ratio_to} to divide by. There are: {names}.")
 
-    def _net(self, channel: Signal, masked: Flags) -> "_Net":
-        used = self._in_window & np.isfinite(channel.y) & ~masked
-        return _Net(Summary(self.signal.x, channel.y, used, self._plateaus), self.windows)
+    def _net(self, channel: Signal, masked: Flags) -> Net:
+        clock = self.clock(channel)
+        used = clock.in_window & np.isfinite(channel.y) & ~masked
+        return Net(Summary(channel.x, channel.y, used, clock.plateaus), self.windows.roles)
 
     def _steps(self, means: Floats) -> Floats:
         """Each mean minus that of the last blank or sample before it."""
@@ -139,44 +161,45 @@ class Tabulator:
         return np.full(len(self.windows), text, dtype=object)
 
 
-class _Net:
-    """Each sample's mean over the line between the nearest blank before it and the one after."""
+class _Clock:
+    """The windows, for the channels that share one x."""
 
-    def __init__(self, summary: Summary, windows: Windows) -> None:
-        self.summary = summary
-        self._is_sample = windows.roles == "sample"
-        blanks = np.flatnonzero((windows.roles == "blank") & (summary.n > 0))
-        self.has_blank = self._is_sample & (blanks.size > 0)
-        self._sides = _nearest_blanks(blanks, summary.centre) if blanks.size else []
-        blank = sum(share * summary.mean[side] for side, share in self._sides)
-        self.blank = np.where(self.has_blank, blank, np.nan)
-        self.value = np.where(self._is_sample, summary.mean - blank, np.nan)
+    def __init__(self, windows: Windows, is_set_aside: Flags) -> None:
+        self.windows, self.is_set_aside = windows, is_set_aside
+        self.plateaus, self.in_window = Groups(windows.owners(), len(windows)), windows.used()
 
-    def covariance(self, other: "_Net") -> Floats:
-        """Of two channels' net values: from the sample, and from each blank that both use."""
-        of_means = self.summary.covariance(other.summary)
-        total = of_means.copy()
-        for side, share in self._sides:
-            for other_side, other_share in other._sides:
-                common = (side == other_side) & (share * other_share != 0)
-                total += np.where(common, share * other_share * of_means[side], 0.0)
-        return np.where(np.isfinite(self.value + other.value), total, np.nan)
+    def places(self, channel: Signal) -> ResultTable:
+        empty = self.windows.starts == self.windows.stops
+        first, last = np.where(empty, 0, (self.windows.starts, self.windows.stops - 1))
+        start_x, end_x = np.split(x_column(channel, np.concatenate((first, last))), 2)
+        ends = {
+            "first_row": channel.rows[first],
+            "last_row": channel.rows[last],
+            "start_x": start_x,
+            "end_x": end_x,
+        }
+        return {name: np.where(empty, np.array(None), column) for name, column in ends.items()}
 
 
-def _nearest_blanks(blanks: Indices, centres: Floats) -> list[tuple[Indices, Floats]]:
-    """For each plateau the blank before and the blank after, each with its share."""
-    following = np.searchsorted(blanks, np.arange(centres.size))
-    before = blanks[np.maximum(following - 1, 0)]
-    after = blanks[np.minimum(following, blanks.size - 1)]
-    way = quotient(centres - centres[before], centres[after] - centres[before])
-    share = np.nan_to_num(way, nan=0.5)
-    return [(before, 1 - share), (after, share)]
+def _of_difference(one: Measured, other: Measured, times: Floats) -> Floats:
+    """The variance of `one - times * other`."""
+    variance = (
+        one.covariance(one) - 2 * times * one.covariance(other) + times**2 * other.covariance(other)
+    )
+    return np.maximum(variance, 0)
 
 
-def x_column(signal: Signal, samples: Indices) -> ResultColumn:
-    """The x of these samples; dates as ISO 8601 text."""
-    x = signal.x[samples]
+def x_column(signal: Signal, points: Indices) -> ResultColumn:
+    """The x of these points as the file has it. Dates are ISO 8601 text, all in one form."""
+    x = (signal.x if signal.file_x is None else signal.file_x)[points]
     if not signal.x_is_date:
         return x
-    moments = np.round(x * 1000).astype("datetime64[ms]")
-    return np.datetime_as_string(moments, unit="auto").astype(object)
+    offset = round(signal.utc_offset or 0)
+    every = np.round((signal.x + offset) * 1000)
+    unit = "ms" if np.any(every % 1000) else "s" if np.any(every % 86_400_000) else "D"
+    zone = ""
+    if signal.utc_offset is not None:
+        unit = unit.replace("D", "s")
+        zone = f"{'-' if offset < 0 else '+'}{abs(offset) // 3600:02}:{abs(offset) // 60 % 60:02}"
+    moments = np.round((x + offset) * 1000).astype("datetime64[ms]").astype(f"datetime64[{unit}]")
+    return np.asarray(np.datetime_as_string(moments).astype(object) + zone)

@@ -61,9 +61,11 @@ def largest_spikes(values: Floats, weights: Floats | None = None) -> tuple[float
 
 
 def resolution(raw: Floats) -> float:
-    """One count, in a signal that falls to zero; else 0."""
-    sizes = np.abs(raw[np.isfinite(raw)])
-    return float(sizes[sizes > 0].min()) if sizes.any() and not sizes.all() else 0.0
+    """One count in sparse counts: the smallest value, if any stands between zeros. Else 0."""
+    is_zero = raw == 0
+    if not np.any(is_zero[:-2] & ~is_zero[1:-1] & is_zero[2:]):
+        return 0.0
+    return float(np.nan_to_num(np.fmin.reduce(np.abs(raw[~is_zero]))))
 
 
 def correlation(residuals: Floats) -> float:

@@ -8,6 +8,8 @@ from jplse_core.arrays import Flags, Floats, Indices
 from jplse_core.fits import Fit
 from jplse_core.preparation import noise
 
+BRIEF = 1 / 5  # of the usual length, or less
+
 
 class StepCounter:
     """Judges the jumps in fits of one signal, in a time that grows only with their number."""
@@ -21,11 +23,11 @@ class StepCounter:
         """The sharp jumps, and one for each flight of stairs up or down that has none."""
         if fit.jumps.size == 0:
             return 0
-        heights = _heights(fit)
-        kept = np.flatnonzero(~self._borders_spike(fit.edges, heights))
+        edges, heights = _without_stairs(fit.edges, _heights(fit))
+        kept = np.flatnonzero(~self._borders_spike(edges, heights))
         turns = _dot(heights[kept[1:]], heights[kept[:-1]]) < 0
         flights = np.cumsum(np.append(False, turns))[: kept.size]
-        sharp = np.bincount(flights, self._is_sharp(fit.edges)[kept])
+        sharp = np.bincount(flights, self._is_sharp(edges)[kept])
         return int(np.maximum(sharp, 1).sum())
 
     @cached_property
@@ -54,6 +56,18 @@ class StepCounter:
         # Across two points they are the same, and rounding must not decide.
         step_wins = _dot(step, step) * (4.0 * reach**2 - 1) / 12 > _dot(line, line)
         return np.asarray((reach > 1) & step_wins)
+
+
+def _without_stairs(edges: Indices, heights: Floats) -> tuple[Indices, Floats]:
+    """A step with a washout or a slow response comes as brief stairs. They count as one jump."""
+    lengths = np.diff(edges)
+    is_stair = _dot(heights[1:], heights[:-1]) > 0
+    is_stair &= lengths[1:-1] < BRIEF * lengths.mean()
+    firsts = np.flatnonzero(np.append(True, ~is_stair))
+    sizes = np.sqrt(_dot(heights, heights))
+    places = np.add.reduceat(sizes * edges[1:-1], firsts) / np.add.reduceat(sizes, firsts)
+    inner = np.round(places).astype(np.intp)
+    return np.concatenate(([0], inner, edges[-1:])), np.add.reduceat(heights, firsts)
 
 
 def _heights(fit: Fit) -> Floats:

@@ -23,14 +23,15 @@ import numpy as np
 
 from jplse_core.arrays import Floats
 from jplse_core.preparation import noise
+from jplse_core.preparation.spikes import WIDEST_SPIKE
 from jplse_core.selection.sharp_steps import StepCounter
 
 if TYPE_CHECKING:
     from jplse_core.space import ScaleSpace
 
 LOOK_EVERY = 1.2  # the fits that are looked at are this factor of γ apart
-MOSTLY = 0.8  # of a fit's jumps must be steps, or it describes slopes and spikes
-MOSTLY_IN_A_CROWD = 2 / 3  # a jump beside a segment of one point cannot be seen to be sharp
+MOSTLY = 5 / 6  # of a fit's jumps must be steps, or it describes slopes and spikes
+LARGELY = 2 / 3  # will do if they last very long, or are too close to be seen to be sharp
 SAME_COUNT = 0.2  # numbers of steps within this share of each other are one picture
 FAR_MORE = 2  # times as many steps are another picture
 # A random walk keeps its count within that for a factor of 1.5 of γ, and fewer steps stay
@@ -91,9 +92,15 @@ class _Adviser:
         if self.variance == 0:
             return self.noise_level
         chosen, beyond = next(iter(self.long_lived), None), self._beyond_noise()
-        if beyond and (not chosen or self._adds_to(chosen.index, beyond)):
+        # A few more steps may be chance, unless the noise is known to be independent.
+        lead = 1 if beyond is self.noise_level else FAR_MORE
+        if beyond and (not chosen or self._steps(beyond.index) > lead * self._steps(chosen.index)):
             chosen = beyond
-        chosen = chosen or self._largest_changes()
+        if not (chosen and chosen.index):
+            # Missed steps look like correlation, but correlated noise leaves most of its variance.
+            largest = self._largest_changes()
+            left = self._scatter(largest.index).variance / self._scatter(0).variance
+            chosen = chosen if chosen and left > 1 - MOSTLY else largest
         chosen = self._more_likely_than(chosen.index) or chosen
         lag_one = self._scatter(chosen.index).lag_one
         if lag_one < STRONG_CORRELATION:
@@ -160,25 +167,21 @@ class _Adviser:
             life = LOOK_EVERY ** int(stop - start)
             if life >= SHORTEST_LIFE and math.sqrt(steps) * math.log(life) >= LIFE_SCORE:
                 held = np.count_nonzero(counts[start:stop] == steps)
-                lasting.append((-held, place, steps, life))
+                lasting.append((held, place, steps, life))
         found: dict[int, tuple[int, float]] = {}
-        for _, place, steps, life in sorted(lasting):
-            is_new = all(abs(steps - other) > SAME_COUNT * min(steps, other) for other in found)
-            if is_new and self._is_mostly_steps(index := self._plainest(fits[place])):
-                found[steps] = index, life
+        for held, place, steps, life in sorted(lasting, reverse=True):
+            # A count near a better one is its fringe, unless it lasts by itself.
+            near = 0 if LOOK_EVERY**held >= SHORTEST_LIFE else SAME_COUNT
+            if all(abs(steps - other) > near * min(steps, other) for other in found):
+                index = self._plainest(fits[place])
+                if self._is_mostly_steps(index, MOSTLY if life < SHORTEST_LIFE**2 else LARGELY):
+                    found[steps] = index, life
         return sorted(found.values(), reverse=True)
-
-    def _adds_to(self, index: int, finer: Suggestion) -> bool:
-        """A few more steps may be chance, unless the noise is independent and they come alone."""
-        more = self._steps(finer.index) - self._steps(index)
-        come_alone = more >= self._jumps(finer.index) - self._jumps(index) > 0
-        is_far_more = self._steps(finer.index) > FAR_MORE * self._steps(index)
-        return is_far_more or (come_alone and finer is self.noise_level)
 
     def _beyond_noise(self) -> Suggestion | None:
         """The finest fit that noise like its own residuals would not make."""
         index = self._own_noise_level(self.noise_level.index)
-        if self._steps(index) < self._jumps(index):
+        if np.diff(self._fit(index).edges).min() <= WIDEST_SPIKE:
             index = self._own_noise_level(min(index, self._above_spikes))
         index = self._plainest(index)
         if not self._is_mostly_steps(index):
@@ -206,25 +209,26 @@ class _Adviser:
 
     def _largest_changes(self) -> Suggestion:
         index = min(self._index(self.factor * self._scatter(0).variance), self._above_spikes)
-        reason = "The signal wanders rather than steps, so only its largest changes are kept."
+        reason = "No count of steps stands out, so only the largest changes are kept."
         return Suggestion("largest", "Largest changes", self._plainest(index), reason)
 
     def _more_likely_than(self, rival: int) -> Suggestion | None:
         """The best penalised likelihood of steps in AR(1) noise, if it wins beyond chance."""
-        if not self._is_correlated(self.noise_level.index):
+        wanders = self._scatter(0).lag_one > noise.LARGEST_CORRELATION
+        if wanders or not self._is_correlated(self.noise_level.index):
             return None
-        best = like_rival = min(0, rival, key=self._cost)
-        for index in self._fits_down_to(self.variance):
-            is_steps = self._steps(index) >= MOSTLY_IN_A_CROWD * self._jumps(index)
-            if index > self.noise_level.index and (best == like_rival or not is_steps):
+        counts, crowded = self.space.segment_counts, self.n / CROWD
+        first = max(int(np.searchsorted(counts, crowded)), rival + 1)
+        best = min(0, rival, key=self._cost)
+        while crowded < min(self.n / 2, counts[-1]):
+            index = int(np.searchsorted(counts, crowded))
+            if not self._is_mostly_steps(index, LARGELY):
                 break
-            # What a few more jumps gain, at a spike or a blurred edge, is no sign of a crowd.
-            if index <= rival or self._jumps(index) < self.n / CROWD:
-                best = like_rival = min(like_rival, index, key=self._cost)
-            elif is_steps:
-                best = min(best, index, key=self._cost)
+            best, crowded = min(best, index, key=self._cost), crowded * LOOK_EVERY
+        # What a few more jumps gain, at a spike or a blurred edge, is no sign of a crowd.
+        sparse = (0, rival, *(i for i in self._fits_down_to(self.variance) if i < first))
         chance = noise.CHANCE_SDS * math.sqrt(2 * self.n * self.channels)
-        if self._cost(best) >= self._cost(like_rival) - chance:
+        if best < first or any(self._cost(best) >= self._cost(i) - chance for i in sparse):
             return None
         reason = "Many quick steps explain this signal better than correlated noise does."
         return Suggestion("likely", "Most likely", best, reason)
@@ -252,8 +256,8 @@ class _Adviser:
     def _is_correlated(self, index: int) -> bool:
         return self._scatter(index).lag_one > noise.CHANCE_SDS / math.sqrt(self.n)
 
-    def _is_mostly_steps(self, index: int) -> bool:
-        return self._steps(index) >= MOSTLY * self._jumps(index)
+    def _is_mostly_steps(self, index: int, share: float = MOSTLY) -> bool:
+        return self._steps(index) >= share * self._jumps(index)
 
     def _jumps(self, index: int) -> int:
         return int(self.space.segment_counts[index]) - 1

@@ -37,7 +37,7 @@ def test_json_counts_missing_samples_and_gives_raw_means(plateaus, tmp_path):
     )
     segments = [(one["start"], one["stop"], one["mean"]) for one in json.loads(out)["segments"]]
     assert (status, segments) == (0, [(0, 3, 2), (3, 6, 200)])
-    assert "Missing samples left out of the fit: 2" in err
+    assert "Missing points left out of the fit: 2" in err
 
 
 @pytest.mark.parametrize(
@@ -171,7 +171,7 @@ def test_a_sample_with_no_points_has_no_error_either(plateaus, tmp_path):
 
 def test_notes_name_a_better_channel_and_trims_that_leave_nothing(plateaus, tmp_path):
     run = write_weak_first(tmp_path / "run.csv")
-    assert 'try --signal "strong"' in plateaus(run)[2]
+    assert "Fitted strong. Its steps are far clearer" in plateaus(run)[2]
     assert "clearer" not in plateaus(run, "--signal", "weak")[2]
     assert "trims leave nothing: 3" in plateaus(run, "--signal", "strong", "--trim-start", 100)[2]
 

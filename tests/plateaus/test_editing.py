@@ -49,8 +49,9 @@ def test_an_edge_does_not_part_samples_that_share_an_x():
 
 def test_a_name_follows_its_range_through_the_fits():
     edits = editor().name_samples(["basalt"])
-    assert windows(edits, FINE).names.tolist() == ["Blank 1", "basalt", "basalt (2)", "Blank 2"]
-    assert windows(edits, COARSE).names.tolist() == ["Sample 1"]
+    apart = analysis_of(Y, x=X, penalty=FINE, edits=edits, join=False).windows
+    assert apart.names.tolist() == ["Blank 1", "basalt", "basalt (2)", "Blank 2"]
+    assert windows(edits, COARSE).names.tolist() == ["Plateau 1"]
     assert windows(edits).manual.tolist() == ["", "name", ""]
 
 

@@ -5,12 +5,13 @@ from pathlib import Path
 
 import pytest
 
-from jplse_core import read
+from jplse_core import UserError, read
 from jplse_core.plateaus import saved
-from jplse_core.plateaus.analysis import analyse
+from jplse_core.plateaus.analysis import Method, analyse
 from jplse_core.plateaus.exports import records
-from jplse_core.plateaus.settings import Edit, FitChoice
+from jplse_core.plateaus.settings import Edit, FitChoice, Proposal
 from tests.plateaus.spots import expected
+from tests.plateaus.test_defaults import counts
 
 # Written by version 1 of the format. Never write it again: it stands for the files that users have.
 VERSION_1 = Path(__file__).with_name("version-1.jplse")
@@ -65,7 +66,7 @@ def test_what_is_saved_comes_back(analysed, run_file, tmp_path, segments):
 @pytest.mark.parametrize(
     ("changes", "message"),
     [
-        ({"version": 2}, "newer jplse"),
+        ({"version": 3}, "newer jplse"),
         ({"version": "1"}, "version"),
         ({"format": "other"}, "not an analysis"),
         ({"gamma": -1}, "gamma"),
@@ -100,3 +101,27 @@ def test_a_damaged_file_is_refused_or_unharmed(tmp_path):
             assert records(reopened(tmp_path / "bad", tmp_path)[1].plateaus) == intact
         except ValueError as error:
             assert "saved analysis" in str(error)
+
+
+def test_later_rules_change_no_saved_result(tmp_path, monkeypatch):
+    y = counts([1, 3e3, 1e4, 1], [50, 1, 50, 50])
+    y[20] = 5e4
+    (data := tmp_path / "y.csv").write_text("\n".join(["Si29", *map(str, y)]), encoding="utf-8")
+    analysis = analyse(read(data), "y.csv", Method())
+    assert analysis.trace.set_aside.size and analysis.trace.transform.knee > 1
+    with (tmp_path / "saved").open("wb") as target:
+        saved.save(analysis, io.BytesIO(data.read_bytes()), target)
+    for rule in ("preparation.trace.find_spikes", "preparation.transforms._automatic"):
+        monkeypatch.delattr(f"jplse_core.{rule}")
+    monkeypatch.delattr("jplse_core.plateaus.proposal.Stretches")
+    assert records(reopened(tmp_path / "saved", tmp_path)[1].plateaus) == records(analysis.plateaus)
+
+
+@pytest.mark.parametrize(
+    "damage", [{"edges": [0, 2]}, {"kinds": ["king"]}, {"trim_ends": [-1]}, {"doubts": None}]
+)
+def test_a_damaged_proposal_is_refused(damage):
+    whole = Proposal("key", "", (0, 5), ("sample",), (0,), (0,), ("",))
+    assert Proposal.from_dict(vars(whole)).checked_for(5) == whole
+    with pytest.raises(UserError):
+        Proposal.from_dict(vars(whole) | damage).checked_for(5)

@@ -7,7 +7,6 @@ from jplse_core.examples.datasets import DATASETS
 from jplse_core.plateaus.analysis import Method, analyse
 from jplse_core.plateaus.exports import records
 from jplse_core.plateaus.jumps import bootstrap, gamma_shares
-from jplse_core.plateaus.roles import clearer_channel, proposed_trims
 from tests.plateaus.conftest import analysis_of
 from tests.plateaus.spots import CHANNELS, EDGES, FIRST_LINE, SPIKE, expected
 
@@ -52,8 +51,8 @@ def test_short_segments_are_transitions_and_steps_pass_over_them():
     assert (table[1]["net"], table[2]["step"], table[2]["net"]) == (None, 10, 10)
 
 
-def test_a_short_stair_is_ignored_and_high_ground_has_no_blank():
-    stairs = analysis_of(np.repeat([0.0, 10, 4, 0], [30, 30, 3, 30]))
+def test_a_washout_is_ignored_and_high_ground_has_no_blank():
+    stairs = analysis_of(np.repeat([0.0, 10, 0.8, 0], [30, 30, 3, 30]))
     assert stairs.windows.roles.tolist() == ["blank", "sample", "ignored", "blank"]
     high = rows(analysis_of(np.repeat([8.0, 10], 9), np.full(18, 2), ratio_to="b"), "a")
     assert [(row["net"], row["ratio"], row["flags"]) for row in high] == [
@@ -65,7 +64,7 @@ def test_a_short_stair_is_ignored_and_high_ground_has_no_blank():
 def test_samples_take_the_labels_of_their_spots():
     glasses = DATASETS["la-icp-ms"]
     analysis = analyse(read(glasses.path), "glasses", Method(glasses.signal))
-    assert analysis.windows.names[1::2].tolist() == [
+    assert analysis.windows.names[analysis.windows.roles == "sample"].tolist() == [
         spot.label for spot in analysis.trace.signal.spots
     ]
 
@@ -117,25 +116,9 @@ def test_a_large_offset_costs_no_precision():
 
 def test_medians_of_many_short_plateaus():
     y = noise(300)
-    analysis = analysis_of(y, penalty=0.5)
+    analysis = analysis_of(y, penalty=0.5, trim_start=0, trim_end=0)
     parts = np.split(y, analysis.fit.jumps)
     assert analysis.plateaus["median"] == pytest.approx([np.median(part) for part in parts])
-
-
-def test_proposed_trims_cut_off_a_washout():
-    y = np.tile(np.r_[40, 20, 10, np.zeros(47), 80, np.full(49, 100)], 4) + np.tile(
-        [0.5, -0.5], 200
-    )
-    analysis = analysis_of(y, penalty=5000)
-    assert proposed_trims(analysis.trace, analysis.windows.edges) == (3, 0)
-
-
-def test_a_clearer_channel_is_offered_only_for_a_dull_one():
-    dull, clear, counter = analysis_of(
-        noise(200), np.repeat([0, 50.0], 100) + noise(200), np.arange(200)
-    ).channels
-    assert clearer_channel(dull, [dull, clear, counter]) == "b"
-    assert clearer_channel(clear, [dull, clear, counter]) is None
 
 
 def test_a_jump_that_leaves_and_returns_lives_twice():

@@ -1,6 +1,7 @@
 """What a release answered, every later one answers too. It may add keys, and columns at the end."""
 
 import json
+import re
 from pathlib import Path
 
 import pytest
@@ -9,6 +10,8 @@ from tests.released.questions import answers
 
 HERE = Path(__file__).parent
 MAY_CHANGE = {"jplse_version", "flags", "suggested"}
+# Version 1.0 gave the second of two stacked parts an x that the file does not have.
+CORRECTED = re.compile(r"/commands/stacked.jplse/\w+/(start_|end_)?x/")
 
 
 def differences(old, new, where=""):
@@ -27,7 +30,8 @@ def differences(old, new, where=""):
 )
 def test_a_release_is_still_answered(recorded):
     old = json.loads(recorded.read_text(encoding="utf-8"))
-    assert list(differences(old, answers(HERE.parents[1], recorded.parent))) == []
+    found = differences(old, answers(HERE.parents[1], recorded.parent))
+    assert [one for one in found if not CORRECTED.match(one)] == []
 
 
 def test_a_lost_key_or_another_number_is_a_difference():
