@@ -138,7 +138,7 @@ class ScaleSpace:
         )
 
     def suggest(self) -> Fit:
-        """The fit to look at first; docs/plateaus.md states the rule."""
+        """The fit to look at first; docs/defaults.md states the rule."""
         from jplse_core.selection.suggestions import suggest  # which imports this module
 
         return self[suggest(self).index]

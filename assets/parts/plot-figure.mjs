@@ -51,7 +51,8 @@ export function legendOf({ view, truth, ghost, fitColour }) {
     view.info.role === "signal" &&
       view.info.setAside.count > 0 && {
         label: `${formatCount(view.info.setAside.count)} set aside`,
-        about: "Spikes and dropouts, which are not fitted. A triangle stands for one off the scale.",
+        about:
+          "Spikes and dropouts, which are not fitted. A triangle stands for one off the scale.",
         ...{ token: "danger", symbol: "cross" },
       },
     truth && { label: "truth", token: "truth", symbol: "thin" },
@@ -105,7 +106,12 @@ function setAsideTrace(view, [low, high]) {
   return {
     ...{ type: "scatter", mode: "markers", x: axisValues(view, x) },
     y: heights.map((at) => (at > high ? high - inset : at < low ? low + inset : at)),
-    marker: { symbol: heights.map(symbolAt), size: 7, color: tone, line: { color: tone, width: 1.5 } },
+    marker: {
+      symbol: heights.map(symbolAt),
+      size: 7,
+      color: tone,
+      line: { color: tone, width: 1.5 },
+    },
   };
 }
 

@@ -11,7 +11,7 @@ import {
   textButton,
 } from "../base/controls.mjs";
 import { widget } from "../base/dash.mjs";
-import { element, hint, refill, warning } from "../base/dom.mjs";
+import { element, hint, refill } from "../base/dom.mjs";
 import { notify } from "../base/notices.mjs";
 import { formatCount, formatNumber } from "../math/format.mjs";
 import { DEFAULT_SOURCE, exampleSource, originOf, settingsOf, toQuery } from "../math/recipe.mjs";
@@ -147,14 +147,16 @@ function notesOf({ recipe, signal, reference, wantsReference }) {
     spikeNote(recipe, signal.info.setAside.count),
     ...notes.map((text) => hint(text)),
     reach && hint(`${reach} Finer fits are solved when the slider rests.`),
-    doubt && warning(doubt),
+    doubt && hint(doubt),
   ].filter(Boolean);
 }
 
 function spikeNote({ source, spikes }, count) {
   if (source.kind === "example" || (spikes && !count)) return null;
   const counted = `${formatCount(count)} ${count === 1 ? "point is" : "points are"}`;
-  const note = hint(spikes ? `${counted} set aside as spikes or dropouts. ` : "Spikes are fitted. ");
+  const note = hint(
+    spikes ? `${counted} set aside as spikes or dropouts. ` : "Spikes are fitted. ",
+  );
   const toggle = () => session.change({ spikes: !spikes });
   note.append(textButton(spikes ? "Restore" : "Set aside", toggle, { id: "spikes-switch" }));
   return note;

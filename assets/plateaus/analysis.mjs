@@ -165,7 +165,9 @@ class Analysis {
   #firstSettings({ channels, defaults }) {
     const isAlike = JSON.stringify(channels) === JSON.stringify(this.about?.channels);
     // Edits belong to one file's x, and a bootstrap is on request.
-    return isAlike ? { ...this.history.settings, edits: [], replicates: 0, proposal: null, own_clocks: true } : defaults;
+    return isAlike
+      ? { ...this.history.settings, edits: [], replicates: 0, proposal: null, own_clocks: true }
+      : defaults;
   }
 
   #show(question, answer) {

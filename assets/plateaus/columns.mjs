@@ -1,4 +1,4 @@
-/** The columns of the three tables. docs/plateaus.md defines them. */
+/** The columns of the three tables. docs/reference.md defines them. */
 
 import { formatCount, formatNumber } from "../math/format.mjs";
 import { digitsFor, grouped, placed, withError } from "./rows.mjs";
@@ -49,18 +49,26 @@ const identity = (isNarrow) => [
 
 const position = (spacing) => shown((x) => placed(x, spacing));
 
-export function plateauColumns({ settings, about, isNarrow, hasBlanks, hasDoubts, hasAllChannels }) {
+export function plateauColumns({
+  settings,
+  about,
+  isNarrow,
+  hasBlanks,
+  hasDoubts,
+  hasAllChannels,
+}) {
   const x = position(about.spacing);
   const xWidth = about.xIsDate ? 110 : 84;
   const se = (field, headerName, tooltip) => number(field, headerName, tooltip, rough, 80);
   const columns = [
     ...identity(isNarrow),
     text("role", "Role", 104, {
-      valueFormatter: ({ value, data }) => (data.manual.includes("role") ? value : data.taken_for || value),
+      valueFormatter: ({ value, data }) =>
+        data.manual.includes("role") ? value : data.taken_for || value,
       cellClass: ({ value }) => `keyed keyed-${value}`,
       cellClassRules: byHand("role"),
     }),
-    hasDoubts && text("doubt", "Doubt", 124, { cellClassRules: { flagged: ({ value }) => value } }),
+    hasDoubts && text("doubt", "Doubt", 146, { cellClassRules: { flagged: ({ value }) => value } }),
     hasAllChannels && text("channel", "Channel", 96),
     {
       ...number("start_x", "Start", "The first x after trimming", x, xWidth),

@@ -80,7 +80,7 @@ export class Grid {
 
 /** A number that is cut off is a wrong number, so a column grows to fit its longest. */
 function widened(column, rows) {
-  if (!column.valueFormatter) return column;
+  if (!column.minWidth) return column;
   const { field, valueGetter = ({ data }) => data[field], valueFormatter } = column;
   const stride = Math.ceil(rows.length / MEASURED_ROWS);
   const lengths = rows

@@ -33,7 +33,9 @@ function advice() {
   const doubted = analysis.plateaus.filter(({ doubt }) => doubt);
   if (!doubted.length) return [];
   const showNext = () =>
-    analysis.select(doubted.find(({ plateau }) => plateau > analysis.selected?.plateau) ?? doubted[0]);
+    analysis.select(
+      doubted.find(({ plateau }) => plateau > analysis.selected?.plateau) ?? doubted[0],
+    );
   return offer(`${countOf(doubted.length, "plateau")} in doubt.`, "Show", showNext);
 }
 

@@ -1,4 +1,4 @@
-/** What components/plateaus/ sends. Tables travel as columns, which docs/plateaus.md defines. */
+/** What components/plateaus/ sends. Tables travel as columns, which docs/reference.md defines. */
 
 /**
  * How a fit becomes a table: `TableSettings` in Python.

@@ -28,7 +28,9 @@ function flagKey(rows) {
   const flags = ["unsteady blank", "weak standard"].filter((flag) =>
     rows.some((row) => row.flags.includes(flag)),
   );
-  return flags.length ? [element("span", { class: "flagged" }, `In doubt: ${flags.join(", ")}.`)] : [];
+  return flags.length
+    ? [element("span", { class: "flagged" }, `In doubt: ${flags.join(", ")}.`)]
+    : [];
 }
 
 function leftOut() {
@@ -44,9 +46,17 @@ function plateaus(options) {
       .filter((row) => hasAllChannels || row.channel === options.channel)
       .map((row) => ({ ...row, at })),
   );
-  const present = { hasBlanks: hasBlanks(), hasDoubts: rows.some(({ doubt }) => doubt), hasAllChannels };
+  const present = {
+    hasBlanks: hasBlanks(),
+    hasDoubts: rows.some(({ doubt }) => doubt),
+    hasAllChannels,
+  };
   const columns = plateauColumns({ ...context(options), ...present });
-  return { columns, rows, foot: ["All in raw units. ± allows for drift and correlation.", ...flagKey(rows), ...leftOut()] };
+  return {
+    columns,
+    rows,
+    foot: ["All in raw units. ± allows for drift and correlation.", ...flagKey(rows), ...leftOut()],
+  };
 }
 
 function samples(options) {
@@ -102,7 +112,11 @@ async function spectrum(options) {
   const { plateau, name } = analysis.selected;
   const details = { plateau, net: true };
   /** @type {import("./payloads.mjs").Spectrum} */
-  const peaks = await request("api/plateaus/spectrum", { ...analysis.question, ...details }, options);
+  const peaks = await request(
+    "api/plateaus/spectrum",
+    { ...analysis.question, ...details },
+    options,
+  );
   const save = textButton("Export as CSV", () => download("spectrum", details));
   return {
     figure: spectrumFigure(peaks),

@@ -26,7 +26,10 @@ widget("windows", (host, lifetime) => {
   );
   const noBlanks = hint("", { id: "plateau-no-blanks" });
   for (const name of TRIMS) {
-    Object.assign(boxes[name], { placeholder: "auto", title: "Empty trims until all channels have settled" });
+    Object.assign(boxes[name], {
+      placeholder: "auto",
+      title: "Empty trims until all channels have settled",
+    });
   }
   boxes.spike_sds.ariaLabel = "Spike threshold in standard deviations";
   const fields = element(

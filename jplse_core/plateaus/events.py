@@ -185,4 +185,4 @@ def _mark_pulses(samples: list[Span], segments: Stretches, baseline: Baseline) -
     ]
     if len(brief) <= 2 * (len(samples) - len(brief)):
         for span in brief:
-            span.kind, span.doubt = "pulse", "may be a sample" if span.width >= HELD else ""
+            span.kind, span.doubt = "pulse", "may be a sample" if span.width >= 2 * HELD else ""

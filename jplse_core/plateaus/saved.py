@@ -1,4 +1,4 @@
-"""The saved analysis: a zip of the untouched data file and a manifest (docs/plateaus.md).
+"""The saved analysis: a zip of the untouched data file and a manifest (docs/reference.md).
 
 Every version that was ever written must stay readable; tests/plateaus/ keeps a file of each.
 """

@@ -1,4 +1,4 @@
-"""The table: a row for every plateau and channel, in raw units, as docs/plateaus.md defines it."""
+"""The table: a row for every plateau and channel, in raw units, as docs/reference.md defines it."""
 
 from collections.abc import Sequence
 from typing import Any, TypeVar

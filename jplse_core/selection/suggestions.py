@@ -93,7 +93,9 @@ class _Adviser:
             return self.noise_level
         chosen, beyond = next(iter(self.long_lived), None), self._beyond_noise()
         # A few more steps may be chance, unless the noise is known to be independent.
-        lead = 1 if beyond is self.noise_level else FAR_MORE
+        level = self.noise_level.index
+        is_independent = self._own_noise_level(level) == level and not self._is_correlated(level)
+        lead = 1 if is_independent else FAR_MORE
         if beyond and (not chosen or self._steps(beyond.index) > lead * self._steps(chosen.index)):
             chosen = beyond
         if not (chosen and chosen.index):
@@ -106,8 +108,8 @@ class _Adviser:
         if lag_one < STRONG_CORRELATION:
             return chosen
         warning = (
-            f"Drift or slow noise makes the residuals strongly correlated ({lag_one:.2f}). "
-            "The suggested fit is coarser to allow for it."
+            f"Slopes or slow noise leave the residuals correlated ({lag_one:.2f}). "
+            "Finer fits would follow those."
         )
         return replace(chosen, warning=warning)
 
@@ -127,7 +129,7 @@ class _Adviser:
                 f"lifetime-{rank}",
                 "Long-lived",
                 index,
-                f"It and finer fits keep much the same steps while γ changes {_times(life)}.",
+                self._tell_life(index, life),
             )
             for rank, (index, life) in enumerate(self._lifetimes(), 1)
         ]
@@ -152,6 +154,15 @@ class _Adviser:
         reason = "The coarsest fit whose residuals look like noise on every interval (condition 4)."
         index = next(filter(passing, coarser), found)
         return Suggestion("residuals", "Residual test", index, reason)
+
+    def _tell_life(self, index: int, life: float) -> str:
+        """The fit's own lifetime comes first, as that is what the critical values show."""
+        high, low = np.append(self.space.penalties, self.space.floor)[
+            index - 1 : index + 1
+        ].tolist()
+        own = high / low if low else math.inf
+        shared = f", and much the same steps for {life:,.0f}" if life > FAR_MORE * own else ""
+        return f"It holds for a factor of {_rounded(own)} in γ{shared}."
 
     def _lifetimes(self) -> list[tuple[int, float]]:
         """A fit and a lifetime for each range of γ over which the number of steps holds."""
@@ -288,5 +299,5 @@ def _first(holds: Callable[[int], bool], start: int, last: int) -> int | None:
     return low + bisect_left(range(low, high), True, key=holds)
 
 
-def _times(ratio: float) -> str:
-    return "over a thousandfold" if ratio > 1000 else f"about {float(f'{ratio:.1g}'):.0f}-fold"
+def _rounded(ratio: float) -> str:
+    return "over a million" if ratio > 1e6 else f"{ratio:,.{0 if ratio >= 10 else 2}f}"

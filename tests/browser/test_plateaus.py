@@ -1,13 +1,15 @@
 import json
 import re
 
+import numpy as np
 import pytest
 from playwright.sync_api import expect
 
 from components.cli import main
 from tests.browser.conftest import serve
-from tests.browser.gestures import assert_accessible, drag, enter, upload, wait_idle, wait_notice
+from tests.browser.gestures import assert_accessible, drag, enter, upload, wait_idle
 from tests.plateaus.spots import expected, write_spots, write_weak_first
+from tests.plateaus.test_defaults import counts
 from tests.plateaus.test_exports import csv_rows, sheets_of
 from tests.plateaus.test_saved import VERSION_1
 
@@ -90,7 +92,7 @@ def test_pasted_names_need_no_second_look_and_a_weak_first_channel_is_passed_ove
     expect(cell(run, 5, "name")).to_have_text(NAMES[2])
 
     upload(run, write_weak_first(tmp_path / "weak.csv"))
-    wait_notice(run, "Fitted strong")
+    expect(run.locator("#file-reason")).to_contain_text("far clearer than in weak")
     expect(run.locator("#plateau-title")).to_have_text("strong · weak.csv")
     expect(run.locator("#plateau-counts")).to_have_text("1 sample2 blanks")
     enter(run, "Trim starts", 100)
@@ -129,6 +131,29 @@ def test_edits_outlive_the_slider_and_a_reload_and_can_be_undone(run):
     cell(run, 1, "mean").click()
     press(run, "Merge with next")
     expect(cell(run, 1, "end_x")).to_have_text("24.75")
+
+
+def test_each_default_is_shown_and_can_be_overruled(visit, tmp_path):
+    y = counts([100, *(1e5 * 0.97 ** np.arange(60)), 100, 5e4, 100], [80, *[1] * 60, 80, 3, 80])
+    y[30] = 4e4
+    rows = (f"{time},{value},{value // 3}" for time, value in enumerate(y))
+    (tmp_path / "spot.csv").write_text("\n".join(["t,Si29,Ca43", *rows]), encoding="utf-8")
+    page = visit()
+    upload(page, tmp_path / "spot.csv")
+    expect(page.locator("#plot-noisy .plot-legend")).to_contain_text("1 set aside")
+    page.get_by_role("link", name="Plateaus").click()
+    expect(page.locator("#plateau-title")).to_have_text("Total counts · spot.csv")
+    expect(page.locator("#plateau-counts")).to_have_text("1 sample3 blanks1 ignored")
+    expect(cell(page, 3, "role")).to_have_text("pulse")
+
+    enter(page, "Segments", 12)
+    page.get_by_label("Join a sample's segments").uncheck()
+    expect(page.locator("#plateau-counts")).to_contain_text(re.compile(r"[2-9] samples"))
+    page.get_by_label("Blanks").select_option("no")
+    expect(cell(page, 0, "name")).to_have_text("Plateau 1")
+    press(page, "Restore")
+    expect(page.locator("#plateau-plot .plot-legend")).not_to_contain_text("set aside")
+    assert_accessible(page)
 
 
 def test_jplse_starts_on_a_saved_analysis(visit, server):

@@ -94,7 +94,7 @@ def test_the_fitted_signal_keeps_missing_samples_and_raw_units():
 
 
 def test_the_manual_defines_every_column_and_setting(analysed):
-    manual = (Path(__file__).parents[2] / "docs" / "plateaus.md").read_text(encoding="utf-8")
+    manual = (Path(__file__).parents[2] / "docs" / "reference.md").read_text(encoding="utf-8")
     analysis = analysed(replicates=2)
     tables = [analysis.plateaus, analysis.jumps, analysis.fitted(), analysis.critical_values()]
     others = [analysis.record(), analysis.record()["settings"], analysis.segments]
