@@ -1,6 +1,7 @@
 """How a running computation is stopped and watched."""
 
 import threading
+from collections import deque
 from collections.abc import Callable, Iterator
 from concurrent.futures import Executor, Future, ThreadPoolExecutor, wait
 from contextlib import contextmanager
@@ -43,12 +44,18 @@ def workers(threads: int, stop: threading.Event) -> Iterator[Executor]:
         pool.shutdown(cancel_futures=True)
 
 
-def result_of(task: Future[_Result], meanwhile: Callable[[], None]) -> _Result:
-    """Wait in short spells: an endless wait would be deaf to Ctrl-C on Windows."""
+def spells_until_done(task: Future[_Result], meanwhile: Callable[[], None]) -> Iterator[None]:
+    """Yield before each short wait. An endless one would be deaf to Ctrl-C on Windows."""
     meanwhile()
     while not task.done():
+        yield
         wait([task], _POLL_SECONDS)
         meanwhile()
+
+
+def result_of(task: Future[_Result], meanwhile: Callable[[], None]) -> _Result:
+    """Wait for the task, calling `meanwhile` now and then."""
+    deque(spells_until_done(task, meanwhile), maxlen=0)
     return task.result()
 
 

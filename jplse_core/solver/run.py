@@ -16,7 +16,7 @@ from numpy.typing import ArrayLike
 from jplse_core.solver.bands import clumps_of
 from jplse_core.solver.inputs import Inputs, checked_inputs
 from jplse_core.solver.memory import release_freed_memory
-from jplse_core.solver.monitor import Cancelled, result_of, workers
+from jplse_core.solver.monitor import Cancelled, result_of, spells_until_done, workers
 from jplse_core.solver.planning import plan_bands
 from jplse_core.solver.tasks import Tasks
 from jplse_core.solver.tiling import Layer, Tiling
@@ -77,11 +77,11 @@ def stages(
     The last is whole, unless the budget ran out. Setting `cancel` raises Cancelled.
     """
     job = _Job(checked_inputs(y, weights, min_size), budget, cancel, on_progress, threads)
-    shown_at = -math.inf
-    for has_to_wait in job.run():
-        if has_to_wait and time.monotonic() > shown_at + _SECONDS_BETWEEN_STAGES:
+    shown_floor, shown_at = math.inf, -math.inf
+    for floor in job.run():
+        if floor < shown_floor and time.monotonic() > shown_at + _SECONDS_BETWEEN_STAGES:
             yield job.space()
-            shown_at = time.monotonic()
+            shown_floor, shown_at = floor, time.monotonic()
     yield job.space()
 
 
@@ -119,8 +119,8 @@ class _Job:
         arrays = self._tiling.to_arrays() | {"min_size": np.array(self.inputs.min_size)}
         return ScaleSpace.from_arrays(arrays, self.inputs.values, self.inputs.weights)
 
-    def run(self, down_to: float = 0.0) -> Iterator[bool]:
-        """Add band after band. After each, yield whether the next is still being solved."""
+    def run(self, down_to: float = 0.0) -> Iterator[float]:
+        """Add band after band. While waiting for one, keep yielding the floor so far."""
         self._poll()
         clumps, edges = clumps_of(self.inputs)
         threads = _cores() if self.threads is None else self.threads
@@ -132,19 +132,18 @@ class _Job:
             del bands, clumps  # so that each band's clumps are freed once it is solved
             while pending:
                 release_freed_memory(len(self.inputs.values))
+                for _ in spells_until_done(pending[0], self._poll):
+                    yield self._tiling.floor
                 try:
-                    outcome = result_of(pending.popleft(), self._poll)
-                except Cancelled:
-                    if self.cancel and self.cancel.is_set():
-                        raise
-                    return  # the time ran out
+                    outcome = pending.popleft().result()
+                except Cancelled:  # the time ran out
+                    return
                 if not isinstance(outcome, Layer):
                     pending.extendleft(reversed(outcome))
                     continue
                 self._tiling.add(outcome)
                 if pending and self._tiling.tile_count > self.budget.tiles:
                     return
-                yield bool(pending) and not pending[0].done()
         if down_to <= 0 and self.inputs.min_size == 1:
             self._tiling.end_in_the_data(edges)
         self._tiling.floor = max(down_to, 0.0)

@@ -10,6 +10,7 @@ import jplse_core as jp
 from benchmarks.families import channels, family
 from jplse_core.solver import engines, run, tasks
 from jplse_core.solver.bands import Band, clumps_of
+from jplse_core.solver.engines.solution import Split
 from jplse_core.solver.inputs import checked_inputs
 from jplse_core.solver.monitor import Cancelled, Monitor
 from jplse_core.solver.run import Budget, coarse_space, stages
@@ -35,10 +36,12 @@ class Turnstile:
         while not self._permits.acquire(timeout=0.01):
             self.on_wait()
             monitor.report(0)
-        return self._solve(band, monitor)
+        if isinstance(answer := self._solve(band, monitor), Split):
+            self.admit()
+        return answer
 
-    def admit(self, bands=1):
-        self._permits.release(bands)
+    def admit(self):
+        self._permits.release()
 
 
 @pytest.fixture
@@ -84,6 +87,29 @@ def test_each_stage_is_the_top_of_the_whole_space(turnstile, y, min_size):
         assert_is_tiling(stage)
         assert np.array_equal(stage.penalties, whole.penalties[whole.penalties > stage.floor])
         assert stage.rss == exactly(whole.rss[: len(stage)])
+
+
+def test_a_stage_is_shown_while_the_halves_of_the_next_band_wait(monkeypatch):
+    solve, asked, shown = tasks.solve_band, [], threading.Event()
+    halves_began = threading.Event()
+
+    def split_the_second(band, monitor):
+        asked.append(band)
+        if len(asked) == 2:
+            return Split(np.sqrt(band.low * band.high))
+        if len(asked) == 3:
+            halves_began.set()
+            assert shown.wait(60)
+        return solve(band, monitor)
+
+    def hold_back_once_begun(share):
+        assert not asked or halves_began.wait(60)
+
+    monkeypatch.setattr(tasks, "solve_band", split_the_second)
+    job = stages(CURVE, threads=1, on_progress=hold_back_once_begun)
+    assert next(job).floor == asked[0].low
+    shown.set()
+    assert list(job)[-1].penalties == exactly(jp.scale_space(CURVE).penalties)
 
 
 @MODELS
