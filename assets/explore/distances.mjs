@@ -11,6 +11,7 @@ import { session } from "../state/tab.mjs";
 /** Why the two fits cannot be compared, or null if they can. */
 function obstacle({ signal, reference, gamma }) {
   if (!reference) return "The right side has no fit yet.";
+  if (signal.info.lanes.length) return "Only for fits of one channel.";
   if (reference.info.n !== signal.info.n) return "Both sides need equally many points.";
   const held = [signal, reference].every(({ tiling }) => tiling.holds(gamma));
   return held ? null : "Only for fits above the maps' hatching.";

@@ -20,6 +20,8 @@
  * @property {Source | null} [reference]
  * @property {boolean} [choosesChannel] If the source names none; otherwise it is the first
  * @property {boolean | number[]} [spikes] Whether to set them aside, or which points
+ * @property {(string | object)[]} [joint] The channels to fit together, if any
+ * @property {number | string} [minSize] The shortest segment, in points
  * @property {number | null} [knee] Of a saved analysis's log
  */
 
@@ -49,6 +51,16 @@
  */
 
 /**
+ * One channel of a joint fit. It is drawn at the height gain · transform(raw) + offset.
+ * @typedef {object} Lane
+ * @property {string} name
+ * @property {{name: string, knee: number}} transform
+ * @property {number} gain
+ * @property {number} offset
+ * @property {number} noise As a height
+ */
+
+/**
  * What one side is.
  * @typedef {object} Info
  * @property {string} name The channel
@@ -60,6 +72,8 @@
  * @property {boolean} xIsDate Then x is in seconds since 1970
  * @property {{name: string, knee: number, reason: string}} transform
  * @property {string[]} notes
+ * @property {number} minSize
+ * @property {Lane[]} lanes The channels of a joint fit, from the top; otherwise empty
  * @property {{count: number, x: number[], y: number[]}} setAside Spikes and dropouts, in raw units
  * @property {number} fits How many have been computed
  * @property {number} totalWeight The n of nγ
@@ -90,6 +104,8 @@
  * @property {Int32Array} [birth]
  * @property {Int32Array} [death]
  * @property {Float64Array} [mean]
+ * @property {Float64Array} [lanes_y] Those of the further lanes, one after another
+ * @property {Float64Array} [lanes_mean]
  */
 
 /**
@@ -103,6 +119,7 @@
  * @property {Float64Array} left Its ends in x
  * @property {Float64Array} right
  * @property {Float64Array} mean
+ * @property {Float64Array} [lanes_mean]
  */
 
 /**

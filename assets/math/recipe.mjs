@@ -22,38 +22,54 @@ export function patched(recipe, patch) {
   const isFile = source.kind !== "example";
   const fresh = {
     ...{ transform: isFile ? "auto" : "none", weighting: "equal", reference: null },
-    ...{ choosesChannel: isFile, spikes: isFile, knee: null },
+    ...{ choosesChannel: isFile, spikes: isFile, knee: null, joint: [], minSize: 1 },
   };
   const sameOrigin = recipe && originOf(recipe.source) === originOf(source);
   if (!sameOrigin) return { ...fresh, ...patch, source };
   // A file that is read in another way has other channels, so its reference goes.
-  const reference = optionsOf(source) === optionsOf(recipe.source) ? recipe.reference : null;
-  const next = { ...recipe, reference, ...patch, source };
+  const isReadAlike = optionsOf(source) === optionsOf(recipe.source);
+  const next = { ...recipe, ...(!isReadAlike && { reference: null, joint: [] }), ...patch, source };
   // What a saved analysis fixed holds for its own channel and transform only.
-  return sameScale(recipe, next) ? next : { ...next, spikes: Boolean(next.spikes), knee: null };
+  if (sameScale(recipe, next) || "knee" in patch) return next;
+  return { ...next, spikes: Boolean(next.spikes), knee: null, joint: jointNames(next) };
 }
+
+const jointNames = ({ joint = [] }) => joint.map((one) => one.name ?? one);
 
 /** Whether a γ chosen for one recipe means the same for the other. */
 export function sameScale(one, other) {
-  const key = ({ source, transform, weighting }) =>
-    JSON.stringify([originOf(source), source.signal, optionsOf(source), transform, weighting]);
+  const key = ({ source, transform, weighting, joint }) =>
+    JSON.stringify([
+      originOf(source),
+      source.signal,
+      optionsOf(source),
+      transform,
+      weighting,
+      jointNames({ joint }),
+    ]);
   return key(one) === key(other);
 }
 
 /** The query of a link to a recipe. An upload is private, so it has none. */
-export function toQuery({ source, transform, spikes }, gamma) {
+export function toQuery({ source, transform, spikes, joint, minSize }, gamma) {
   if (source.kind === "upload") return "";
   const named = { dataset: source.name, signal: source.signal };
   const query = new URLSearchParams(source.kind === "example" ? source.query : named);
   if (transform !== patched(null, { source }).transform) query.set("transform", transform);
   if (spikes) query.set("spikes", "aside");
+  for (const name of jointNames({ joint })) query.append("joint", name);
+  if (minSize > 1) query.set("shortest", minSize);
   query.set("gamma", gamma === Infinity ? "inf" : gamma);
   return `?${query}`;
 }
 
 /** The recipe and γ that a link's query asks for, or null if it asks for none. */
 export function fromQuery(search) {
-  const { gamma, transform, dataset, signal, spikes, ...settings } = settingsOf({ query: search });
+  const { gamma, transform, dataset, signal, spikes, shortest, ...settings } = settingsOf({
+    query: search,
+  });
+  const model = { joint: new URLSearchParams(search).getAll("joint"), minSize: shortest ?? 1 };
+  delete settings.joint;
   const isExample = ["example", "n", "snr", "noise", "seed"].some((key) => key in settings);
   if (!dataset && !isExample && !gamma) return null;
   const source = dataset ? { kind: "dataset", name: dataset, signal } : exampleSource(settings);
@@ -61,7 +77,7 @@ export function fromQuery(search) {
   // A link with a γ and no word of spikes is to the data set's own channel with every point.
   const asReleased = gamma && !spikes && { spikes: false, choosesChannel: false };
   return {
-    recipe: patched(null, { source, ...(transform && { transform }), ...asReleased }),
+    recipe: patched(null, { source, ...model, ...(transform && { transform }), ...asReleased }),
     gamma: asked >= 0 ? asked : undefined,
   };
 }

@@ -1,3 +1,4 @@
+import { lanesOf } from "./lanes.mjs";
 import { countWhile } from "./search.mjs";
 
 // As in jplse_core: a γ that misses a critical value only by rounding counts as equal to it.
@@ -13,8 +14,9 @@ export class Tiling {
   #last = null;
 
   /** @param {import("./payloads.mjs").Frame} frame */
-  constructor({ floor, gammas, counts, edge, edgeX, first, last, birth, death, mean }) {
+  constructor({ floor, gammas, counts, edge, edgeX, first, last, birth, death, mean, lanes_mean }) {
     Object.assign(this, { floor, gammas, counts, edge, edgeX, first, last, birth, death, mean });
+    this.means = lanesOf(mean, lanes_mean);
     this.finest = gammas.length;
   }
 
@@ -57,7 +59,7 @@ export class Tiling {
     const { birth, death, first, last, edge, edgeX } = this;
     const most = Math.min(this.counts[index], edge.length - 1); // a viewport holds only some
     const [start, stop] = [new Int32Array(most), new Int32Array(most)];
-    const [left, right, mean] = [0, 0, 0].map(() => new Float64Array(most));
+    const [left, right, ...means] = [0, 0, ...this.means].map(() => new Float64Array(most));
     let length = 0;
     for (let i = 0; i < birth.length; i++) {
       if (birth[i] > index || death[i] <= index) continue;
@@ -65,9 +67,20 @@ export class Tiling {
       stop[length] = edge[last[i]];
       left[length] = edgeX[first[i]];
       right[length] = edgeX[last[i]];
-      mean[length++] = this.mean[i];
+      for (let lane = 0; lane < means.length; lane++) means[lane][length] = this.means[lane][i];
+      length++;
     }
-    this.#last = { index, segments: this.counts[index], length, start, stop, left, right, mean };
+    this.#last = {
+      index,
+      segments: this.counts[index],
+      length,
+      start,
+      stop,
+      left,
+      right,
+      mean: means[0],
+      means,
+    };
     return this.#last;
   }
 }

@@ -1,10 +1,18 @@
+import { lanesOf } from "./lanes.mjs";
 import { countWhile } from "./search.mjs";
 import { Tiling } from "./tiling.mjs";
 import { toFitted, toRaw } from "./transform.mjs";
 
 /** The points of a frame; `count` says how many they stand for. */
-function pointsOf({ x, y, row, start, stop }) {
-  return { x, y, row, count: stop - start, reduced: x.length < stop - start };
+function pointsOf({ x, y, lanes_y, row, start, stop }) {
+  return {
+    x,
+    y,
+    ys: lanesOf(y, lanes_y),
+    row,
+    count: stop - start,
+    reduced: x.length < stop - start,
+  };
 }
 
 /**
@@ -59,7 +67,12 @@ export class View {
 
   /** @param {import("./payloads.mjs").FitFrame} frame */
   addFit(frame) {
-    this.#fetched = { ...frame, gamma: Number(frame.gamma), length: frame.mean.length };
+    this.#fetched = {
+      ...frame,
+      gamma: Number(frame.gamma),
+      length: frame.mean.length,
+      means: lanesOf(frame.mean, frame.lanes_mean),
+    };
   }
 
   knows(gamma) {
@@ -86,6 +99,7 @@ export class View {
 
   /** The lowest and highest point in a range of x, or of the nearest ones if it has none. */
   valueRange([low, high] = this.extent) {
+    if (this.info.lanes?.length) return [0, this.info.lanes.length];
     const { x, y } = this.points;
     let from = countWhile(x.length, (i) => x[i] < low);
     let to = countWhile(x.length, (i) => x[i] <= high);
@@ -97,7 +111,8 @@ export class View {
     return toRaw(this.info.transform, value);
   }
 
+  /** Of the chosen channel, which has no place among the lanes of a joint fit. */
   toFitted(raw) {
-    return toFitted(this.info.transform, raw);
+    return this.info.lanes?.length ? NaN : toFitted(this.info.transform, raw);
   }
 }

@@ -10,6 +10,7 @@ import { clamp } from "../math/search.mjs";
 import { followFile } from "../state/follow-file.mjs";
 import { session } from "../state/tab.mjs";
 import { readingReport } from "./file-reading.mjs";
+import { jointChoice } from "./joint-choice.mjs";
 
 // A menu with fewer signals than this needs no search.
 const SEARCHABLE_FROM = 20;
@@ -21,6 +22,7 @@ export function filePanel({ weightings }, lifetime) {
   const weighting = menu(weightings, (name) => session.change({ weighting: name }), {
     id: "file-weighting",
   });
+  const joint = jointChoice();
   const reason = hint("", { id: "file-reason" });
   channels.append(reason);
   const uneven = field("x is uneven: weigh points", weighting, { hidden: "" });
@@ -28,7 +30,10 @@ export function filePanel({ weightings }, lifetime) {
   /** @param {import("./payloads.mjs").FileFacts} facts */
   const show = (facts, recipe) => {
     channels.show(facts.listing);
-    reason.textContent = facts.channelReason;
+    reason.textContent = recipe.joint?.length
+      ? "It tells samples from blanks."
+      : facts.channelReason;
+    joint.show(facts.joinable);
     ion.show(facts.ion);
     ion.hidden = !facts.isRun;
     weighting.show(recipe.weighting);
@@ -36,7 +41,7 @@ export function filePanel({ weightings }, lifetime) {
     reading.show(facts.reading);
   };
   followFile("api/file", show, lifetime);
-  return element("div", { class: "panel" }, channels, ion, uneven, reading);
+  return element("div", { class: "panel" }, channels, joint, ion, uneven, reading);
 }
 
 const showSignal = (signal) => session.change({ source: { ...session.recipe.source, signal } });

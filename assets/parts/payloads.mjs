@@ -15,6 +15,7 @@
  * @typedef {object} FileFacts
  * @property {Listing} listing
  * @property {string} channelReason Why jplse would choose the channel on screen; or empty
+ * @property {string[]} joinable The channels that can be fitted together
  * @property {boolean} isUneven Whether x is unevenly spaced
  * @property {boolean} isRun Whether the file holds spectra
  * @property {Ion | null} ion The one on screen

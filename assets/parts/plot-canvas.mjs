@@ -14,10 +14,11 @@ export function linesOf({ scene, session }, frame) {
     const fit = view.fitAt(session.gamma);
     const [from, to] = segmentsIn(fit, frame.xRange);
     const width = to - from > frame.width / 3 ? 1 : 2;
-    return { fit, token: fit.standIn ? `${token.split("-")[0]}-faint` : token, width };
+    const shown = fit.standIn ? `${token.split("-")[0]}-faint` : token;
+    return fit.means.map((mean) => ({ fit: { ...fit, mean }, token: shown, width }));
   };
   const { view, ghost, fitColour } = scene;
-  return [...(ghost ? [line(ghost, "fit-faint")] : []), line(view, fitColour)];
+  return [...(ghost ? line(ghost, "fit-faint") : []), ...line(view, fitColour)];
 }
 
 export function drawFits(plot, frame) {
@@ -48,7 +49,8 @@ export function drawFits(plot, frame) {
   context.scale(ratio, ratio);
   context.translate(-origin.x, -origin.y);
   if (frame.map) drawCursor(context, frame, plot.scene.sliderScale.positionOf(plot.session.gamma));
-  if (frame.map) drawLevelKey(context, frame, plot.scene.levels);
+  if (frame.map && !plot.scene.view.info.lanes.length)
+    drawLevelKey(context, frame, plot.scene.levels);
   plot.onDraw?.(context, frame);
   context.restore();
   const count = countOf(lines.at(-1).fit.segments, "segment");

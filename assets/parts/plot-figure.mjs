@@ -3,6 +3,7 @@
 import { baseAxis, baseLayout } from "../base/plotly.mjs";
 import { colour } from "../base/theme.mjs";
 import { formatCount, formatDate, formatTicks, plotText, shorten } from "../math/format.mjs";
+import { clamp } from "../math/search.mjs";
 import { rawTicks } from "../math/transform.mjs";
 
 const MAP_SHARE = 0.36;
@@ -23,9 +24,11 @@ export function sceneOf(session, side, valueRange) {
   const xRange = session.viewport ?? view.extent;
   const ends = scaled.flatMap((one) => one.valueRange(xRange));
   const levels = [Math.min(...ends), Math.max(...ends)];
+  // The map of a joint fit has the colours of its top lane.
+  const { length: lanes } = view.info.lanes;
   return {
-    ...{ view, recipe, sliderScale, xRange, levels },
-    yRange: valueRange ?? padded(levels),
+    ...{ view, recipe, sliderScale, xRange, levels: lanes ? [lanes - 1, lanes] : levels },
+    yRange: valueRange ?? (lanes ? levels : padded(levels)),
     truth: side === "signal" && reference?.info.role === "truth" ? reference : null,
     ghost: side === "reference" && isPair ? signal : null,
     fitColour: side === "signal" ? "fit" : "reference",
@@ -47,7 +50,12 @@ export function legendOf({ view, truth, ghost, fitColour }) {
   const label = `${name ?? "data"}${reduced ? " (min and max)" : ""}`;
   const about = reduced && `The extremes of ${formatCount(count)} points. Zoom in for each.`;
   return [
-    { label, about, token: name ? "truth" : "data", symbol: name || reduced ? "thin" : "dot" },
+    {
+      label,
+      about,
+      token: name ? "truth" : "data",
+      symbol: name || reduced || view.info.lanes.length ? "thin" : "dot",
+    },
     view.info.role === "signal" &&
       view.info.setAside.count > 0 && {
         label: `${formatCount(view.info.setAside.count)} set aside`,
@@ -83,7 +91,7 @@ export function buildFigure({ scene, hasMap, decorations, dragMode }, width, hei
     ticklen: 3,
   };
   layout.yaxis = { ...valueAxis(view, yRange, plotHeight * (1 - bottom)), domain: [bottom, 1] };
-  const data = [pointsTrace(view), ...(truth ? [pointsTrace(truth)] : []), ...traces];
+  const data = [...pointTraces(view), ...(truth ? pointTraces(truth) : []), ...traces];
   if (view.info.role === "signal") data.push(setAsideTrace(view, yRange));
   if (hasMap) {
     layout.yaxis2 = {
@@ -147,6 +155,7 @@ export function gammaAxis(title, sliderScale, spacing) {
 
 /** The transformed values are drawn, and the ticks give them in raw units. */
 function valueAxis({ info }, range, pixels) {
+  if (info.lanes.length) return laneAxis(info.lanes, range, pixels);
   const scale = SCALE_NAMES[info.transform.name];
   const name = info.role === "truth" || info.xTitle === "x" ? "y" : info.yTitle;
   const room = Math.floor(pixels / LETTER_PIXELS) - (scale ? scale.length + 2 : 0);
@@ -165,18 +174,32 @@ function valueAxis({ info }, range, pixels) {
   return { ...axis, tickvals: ticks.map(({ at }) => at), ticktext };
 }
 
+/** A name for each lane, and a line between each two. */
+function laneAxis(lanes, range, pixels) {
+  const size = clamp(pixels / (range[1] - range[0]) - 1, 6, 11.5);
+  return {
+    ...{ ...baseAxis(), type: "linear", range: [...range], showgrid: false, tickfont: { size } },
+    tickvals: lanes.map((_, i) => lanes.length - i - 0.5),
+    ticktext: lanes.map(({ name }) => plotText(shorten(name, 14))),
+    minor: { tickvals: [...lanes.keys()], showgrid: true, gridcolor: colour("grid") },
+  };
+}
+
 const positions = new WeakMap();
 
-function pointsTrace(view) {
+const pointTraces = (view) => view.points.ys.map((y) => pointsTrace(view, y));
+
+function pointsTrace(view, y) {
   const { points, info } = view;
   // The same arrays each time, so that Plotly can tell that the points have not changed.
   if (!positions.has(points)) positions.set(points, axisValues(view, points.x));
-  const trace = { type: "scatter", x: positions.get(points), y: points.y };
+  const trace = { type: "scatter", x: positions.get(points), y };
   if (info.role in LINE_NAMES) {
     const shape = points.reduced ? "linear" : "hvh";
     return { ...trace, mode: "lines", line: { color: colour("truth"), width: 1, shape } };
   }
-  if (points.reduced) return { ...trace, mode: "lines", line: { color: colour("data"), width: 1 } };
+  if (points.reduced || info.lanes.length)
+    return { ...trace, mode: "lines", line: { color: colour("data"), width: 1 } };
   const size = points.count > 1000 ? 3 : points.count > 200 ? 4 : 6;
   return { ...trace, mode: "markers", marker: { color: colour("data"), size } };
 }

@@ -2,10 +2,12 @@
 
 import { element } from "../base/dom.mjs";
 import { countOf, formatDate, formatNumber, formatTo } from "../math/format.mjs";
-import { nearestIndex } from "../math/search.mjs";
+import { laneAt, movers, rawInLane } from "../math/lanes.mjs";
+import { clamp, nearestIndex } from "../math/search.mjs";
 import { segmentAt } from "../math/tiling.mjs";
 
 const OFFSET = 14;
+const NAMED_MOVERS = 4;
 
 export function attachHover(plot, onClick) {
   const { host, stage, session, lifetime } = plot;
@@ -69,26 +71,39 @@ function rowsAt(plot, spot) {
     view.info.xIsDate
       ? formatDate(x).replace(/( 00:00:00)?\.000$/, "")
       : formatTo(x, (xRange[1] - xRange[0]) / 1e4);
-  const showY = (y) => {
-    const raw = view.toRaw(y);
-    return formatTo(raw, view.toRaw(y + (yRange[1] - yRange[0]) / 1e4) - raw);
-  };
+  const { lanes } = view.info;
+  const lane = lanes.length ? laneAt(lanes, spot.y ?? lanes.length) : 0;
+  const rawAt = (y) => (lanes.length ? rawInLane(lanes[lane], y) : view.toRaw(y));
+  const showY = (y) => formatTo(rawAt(y), rawAt(y + (yRange[1] - yRange[0]) / 1e4) - rawAt(y));
   const fit = view.fitAt(spot.gamma ?? plot.session.gamma);
   const index = fit.standIn ? -1 : segmentAt(fit, spot.x);
   const segment =
     index < 0
       ? []
       : [
-          ["fit", showY(fit.mean[index])],
+          ["fit", showY(fit.means[lane][index])],
           ["from", showX(fit.left[index])],
           ["to", showX(fit.right[index])],
           ["length", countOf(fit.stop[index] - fit.start[index], "point")],
+          ...(lanes.length && fit.length > 1
+            ? [nearestJump(lanes, fit, index, spot.x, showX)]
+            : []),
         ];
   if (spot.gamma !== undefined) {
     const count = fit.atLeast ? "" : `, ${countOf(fit.segments, "segment")}`;
     return [["γ", formatNumber(spot.gamma) + count], ...segment];
   }
-  const { x, y, row } = view.points;
+  const { x, ys, row } = view.points;
   const near = nearestIndex(x, spot.x);
-  return [["value", showY(y[near])], ["at", `${showX(x[near])}, row ${row[near]}`], ...segment];
+  const value = [lanes[lane]?.name ?? "value", showY(ys[lane][near])];
+  return [value, ["at", `${showX(x[near])}, row ${row[near]}`], ...segment];
+}
+
+function nearestJump(lanes, fit, index, x, showX) {
+  const isNext = x - fit.left[index] > fit.right[index] - x;
+  const after = clamp(index + isNext, 1, fit.length - 1);
+  const names = movers(lanes, fit, after);
+  const more = names.length > NAMED_MOVERS ? ` and ${names.length - NAMED_MOVERS} more` : "";
+  const moved = names.slice(0, NAMED_MOVERS).join(", ") + more;
+  return [`moved at ${showX(fit.left[after])}`, moved || "none by itself"];
 }

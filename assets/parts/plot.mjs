@@ -80,6 +80,9 @@ export class SignalPlot {
     if (!scene || !width || !height) return;
     const isNew = !this.graph.on;
     this.scene = scene;
+    this.host
+      .closest("[data-widget]")
+      ?.style.setProperty("--lanes", this.session.signal.info.lanes.length);
     const { data, layout } = buildFigure(this, width, height);
     Plotly.react(this.graph, data, layout, PLOT_CONFIG);
     if (isNew) {

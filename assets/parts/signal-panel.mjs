@@ -37,10 +37,22 @@ widget("signal-panel", (panel, lifetime) => {
   const transform = menu(menus.transforms, (name) => session.change({ transform: name }), {
     id: "signal-transform",
   });
+  const shortest = textBox(
+    (text) => session.change({ minSize: plainNumber("n", text.trim()) || 1 }),
+    {
+      ...{ id: "signal-shortest", inputmode: "numeric" },
+      title: "The shortest segment that a fit may have, in points",
+    },
+  );
   const notes = element("div", { id: "signal-notes" });
   panel.replaceChildren(
     element("div", { class: "signal-choice" }, field("Signal", source), about, dropZone(lifetime)),
-    ...[example, file, field("Transform for the fit", transform), notes],
+    ...[
+      example,
+      file,
+      fieldRow(field("Transform", transform), field("Min. segment", shortest)),
+      notes,
+    ],
   );
 
   function show() {
@@ -54,6 +66,7 @@ widget("signal-panel", (panel, lifetime) => {
     about.textContent = menus.sources.find(([value]) => value === origin)?.[2] ?? "";
     example.show(lastSettings);
     transform.show(recipe.transform);
+    shortest.show(session.signal.info.minSize);
     example.hidden = kind !== "example";
     file.hidden = kind === "example";
     remove.hidden = kind !== "upload";
@@ -143,7 +156,9 @@ function notesOf({ recipe, signal, reference, wantsReference }) {
   const reach = reaches.filter(Boolean).join(" ");
   const doubt = suggestions[0]?.warning;
   return [
-    recipe.transform === "auto" && hint(`${chosen}. ${transform.reason}`),
+    recipe.transform === "auto" &&
+      !signal.info.lanes.length &&
+      hint(`${chosen}. ${transform.reason}`),
     spikeNote(recipe, signal.info.setAside.count),
     ...notes.map((text) => hint(text)),
     reach && hint(`${reach} Finer fits are solved when the slider rests.`),

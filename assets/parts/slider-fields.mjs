@@ -102,7 +102,7 @@ function describeRange(tiling, fit, gamma) {
   if (!tiling.holds(gamma)) return "The exact fit at this γ.";
   const [low, high] = tiling.span(fit.index);
   if (high === Infinity) return `The mean: optimal for every γ from ${formatNumber(low)} up.`;
-  if (low === 0) return `The data itself: optimal for every γ below ${formatNumber(high)}.`;
+  if (low === 0) return `The finest fit: optimal for every γ below ${formatNumber(high)}.`;
   const digits = Math.min(3 + Math.max(0, Math.ceil(-Math.log10(high / low - 1))), 15);
   return `Optimal for γ from ${formatNumber(low, digits)} to ${formatNumber(high, digits)}.`;
 }

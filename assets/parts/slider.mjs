@@ -36,7 +36,7 @@ export function attachSlider(root, session, lifetime) {
     iconButton("previous", "One fit coarser (←)", () => session.moveBy(-1)),
     player.button,
     iconButton("next", "One fit finer (→)", () => session.moveBy(1)),
-    iconButton("last", "The data, γ = 0 (End)", () => session.goTo(0)),
+    iconButton("last", "The finest fit, γ = 0 (End)", () => session.goTo(0)),
   ];
   const rail = part("rail", part("marks"), track, scale);
   root.replaceChildren(rail, part("transport", ...transport), part("reason"), part("fields"));

@@ -136,7 +136,7 @@ export function channelColumns({ settings, about, isNarrow }, channels, key) {
   return [...identity(isNarrow), ...channels.map(column).filter((_, i) => wanted(channels[i]))];
 }
 
-export function jumpColumns({ about }, hasBootstrap) {
+export function jumpColumns({ about }, hasBootstrap, isJoint) {
   const x = position(about.spacing);
   const bootstrapped = [
     number("support", "Support", "The share of replicates with a jump near here", percent),
@@ -149,6 +149,7 @@ export function jumpColumns({ about }, hasBootstrap) {
     number("row", "Row", "In the file", whole),
     number("height", "Height", "The change of the mean, in raw units", plain, 100),
     number("gamma_share", "Share of γ axis", "From 0 to the largest critical value", percent, 130),
+    ...(isJoint ? [text("moved", "Channels that moved", 320)] : []),
     ...(hasBootstrap ? bootstrapped : []),
   ];
 }

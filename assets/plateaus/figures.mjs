@@ -13,9 +13,13 @@ const PEAK_LABELS = 6;
 /** The points on screen less the fit, on the scale that was fitted and over the same x. */
 export function residualFigure() {
   const view = session.signal;
-  const { x, y, count } = view.points;
+  const { x, ys, count } = view.points;
   const fit = view.fitAt(session.gamma);
-  const residuals = Array.from(y, (value, i) => value - fit.mean[segmentAt(fit, x[i])]);
+  const segments = Array.from(x, (at) => segmentAt(fit, at));
+  const residuals = ys.map((y, lane) => {
+    const unit = view.info.lanes[lane]?.noise ?? 1;
+    return y.map((value, i) => (value - fit.means[lane][segments[i]]) / unit);
+  });
   const marker = { color: colour("data"), size: count > 1000 ? 3 : 5 };
   const xaxis = {
     ...baseAxis(plotText(view.info.xTitle)),
@@ -25,7 +29,13 @@ export function residualFigure() {
   };
   const zero = { zeroline: true, zerolinecolor: colour("fit"), zerolinewidth: 2 };
   return {
-    data: [{ type: "scatter", mode: "markers", x: axisValues(view, x), y: residuals, marker }],
+    data: residuals.map((y) => ({
+      type: "scatter",
+      mode: "markers",
+      x: axisValues(view, x),
+      y,
+      marker,
+    })),
     layout: {
       ...{ ...baseLayout(), hovermode: false, xaxis },
       yaxis: { ...baseAxis("Residual"), ...zero, fixedrange: true },

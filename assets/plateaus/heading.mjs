@@ -8,7 +8,8 @@ import { analysis } from "./analysis.mjs";
 
 export function attachHeading(part, lifetime) {
   const show = () => {
-    const { title = "", name = "" } = session.signal?.info ?? {};
+    const { title = "", name: single = "", lanes = [] } = session.signal?.info ?? {};
+    const name = lanes.length ? `${countOf(lanes.length, "channel")} together` : single;
     const text = name === title ? name : `${name} · ${title}`;
     Object.assign(part("plateau-title"), { textContent: text, title: text });
     refill(part("plateau-advice"), advice());

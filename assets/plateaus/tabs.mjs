@@ -93,7 +93,11 @@ async function jumps(options) {
           analysis.change({ replicates: analysis.about.replicates }),
         ),
       ];
-  return { columns: jumpColumns(context(options), replicates > 0), rows: rowsOf(table), foot };
+  return {
+    columns: jumpColumns(context(options), replicates > 0, "moved" in table),
+    rows: rowsOf(table),
+    foot,
+  };
 }
 
 function residuals() {
@@ -103,7 +107,10 @@ function residuals() {
     : [];
   return {
     figure: residualFigure(),
-    foot: [`The data less the fit, ${SCALES[info.transform.name]}.`, ...reduced],
+    foot: [
+      `The data less the fit, ${info.lanes.length ? "for each channel in units of its noise" : SCALES[info.transform.name]}.`,
+      ...reduced,
+    ],
   };
 }
 

@@ -8,6 +8,7 @@ from jplse_core.preparation.trace import Trace
 from jplse_core.selection.ranges import typical_gamma
 from jplse_core.selection.suggestions import suggestions
 
+from . import lanes
 from .frames import pack
 from .reduce import MAX_POINTS, Viewport, cut_fit, cut_tiling, extremes
 
@@ -18,7 +19,7 @@ QUICK_ADVICE_POINTS = 200_000
 def describe(trace: Trace) -> dict[str, Any]:
     """The names, units and notes of a trace."""
     signal, transform = trace.signal, trace.transform
-    notes, marked = list(signal.notes), trace.set_aside[:MAX_POINTS]
+    notes, marked = [*signal.notes, *trace.notes], trace.set_aside[:MAX_POINTS]
     if trace.missing:
         notes.append(f"{trace.missing:,} of {len(signal.y):,} points are missing and left out.")
     return {
@@ -29,6 +30,8 @@ def describe(trace: Trace) -> dict[str, Any]:
         "xIsDate": signal.x_is_date,
         "transform": {"name": transform.name, "knee": transform.knee, "reason": transform.reason},
         "notes": notes,
+        "minSize": trace.min_size,
+        "lanes": lanes.describe(trace),
         "setAside": {
             "count": trace.set_aside.size,
             "x": signal.x[marked].tolist(),
@@ -66,9 +69,9 @@ def window_frame(
     arrays: dict[str, Any] = {"x": trace.x[kept], "y": trace.values[kept], "row": rows}
     header = header | {"start": viewport.start, "stop": viewport.stop}
     if space is None:
-        return pack(header, arrays)
+        return pack(header, lanes.stacked(trace, arrays))
     floor, tiles = cut_tiling(space, trace.x, viewport)
-    return pack(header | {"floor": floor}, arrays | tiles)
+    return pack(header | {"floor": floor}, lanes.stacked(trace, arrays | tiles))
 
 
 def overview_frame(trace: Trace, space: ScaleSpace, info: dict[str, Any]) -> bytes:
@@ -85,7 +88,7 @@ def overview_frame(trace: Trace, space: ScaleSpace, info: dict[str, Any]) -> byt
 def fit_frame(trace: Trace, fit: Fit, gamma: float, viewport: Viewport) -> bytes:
     thinned, arrays = cut_fit(fit, trace.x, viewport)
     header = {"gamma": gamma_text(gamma), "segments": len(fit.means), "thinned": thinned}
-    return pack(header, arrays)
+    return pack(header, lanes.stacked(trace, arrays))
 
 
 def gamma_text(gamma: float) -> str:

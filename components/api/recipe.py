@@ -1,7 +1,7 @@
 """The recipe: a few lines of JSON, held by the browser, from which any server can make a signal.
 
 {"source": SOURCE, "transform": "auto", "weighting": "equal", "reference": SOURCE or null,
- "choosesChannel": false, "spikes": false, "knee": null}
+ "choosesChannel": false, "spikes": false, "knee": null, "joint": [], "minSize": 1}
 
 SOURCE is {"kind": "example", "query": "example=blocks&n=2048"}
        or {"kind": "dataset", "name": "nile", "signal": null, "options": {}}
@@ -17,6 +17,7 @@ from urllib.parse import parse_qsl, urlencode
 
 from jplse_core.errors import UserError
 from jplse_core.examples import draws
+from jplse_core.preparation.joint import Joint, checked_joint
 from jplse_core.preparation.trace import Spikes, checked_spikes
 
 Json = Mapping[str, Any]
@@ -71,6 +72,8 @@ class Recipe:
     chooses_channel: bool = False  # if the source names none; otherwise it is the first
     spikes: Spikes = False
     knee: float | None = None  # of a saved analysis's log
+    joint: Joint = ()
+    min_size: int = 1
 
     @classmethod
     def parse(cls, recipe: "Json | Recipe") -> "Recipe":
@@ -85,6 +88,8 @@ class Recipe:
             member(recipe, "choosesChannel", bool, False),
             checked_spikes(member(recipe, "spikes", (bool, list), False)),
             _knee(recipe),
+            checked_joint(member(recipe, "joint", list, [])),
+            int(draws.bounded("The shortest segment", recipe.get("minSize", 1), 1, 2**31 - 1)),
         )
 
     @property

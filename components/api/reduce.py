@@ -7,9 +7,10 @@ from numpy.typing import NDArray
 
 from jplse_core import Fit, ScaleSpace
 from jplse_core.arrays import Floats, Indices
+from jplse_core.solver.inputs import by_channel
 
 MAX_POINTS = 5000
-COLUMNS = 1400
+COLUMNS, FEWEST_COLUMNS = 1400, 100  # the channels of a joint fit share them
 # Enough for the whole scale space of 100,000 noisy points.
 MAX_TILES = 250_000
 MAX_SEGMENTS = 50_000
@@ -45,12 +46,14 @@ def extremes(x: Floats, y: Floats, limit: int) -> Indices:
     if len(y) <= limit:
         return np.arange(len(y))
     # The outer points may lie far outside the viewport, and must not stretch the columns.
-    inner = np.searchsorted(x, np.linspace(x[1], x[-2], COLUMNS + 1)[1:-1])
+    y = by_channel(y)
+    columns = max(COLUMNS // y.shape[1], FEWEST_COLUMNS)
+    inner = np.searchsorted(x, np.linspace(x[1], x[-2], columns + 1)[1:-1])
     cuts = np.unique(np.concatenate(([0, 1], inner, [len(y) - 1, len(y)])))
     kept = []
     for start, stop in zip(cuts[:-1].tolist(), cuts[1:].tolist(), strict=True):
         column = y[start:stop]
-        kept += [start + column.argmin(), start + column.argmax()]
+        kept += [start + column.argmin(axis=0), start + column.argmax(axis=0)]
     return np.unique(np.array(kept, dtype=np.intp))
 
 
@@ -63,6 +66,7 @@ def cut_tiling(
     only what they use; for a whole scale space, `gammas` is all of `space.gammas`.
     """
     tiles, fits, floor = space.tiles, len(space), space.floor / space.total_weight
+    limit = min(limit, limit * 4 // space.values[0].size)  # each channel has its own means
     chosen = np.flatnonzero((tiles.start < viewport.stop) & (tiles.stop > viewport.start))
     if len(chosen) > limit:
         fits = int(tiles.birth[chosen[limit]])

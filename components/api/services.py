@@ -12,7 +12,12 @@ from jplse_core import Fit, ScaleSpace, Signal
 from jplse_core.errors import UserError
 from jplse_core.examples import draws
 from jplse_core.examples.datasets import DATASETS
-from jplse_core.preparation.channels import ChannelChoice, channel_named, choose_channel
+from jplse_core.preparation.channels import (
+    ChannelChoice,
+    channel_named,
+    choose_channel,
+    joint_channels,
+)
 from jplse_core.preparation.trace import Trace, prepare
 from jplse_core.readers import Signals, read
 
@@ -83,7 +88,10 @@ class Services:
         own = replace(own, source=source, chooses_channel=False, spikes=spikes)
 
         def prepared() -> Trace:
-            return prepare(self.signal(source), own.transform, own.weighting, spikes, own.knee)
+            signal, file = self.signal(source), self.file(source)
+            joint = joint_channels(file, signal, own.joint) if file else []
+            scale = own.transform, own.weighting, spikes, own.knee
+            return prepare(signal, *scale, joint=joint, min_size=own.min_size)
 
         return self._trace(own, "signal", prepared)
 
@@ -97,6 +105,7 @@ class Services:
                     trace.transform.name,
                     recipe.weighting,
                     knee=trace.transform.knee or None,
+                    min_size=recipe.min_size,
                 )
             )
 
@@ -108,7 +117,11 @@ class Services:
 
         def estimate() -> Trace:
             values = self.fit(trace, estimate_gamma).values
-            return replace(trace, raw=trace.transform.invert(values), values=values)
+            return replace(
+                trace,
+                raw=trace.raw if trace.members else trace.transform.invert(values),
+                values=values,
+            )
 
         if recipe.source.kind == "example":
             return self._trace(recipe, "truth", truth)
@@ -116,7 +129,7 @@ class Services:
 
     def problem(self, trace: Trace) -> Problem:
         if trace not in self._problems:
-            self._problems[trace] = Problem.of(trace.values, trace.weights)
+            self._problems[trace] = Problem.of(trace.values, trace.weights, trace.min_size)
         return self._problems[trace]
 
     def space(self, trace: Trace) -> ScaleSpace:
@@ -134,7 +147,9 @@ class Services:
             return space.at(gamma=gamma)
         return self._solved.get(
             (self.problem(trace).key, gamma),
-            lambda: jplse_core.fit(trace.values, gamma=gamma, weights=trace.weights),
+            lambda: jplse_core.fit(
+                trace.values, trace.weights, gamma=gamma, min_size=trace.min_size
+            ),
         )
 
     def selected(self, selection: Json) -> tuple[Trace, Fit, float]:

@@ -66,6 +66,15 @@ def _parser() -> argparse.ArgumentParser:
     fit.add_argument("--transform", choices=TRANSFORMS, help="for the fit alone (default: auto)")
     fit.add_argument("--weighting", choices=WEIGHTINGS, help="of the samples (default: equal)")
     fit.add_argument(
+        "--joint",
+        type=lambda text: tuple(name.strip() for name in text.split(",")),
+        metavar="A,B,C|all",
+        help="fit these channels together, with common jumps",
+    )
+    fit.add_argument(
+        "--shortest-segment", dest="min_size", type=int, metavar="N", help="in points (default: 1)"
+    )
+    fit.add_argument(
         "--set-aside",
         dest="spikes",
         action=argparse.BooleanOptionalAction,
@@ -132,6 +141,8 @@ def _changes(arguments: argparse.Namespace) -> dict[str, Any]:
         "transform",
         "weighting",
         "spikes",
+        "joint",
+        "min_size",
         *(field.name for field in fields(TableSettings)),
     ]
     changes = {name: getattr(arguments, name, None) for name in names}
@@ -161,7 +172,9 @@ def _run(tasks: list[batch.Task], scheduler: str | None) -> tuple[list[Report], 
             reports.append(outcome.report)
             record, found = outcome.report.record, len(outcome.report.segments["start"])
             rule = record["rule"] or "as given"
-            how = f"{record['signal']} (transform: {record['transform']}; fit: {rule})"
+            together = len(record["joint"])
+            fitted = counted(together, "channel") if together else record["signal"]
+            how = f"{fitted} (transform: {record['transform']}; fit: {rule})"
             _tell(f"{heading}: {counted(found, 'segment')} in {how}")
             for warning in outcome.warnings:
                 _tell(f"  note: {warning}")

@@ -4,6 +4,8 @@ from dash import Dash, html
 from dash.development.base_component import Component
 from flask import Flask, Response, jsonify, request
 
+from jplse_core.errors import UserError
+
 from ..api.recipe import parse_gamma
 from ..api.routes import side_of
 from ..api.services import Services
@@ -43,6 +45,8 @@ def register(app: Dash, services: Services) -> None:
 
         body = request.get_json()
         recipe, reference = side_of(services, body)
+        if reference.members or services.trace(recipe).members:
+            raise UserError("Distances are between fits of one channel.")
         f, g = (
             StepFunction.from_fit(services.fit(trace, parse_gamma(body)))
             for trace in (services.trace(recipe), reference)

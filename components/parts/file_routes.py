@@ -5,7 +5,8 @@ from typing import Any
 from flask import Blueprint, Response, jsonify, request
 
 from jplse_core.errors import UserError
-from jplse_core.preparation.channels import TOTAL
+from jplse_core.preparation.channels import TOTAL, joinable
+from jplse_core.preparation.joint import MOST_CHANNELS
 from jplse_core.readers import Signals
 from jplse_core.readers.ions import IonQuery, Mode
 
@@ -40,6 +41,7 @@ def blueprint(services: Services) -> Blueprint:
         return jsonify(
             listing=listing(names_in(recipe.source), signal.name, ""),
             channelReason=choice.reason if choice.name == signal.name else "",
+            joinable=[one.name for one in joinable(signals, signal)[:MOST_CHANNELS]],
             isUneven=signal.x_is_uneven,
             isRun=signals.run is not None,
             ion=ion and {"mz": ion.mz, "tolerance": ion.tolerance, "unit": ion.unit},

@@ -74,6 +74,8 @@ def reopen(services: Services, archive: Path) -> dict[str, Any]:
         "weighting": method.weighting,
         "spikes": list(method.spikes) if isinstance(method.spikes, tuple) else False,
         "knee": method.knee,
+        "joint": [one if isinstance(one, str) else one.to_dict() for one in method.joint],
+        "minSize": method.min_size,
     }
     try:
         trace, fit, _ = services.selected({"recipe": recipe, "gamma": method.choice.gamma})

@@ -11,8 +11,7 @@ from jplse_core.plateaus.exports import cells
 from jplse_core.plateaus.jumps import MOST_RESAMPLED
 from jplse_core.plateaus.settings import TableSettings
 from jplse_core.plateaus.table import ResultTable
-from jplse_core.plateaus.windows import shares_rows
-from jplse_core.preparation.channels import TOTAL, is_bookkeeping, total_of
+from jplse_core.preparation.channels import TOTAL, is_bookkeeping, shares_rows, total_of
 from jplse_core.preparation.trace import Trace
 from jplse_core.readers import Signals
 
@@ -57,7 +56,7 @@ def rows_key(channels: list[Signal]) -> str:
 
 
 def table(analysis: Analysis) -> dict[str, Any]:
-    if analysis.fit.means.size > MOST_PLATEAUS:
+    if len(analysis.fit.means) > MOST_PLATEAUS:
         return {"refusal": _too_fine(analysis)}
     signal, windows = analysis.trace.signal, analysis.windows
     channels = _affordable_channels(analysis)
@@ -81,7 +80,7 @@ def table(analysis: Analysis) -> dict[str, Any]:
 
 
 def jumps(analysis: Analysis) -> dict[str, Any]:
-    if analysis.fit.means.size > MOST_PLATEAUS:
+    if len(analysis.fit.means) > MOST_PLATEAUS:
         return {"refusal": _too_fine(analysis)}
     return {"table": _columns(analysis.jumps | {"at": analysis.trace.x[analysis.fit.jumps]})}
 
@@ -114,7 +113,7 @@ def _too_fine(analysis: Analysis) -> str:
     can_export = len(analysis.windows) * len(analysis.channels) <= MOST_ROWS
     other_way = "export the table" if can_export else "save the analysis for jplse plateaus"
     return (
-        f"This fit has {analysis.fit.means.size:,} segments, and the page lists at most "
+        f"This fit has {len(analysis.fit.means):,} segments, and the page lists at most "
         f"{MOST_PLATEAUS:,}. Move the slider to the left, or {other_way}."
     )
 

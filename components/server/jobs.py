@@ -159,7 +159,7 @@ class Jobs:
         with self._lock:
             job = self._jobs.get(problem.key)
             if job is None or job.ticket.cancelled.is_set():
-                job = _Job(problem, self._scheduler.admit(len(problem.values)))
+                job = _Job(problem, self._scheduler.admit(problem.values.size))
                 self._jobs[problem.key] = job
                 threading.Thread(target=self._run, args=(job,), name="job", daemon=True).start()
             job.watchers[watcher] = time.monotonic()
@@ -205,7 +205,12 @@ class Jobs:
 
         problem, cancelled = job.problem, job.ticket.cancelled
         for space in stages(
-            problem.values, problem.weights, budget=self._budget, cancel=cancelled, on_progress=note
+            problem.values,
+            problem.weights,
+            min_size=problem.min_size,
+            budget=self._budget,
+            cancel=cancelled,
+            on_progress=note,
         ):
             if space.floor:
                 self._keep(job, space, is_last=False)

@@ -5,9 +5,9 @@ import io
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from jplse_core import ScaleSpace
+from jplse_core.arrays import Floats
 from jplse_core.solver.run import ALGORITHM_VERSION, Budget
 
 from .memory_cache import MemoryCache
@@ -21,16 +21,17 @@ class Problem(NamedTuple):
     """The input of a job, and the hash of its content."""
 
     key: str
-    values: NDArray[np.float64]
-    weights: NDArray[np.float64] | None
+    values: Floats
+    weights: Floats | None
+    min_size: int = 1
 
     @classmethod
-    def of(cls, values: NDArray[np.float64], weights: NDArray[np.float64] | None) -> "Problem":
-        digest = hashlib.sha256(f"{ALGORITHM_VERSION} {len(values)}".encode())
+    def of(cls, values: Floats, weights: Floats | None, min_size: int = 1) -> "Problem":
+        digest = hashlib.sha256(f"{ALGORITHM_VERSION} {values.shape} {min_size}".encode())
         for array in (values, weights):
             if array is not None:
                 digest.update(np.ascontiguousarray(array, dtype=np.float64).data)
-        return cls(digest.hexdigest(), values, weights)
+        return cls(digest.hexdigest(), values, weights, min_size)
 
 
 class Results:
@@ -105,4 +106,9 @@ class Results:
 def _bytes_in(space: ScaleSpace) -> int:
     """With what is computed on first use: a mean for each tile, and three numbers for each fit."""
     arrays = sum(array.nbytes for array in space.to_arrays().values())
-    return space.values.nbytes + arrays + 8 * len(space.tiles) + 24 * len(space)
+    return (
+        space.values.nbytes
+        + arrays
+        + 8 * len(space.tiles) * int(space.values[0].size)
+        + 24 * len(space)
+    )

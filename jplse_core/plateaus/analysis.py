@@ -14,18 +14,21 @@ from jplse_core import __version__
 from jplse_core.fits import Fit, fit
 from jplse_core.plateaus.jumps import bootstrap, gamma_shares
 from jplse_core.plateaus.proposal import propose
-from jplse_core.plateaus.settings import FitChoice, Proposal, TableSettings
+from jplse_core.plateaus.settings import FitChoice, Proposal, TableSettings, check_number
 from jplse_core.plateaus.statistics import Groups
 from jplse_core.plateaus.table import ResultTable, Tabulator, x_column
 from jplse_core.plateaus.version_1 import with_its_roles
-from jplse_core.plateaus.windows import Windows, find_windows, shares_rows
+from jplse_core.plateaus.windows import Windows, find_windows
 from jplse_core.preparation.channels import (
     TOTAL,
     channel_named,
     channels_beside,
     choose_channel,
+    joint_channels,
+    shares_rows,
     total_of,
 )
+from jplse_core.preparation.joint import Joint, movers
 from jplse_core.preparation.trace import Spikes, Trace, prepare
 from jplse_core.readers import ReadOptions, Signals
 from jplse_core.selection.ranges import typical_penalty
@@ -48,6 +51,11 @@ class Method:
     spikes: Spikes | None = None
     knee: float | None = None  # of a saved analysis's log
     is_version_1: bool = False  # whose roles are those of its own rule
+    joint: Joint = ()
+    min_size: int = 1
+
+    def __post_init__(self) -> None:
+        check_number("The shortest segment", self.min_size, 1, 2**31 - 1, whole=True)
 
     @property
     def is_automatic(self) -> bool:
@@ -79,7 +87,7 @@ class Analysis:
     def suggestion(self) -> Suggestion | None:
         """The suggestion, if this is the suggested fit."""
         best = suggest(self.space)
-        return best if self.space.segment_counts[best.index] == self.fit.means.size else None
+        return best if self.space.segment_counts[best.index] == len(self.fit.means) else None
 
     @cached_property
     def plateaus(self) -> ResultTable:
@@ -88,7 +96,7 @@ class Analysis:
     @cached_property
     def segments(self) -> ResultTable:
         """The fit itself, before any edit or trim; indices are into `signal.y`."""
-        edges, count = self.trace.signal_edges(self.fit.jumps), self.fit.means.size
+        edges, count = self.trace.signal_edges(self.fit.jumps), len(self.fit.means)
         groups = Groups(np.repeat(np.arange(count), np.diff(self.fit.edges)), count)
         means = groups.mean(self.trace.raw)
         return {"start": edges[:-1], "stop": edges[1:], "n": groups.sizes, "mean": means}
@@ -104,16 +112,27 @@ class Analysis:
             "height": np.diff(self.segments["mean"]),
             "gamma_share": gamma_shares(self.space, jumps),
         }
-        settings = self.method.settings
+        settings, moved = self.method.settings, {}
+        if members := self.trace.members:
+            names = movers(members, self.fit.edges, self.fit.means)
+            moved = {"moved": np.array(list(map(", ".join, names)), dtype=object)}
         if not (settings.replicates and jumps.size):
-            return table
+            return table | moved
         points = self.trace.values, self.trace.weights
         penalty = _centred_penalty(self.space, self.gamma)
-        firm = bootstrap(*points, self.fit, penalty, int(settings.replicates), int(settings.seed))
+        firm = bootstrap(
+            *points,
+            self.fit,
+            penalty,
+            int(settings.replicates),
+            int(settings.seed),
+            self.trace.min_size,
+        )
         return table | {
             "support": firm.support,
             "x_low": x_column(signal, kept[firm.low]),
             "x_high": x_column(signal, kept[firm.high]),
+            **moved,
         }
 
     def masked(self, channels: Sequence[Signal]) -> ResultTable:
@@ -135,7 +154,7 @@ class Analysis:
     def fitted(self) -> ResultTable:
         """Every point with the mean of its segment; missing points too."""
         signal, segments = self.trace.signal, self.segments
-        owners = np.repeat(np.arange(self.fit.means.size), segments["stop"] - segments["start"])
+        owners = np.repeat(np.arange(len(self.fit.means)), segments["stop"] - segments["start"])
         return {
             "row": signal.rows,
             "x": x_column(signal, np.arange(signal.x.size)),
@@ -143,7 +162,9 @@ class Analysis:
             "segment": owners + 1,
             "fit": segments["mean"][owners],
             "residual": signal.y - segments["mean"][owners],
-            "transformed_fit": self.fit.means[owners],
+            "transformed_fit": np.full(owners.size, np.nan)
+            if self.trace.members
+            else self.fit.means[owners],
             "plateau": self.windows.owners() + 1,
             "set_aside": self.trace.is_set_aside,
         }
@@ -180,6 +201,8 @@ class Analysis:
             "settings": self.method.settings.to_dict(),
             "rule": self.suggestion.name if self.suggestion else "",
             "set_aside": trace.set_aside.size,
+            "joint": [member.to_dict() for member in trace.members],
+            "min_size": trace.min_size,
             "no_blanks": self.proposal.no_blanks,
         }
 
@@ -193,16 +216,29 @@ def analyse(signals: Signals, file: str, method: Method, cancel: Event | None = 
     name = method.signal or (choose_channel(signals).name if method.is_automatic else None)
     signal = channel_named(signals, name) if name else signals[0]
     spikes = method.is_automatic if method.spikes is None else method.spikes
-    trace = prepare(signal, method.transform, method.weighting, spikes, method.knee)
+    trace = prepare(
+        signal,
+        method.transform,
+        method.weighting,
+        spikes,
+        method.knee,
+        joint=joint_channels(signals, signal, method.joint),
+        min_size=method.min_size,
+    )
     settings = method.settings
     if settings.ratio_to:  # a part of its name will do, as for the signal
         settings = replace(settings, ratio_to=channel_named(signals, settings.ratio_to).name)
-    (space,) = deque(stages(trace.values, trace.weights, budget=Budget(), cancel=cancel), maxlen=1)
+    (space,) = deque(
+        stages(
+            trace.values, trace.weights, min_size=trace.min_size, budget=Budget(), cancel=cancel
+        ),
+        maxlen=1,
+    )
     gamma = _chosen_gamma(space, method.choice)
     if gamma * space.total_weight >= space.floor:
         chosen = space.at(gamma=gamma)
     else:
-        chosen = fit(trace.values, trace.weights, gamma=gamma)
+        chosen = fit(trace.values, trace.weights, gamma=gamma, min_size=trace.min_size)
     if method.is_version_1:
         settings = with_its_roles(trace, chosen.jumps, settings)
     channels = listed_channels(signals, signal, settings)

@@ -111,7 +111,7 @@ def _analysed(task: Task, stop: Event | None) -> tuple[Analysis, list[str]]:
     analysis = analyse(signals, task.name, method, stop)
     signal = analysis.trace.signal
     warnings = [*signals.account_of(signal.name).warnings, *signal.notes]
-    if method.signal is None and (choice := choose_channel(signals)).reason:
+    if not (method.signal or method.joint) and (choice := choose_channel(signals)).reason:
         is_taken = choice.name == signal.name
         advice = f'To fit the channel that jplse would choose, add --signal "{choice.name}".'
         warnings.append(f"Fitted {choice.name}. {choice.reason}" if is_taken else advice)
@@ -133,6 +133,7 @@ def _reopened(task: Task, unpacked: Path, stop: Event | None) -> Success:
 def _success(analysis: Analysis, warnings: list[str]) -> Success:
     if missing := analysis.trace.missing:
         warnings.append(f"Missing points left out of the fit: {missing:,}.")
+    warnings += analysis.trace.notes
     if aside := analysis.trace.set_aside.size:
         warnings.append(f"Spikes and dropouts set aside: {aside:,}. --no-set-aside restores them.")
     windows = analysis.windows

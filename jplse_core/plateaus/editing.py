@@ -9,6 +9,7 @@ from jplse_core.errors import UserError
 from jplse_core.plateaus.settings import Edit
 from jplse_core.plateaus.windows import Windows
 from jplse_core.preparation.trace import Trace
+from jplse_core.solver.inputs import by_channel
 
 Edits = tuple[Edit, ...]
 
@@ -49,12 +50,13 @@ class Editor:
         """Cut a plateau in two where that leaves the smallest sum of squares."""
         start, stop = self.windows.edges[plateau : plateau + 2]
         inside = slice(*np.searchsorted(self.trace.kept, (start, stop)))
-        values, kept = self.trace.values[inside], self.trace.kept[inside]
+        values, kept = by_channel(self.trace.values)[inside], self.trace.kept[inside]
         x = self.trace.signal.x
         cuts = np.flatnonzero(x[kept[1:]] > x[kept[1:] - 1]) + 1
         if cuts.size == 0:
             raise UserError("This plateau is too short to split.")
-        gains = np.cumsum(values - values.mean())[cuts - 1] ** 2 / (cuts * (values.size - cuts))
+        sums = np.cumsum(values - values.mean(axis=0), axis=0)[cuts - 1]
+        gains = np.sum(sums**2, axis=1) / (cuts * (len(values) - cuts))
         cut = kept[cuts[gains.argmax() if gains.any() else cuts.size // 2]]
         return self._with([self._edit("plateau", start, cut), self._edit("plateau", cut, stop)])
 

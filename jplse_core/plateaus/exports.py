@@ -20,7 +20,7 @@ from jplse_core.preparation.channels import is_bookkeeping
 FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 CSV_CHUNK_ROWS = 50_000
 # In CSV these follow `made_with`, as the columns of version 1.0 keep their places.
-FIRST_NEW_COLUMNS = ("se_adjusted", "set_aside")
+FIRST_NEW_COLUMNS = ("se_adjusted", "set_aside", "moved")
 SPOILS_SE = {
     "net": {"drift", "correlated"},
     "ratio": {"ratio drift", "ratio correlated", "weak standard"},

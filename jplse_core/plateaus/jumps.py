@@ -11,6 +11,7 @@ from jplse_core.fits import Fit, fit
 from jplse_core.plateaus.statistics import quotient
 from jplse_core.preparation import noise
 from jplse_core.solver.bands import weights_or_ones
+from jplse_core.solver.inputs import by_channel
 from jplse_core.space import ScaleSpace
 
 LEVEL = 0.95
@@ -34,7 +35,7 @@ def gamma_shares(space: ScaleSpace, jumps: Indices) -> Floats:
     if space.penalties.size == 0:
         return np.full(jumps.size, np.nan)
     tiles = space.tiles
-    wanted = np.zeros(space.values.size, dtype=bool)
+    wanted = np.zeros(len(space.values), dtype=bool)
     wanted[jumps] = True
     at = np.flatnonzero(wanted[tiles.start])
     lowest = np.append(space.penalties[: len(space) - 1], 0.0)
@@ -44,7 +45,13 @@ def gamma_shares(space: ScaleSpace, jumps: Indices) -> Floats:
 
 
 def bootstrap(
-    values: Floats, weights: Floats | None, chosen: Fit, penalty: float, replicates: int, seed: int
+    values: Floats,
+    weights: Floats | None,
+    chosen: Fit,
+    penalty: float,
+    replicates: int,
+    seed: int,
+    min_size: int = 1,
 ) -> Firmness:
     """Refit `replicates` signals made of the fit and its own residuals, resampled in blocks."""
     if values.size * replicates > MOST_RESAMPLED:
@@ -52,7 +59,8 @@ def bootstrap(
             f"A bootstrap of {values.size:,} points can have at most "
             f"{MOST_RESAMPLED // values.size:,} replicates. Ask for fewer."
         )
-    edges, jumps, levels = chosen.edges, chosen.jumps, chosen.values
+    edges, jumps = chosen.edges, chosen.jumps
+    values, levels = by_channel(values), by_channel(chosen.values)
     resampler = _Resampler(values - levels, edges, np.random.default_rng(seed))
     # A replicate has a jump if one of its own is nearer to it than to the next along.
     territories = (edges[:-1] + edges[1:] + 1) // 2
@@ -60,7 +68,7 @@ def bootstrap(
     moves = np.empty((replicates, jumps.size), dtype=np.int32)
     for replicate in range(replicates):
         again = levels + resampler.draw()
-        refit = fit(again, weights, penalty=penalty)
+        refit = fit(again, weights, penalty=penalty, min_size=min_size)
         found += np.diff(np.searchsorted(refit.jumps, territories)) > 0
         moves[replicate] = np.abs(_best_places(again, weights, edges) - jumps)
     reach = np.quantile(moves, LEVEL, axis=0, method="higher")
@@ -75,10 +83,12 @@ class _Resampler:
         lengths = np.diff(edges)
         self._rng = rng
         self._firsts, self._lengths = np.repeat(edges[:-1], lengths), np.repeat(lengths, lengths)
-        self._residuals = residuals * np.sqrt(self._lengths / np.maximum(self._lengths - 1, 1))
+        self._residuals = (
+            residuals * np.sqrt(self._lengths / np.maximum(self._lengths - 1, 1))[:, None]
+        )
         memory = float(noise.variance_inflation(noise.correlation(residuals))) - 1
         widths = np.clip(self._lengths // 4, 1, 1 + math.floor(3 * memory))
-        self._offsets = (np.arange(residuals.size) - self._firsts) % widths
+        self._offsets = (np.arange(len(residuals)) - self._firsts) % widths
         self._block_starts = np.flatnonzero(self._offsets == 0)
         self._blocks = np.cumsum(self._offsets == 0) - 1
 
@@ -90,16 +100,17 @@ class _Resampler:
 def _best_places(values: Floats, weights: Floats | None, edges: Indices) -> Indices:
     """The best place for each jump while its two neighbours stay where they are."""
     mass = weights_or_ones(values, weights)
-    sums = np.concatenate(([0.0], np.cumsum((values - values.mean()) * mass)))
+    sums = np.pad(
+        np.cumsum((values - values.mean(axis=0)) * mass[:, None], axis=0), ((1, 0), (0, 0))
+    )
     masses = np.concatenate(([0.0], np.cumsum(mass)))
     counts = edges[2:] - edges[:-2] - 1
     firsts = np.cumsum(counts) - counts
     left, right = np.repeat(edges[:-2], counts), np.repeat(edges[2:], counts)
     places = left + 1 + np.arange(counts.sum()) - np.repeat(firsts, counts)
     before, after = masses[places] - masses[left], masses[right] - masses[places]
-    height = quotient(sums[right] - sums[places], after) - quotient(
-        sums[places] - sums[left], before
-    )
-    gains = np.nan_to_num(height**2 * before * after / (before + after))
+    height = quotient(sums[right] - sums[places], after[:, None])
+    height -= quotient(sums[places] - sums[left], before[:, None])
+    gains = np.nan_to_num(np.sum(height**2, axis=1) * before * after / (before + after))
     winners = np.flatnonzero(gains == np.repeat(np.maximum.reduceat(gains, firsts), counts))
     return np.asarray(places[winners[np.searchsorted(winners, firsts)]])

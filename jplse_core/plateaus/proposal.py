@@ -11,8 +11,8 @@ from jplse_core.plateaus.events import HELD, find_spans
 from jplse_core.plateaus.settings import Proposal, TableSettings
 from jplse_core.plateaus.settling import unsettled_ends
 from jplse_core.plateaus.stretches import Stretches
-from jplse_core.plateaus.windows import lengths_in, shares_rows
-from jplse_core.preparation.channels import is_bookkeeping
+from jplse_core.plateaus.windows import lengths_in
+from jplse_core.preparation.channels import is_bookkeeping, shares_rows
 from jplse_core.preparation.trace import Trace
 from jplse_core.signal import Signal
 

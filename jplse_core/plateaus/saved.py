@@ -27,6 +27,7 @@ from jplse_core.plateaus.settings import (
     check_number,
     check_text,
 )
+from jplse_core.preparation.joint import checked_joint
 from jplse_core.preparation.trace import WEIGHTINGS, checked_spikes
 from jplse_core.preparation.transforms import TRANSFORMS
 from jplse_core.readers import ReadOptions
@@ -69,6 +70,7 @@ class Saved:
             transform="auto" if self.finds_transform else method.transform,
             knee=None if self.suggested or self.finds_transform else method.knee,
             is_version_1=False,
+            joint=tuple(one if isinstance(one, str) else one.name for one in method.joint),
         )
 
     def matches(self, signal: Signal) -> bool:
@@ -163,6 +165,8 @@ def _checked(manifest: dict[str, Any]) -> Saved:
         checked_spikes(manifest.get("spikes")) if finds_spikes else False,
         None if is_first else manifest["log_knee"],
         is_first,
+        checked_joint(manifest.get("joint", [])),
+        manifest.get("min_size", 1),
     )
     suggested, digest = manifest.get("suggested") is True, manifest["sha256"]
     return Saved(

@@ -11,7 +11,8 @@ from jplse_core.errors import UserError
 from jplse_core.plateaus.blanks import Net
 from jplse_core.plateaus.settings import TableSettings
 from jplse_core.plateaus.statistics import Groups, Summary, quotient, spikes
-from jplse_core.plateaus.windows import Windows, joined_labels, shares_rows
+from jplse_core.plateaus.windows import Windows, joined_labels
+from jplse_core.preparation.channels import shares_rows
 from jplse_core.preparation.trace import Trace
 from jplse_core.signal import Signal
 

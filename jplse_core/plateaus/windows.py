@@ -45,11 +45,6 @@ class Windows:
         return replace(self, edges=edges, starts=starts, stops=stops)
 
 
-def shares_rows(channel: Signal, signal: Signal) -> bool:
-    """Whether point i of one was measured with point i of the other."""
-    return channel.x is signal.x or np.array_equal(channel.x, signal.x)
-
-
 def find_windows(signal: Signal, proposal: Proposal, settings: TableSettings) -> Windows:
     """The proposed plateaus, edited, trimmed, and each with a role and a name."""
     x, proposed = signal.x, np.array(proposal.edges, np.intp)

@@ -10,11 +10,13 @@ import numpy as np
 from jplse_core.errors import UserError
 from jplse_core.preparation import noise
 from jplse_core.preparation.isotopes import isotope_in
+from jplse_core.preparation.joint import MOST_CHANNELS, Joint, Member
 from jplse_core.preparation.transforms import choose_transform
 from jplse_core.readers import Signals
 from jplse_core.signal import Signal
 
-TOTAL = "Total counts"
+TOTAL, ALL = "Total counts", "all"
+MOST_JOINT_POINTS = 20_000_000  # over all channels, to bound the memory
 CLEAR_SDS = 8.0  # pure noise spans 3.3 SD between the 5th and the 95th percentile
 FAR_CLEARER = 4.0  # so that the choice does not flip between files of one batch
 FEWEST_POINTS = 20  # to tell a counter, a code or a clock from a measurement
@@ -60,6 +62,38 @@ def channels_beside(signals: Signals, signal: Signal, *, own_clocks: bool = True
     """The file's channels that were measured along with `signal`. The total is none of them."""
     name = signals.names[0] if signal.name == TOTAL and TOTAL not in signals.names else signal.name
     return signals.companions(name) if own_clocks else signals.siblings(name)
+
+
+def joinable(signals: Signals, signal: Signal) -> list[Signal]:
+    """The measured channels that have a point at each x of `signal`."""
+    beside = channels_beside(signals, signal)
+    return [one for one in beside if shares_rows(one, signal) and not is_bookkeeping(one)]
+
+
+def joint_channels(
+    signals: Signals, signal: Signal, joint: Joint
+) -> list[tuple[Signal, Member | None]]:
+    """The channels that `joint` names, for `prepare`. The one name "all" means all that can be."""
+    if joint == (ALL,) and ALL not in signals.names:
+        joint = tuple(one.name for one in joinable(signals, signal) if one.missing < one.y.size)
+    found: dict[str, tuple[Signal, Member | None]] = {}
+    for one in joint:
+        channel = channel_named(signals, one if isinstance(one, str) else one.name)
+        if not shares_rows(channel, signal):
+            raise UserError(
+                f"{channel.name} was not measured at the x of {signal.name}, so the two cannot "
+                "share jumps. Leave it out of the joint fit."
+            )
+        found[channel.name] = channel, None if isinstance(one, str) else one
+    if len(found) > MOST_CHANNELS or len(found) * signal.y.size > MOST_JOINT_POINTS:
+        most = min(MOST_CHANNELS, MOST_JOINT_POINTS // signal.y.size)
+        raise UserError(f"A joint fit of this file takes at most {most} channels. Choose fewer.")
+    return list(found.values())
+
+
+def shares_rows(channel: Signal, signal: Signal) -> bool:
+    """Whether point i of one was measured with point i of the other."""
+    return channel.x is signal.x or np.array_equal(channel.x, signal.x)
 
 
 def total_of(signals: Signals) -> Signal | None:

@@ -58,12 +58,14 @@ def find_dropouts(raw: Floats) -> Flags:
     """Exact zeros in a signal whose noise never comes near zero, unless they are its baseline."""
     is_zero = raw == 0
     rest = raw[~is_zero]
-    if not is_zero.any() or rest.size <= raw.size / 2 or rest.min() < 0:
+    if raw.size < SIDE or not is_zero.any() or rest.size <= raw.size / 2 or rest.min() < 0:
         return np.zeros(raw.size, dtype=bool)
     low, high = np.quantile(rest, (0.1, 0.9))
     ground = rest[rest < 2 * low]
     sd = noise.noise_sd(ground)
-    is_clear = sd > 0 and low > 2 * noise.CHANCE_SDS * sd
+    # Beside a background of zeros there are single ions and washouts. A dropout is abrupt.
+    beside = raw[np.convolve(is_zero, [1, 0, 1], "same").astype(bool) & ~is_zero]
+    is_clear = sd > 0 and low > 2 * noise.CHANCE_SDS * sd and beside.min() > low / 2
     # Zeros at an end are a blank, unless the rest has a longer baseline and samples of its own.
     is_blank = (is_zero[0] or is_zero[-1]) and (high < 2 * low or 2 * is_zero.sum() > ground.size)
     return np.asarray(is_zero & (is_clear and not is_blank))

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TYPE_CHECKING
 
@@ -11,6 +12,7 @@ from numpy.typing import NDArray
 
 from jplse_core.arrays import Flags, Floats, Indices
 from jplse_core.errors import UserError
+from jplse_core.preparation.joint import Member
 from jplse_core.preparation.spikes import find_dropouts, find_spikes
 from jplse_core.preparation.transforms import Transform, choose_transform
 
@@ -35,6 +37,11 @@ class Trace:
     weights: Floats | None
     transform: Transform
     set_aside: Indices  # into signal.y: spikes and dropouts
+    members: tuple[Member, ...] = ()  # of a joint fit, whose `values` have a column for each
+    min_size: int = 1  # the shortest segment, in points
+    notes: tuple[str, ...] = ()
+    # Each column's lowest and highest value. A trace that is made from this one keeps them.
+    extent: tuple[Floats, Floats] = (np.empty(0), np.empty(0))
 
     @cached_property
     def is_set_aside(self) -> Flags:
@@ -45,7 +52,7 @@ class Trace:
 
     @property
     def missing(self) -> int:
-        """How many of the signal's points have no value."""
+        """How many of the signal's points have no value, in it or in a channel of the joint fit."""
         return int(self.signal.y.size - self.kept.size - self.set_aside.size)
 
     def signal_edges(self, jumps: NDArray[np.integer]) -> NDArray[np.intp]:
@@ -59,28 +66,66 @@ def prepare(
     weighting: str = "equal",
     spikes: Spikes = False,
     knee: float | None = None,
+    *,
+    joint: Sequence[tuple[Signal, Member | None]] = (),
+    min_size: int = 1,
 ) -> Trace:
-    """Leave out the missing points and the `spikes`, transform the rest and weigh them."""
+    """Leave out the missing points and the `spikes`, transform the rest and weigh them.
+
+    With `joint`, those channels are fitted, on the given scale or else on their own.
+    """
     if weighting not in WEIGHTINGS:
         raise UserError(f"Unknown weighting {weighting!r}: use one of {', '.join(WEIGHTINGS)}.")
-    y = np.asarray(signal.y, dtype=np.float64)
-    kept = np.flatnonzero(np.isfinite(y))
-    if kept.size == 0:
-        raise UserError(f"{signal.name} holds no numbers. Choose another signal.")
-    chosen = None
+    channels = [signal, *(channel for channel, _ in joint)]
+    kept = _present(channels)
+    transforms: list[Transform | None] = [None] * len(channels)
     if spikes is True:
-        aside, chosen = _wild_points(signal, kept, transform, knee)
+        knees = [knee, *(None for _ in joint)]
+        found = [_wild_points(y, kept, transform, k) for y, k in zip(channels, knees, strict=True)]
+        aside = np.unique(np.concatenate([points for points, _ in found]))
+        transforms = [chosen for _, chosen in found]
     else:
         aside = np.intersect1d(np.array(spikes or (), np.intp), kept)
-    x, raw = np.asarray(signal.x, dtype=np.float64), y
-    if aside.size or kept.size < y.size:
+    x, raw = np.asarray(signal.x, dtype=np.float64), np.asarray(signal.y, dtype=np.float64)
+    if aside.size or kept.size < raw.size:
         kept = np.setdiff1d(kept, aside, assume_unique=True)
-        x, raw = x[kept], y[kept]
-    if kept.size == 0:
-        raise UserError(f"Every point of {signal.name} is set aside. Restore the spikes.")
-    final = chosen or choose_transform(raw, transform, knee)
+        x, raw = x[kept], raw[kept]
+    if kept.size < max(min_size, 1):
+        raise UserError(
+            f"Only {kept.size:,} points of {signal.name} can be fitted, so no segment can have "
+            f"{min_size:,}. Ask for a shorter one, or restore the spikes."
+        )
+    own = transforms[0] or choose_transform(raw, transform, knee)
     weights = spacing_weights(x) if weighting == "spacing" else None
-    return Trace(signal, kept, x, raw, final.apply(raw), weights, final, aside)
+    trace = Trace(signal, kept, x, raw, own.apply(raw), weights, own, aside, min_size=min_size)
+    if not joint:
+        return trace
+    members = tuple(
+        saved
+        or Member.of(one.name, one.y[kept], chosen or choose_transform(one.y[kept], transform))
+        for (one, saved), chosen in zip(joint, transforms[1:], strict=True)
+    )
+    values = np.column_stack(
+        [m.apply(one.y[kept]) for m, (one, _) in zip(members, joint, strict=True)]
+    )
+    notes = tuple(
+        f"{one.name} has no value at {one.missing:,} points, so no channel is fitted there."
+        for one, _ in joint
+        if one.missing
+    )
+    extent = values.min(axis=0), values.max(axis=0)
+    return replace(trace, values=values, members=members, notes=notes, extent=extent)
+
+
+def _present(channels: Sequence[Signal]) -> Indices:
+    """The points at which every channel has a value."""
+    is_present = np.ones(channels[0].y.size, dtype=bool)
+    for channel in channels:
+        is_present &= np.isfinite(channel.y)
+        if not is_present.any():
+            where = "" if channel is channels[0] else " where the others do"
+            raise UserError(f"{channel.name} holds no numbers{where}. Choose another signal.")
+    return np.flatnonzero(is_present)
 
 
 def checked_spikes(given: object) -> Spikes:

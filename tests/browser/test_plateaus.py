@@ -11,6 +11,7 @@ from tests.browser.gestures import assert_accessible, drag, enter, upload, wait_
 from tests.plateaus.spots import expected, write_spots, write_weak_first
 from tests.plateaus.test_defaults import counts
 from tests.plateaus.test_exports import csv_rows, sheets_of
+from tests.plateaus.test_joint import write_inclusion
 from tests.plateaus.test_saved import VERSION_1
 
 NAMES = ["=1+1", "<b>basalt</b>", "Glass 3"]
@@ -188,3 +189,26 @@ def test_a_saved_analysis_opens_from_any_page_and_every_tab_works(visit):
     wait_table(page)
     assert page.evaluate("document.documentElement.scrollWidth") <= 390
     assert_accessible(page)
+
+
+def test_a_joint_fit_is_stacked_tells_what_moved_and_drags_without_a_request(visit, tmp_path):
+    page = visit("plateaus")
+    upload(page, write_inclusion(tmp_path / "spot.csv"))
+    page.locator("#joint-open").click()
+    page.get_by_role("button", name="All or none").click()
+    assert_accessible(page)
+    press(page, "Fit them together")
+    expect(page.locator("#plateau-plot .ytick")).to_have_text(["Si29", "Zr91", "La139"])
+    expect(page.get_by_label("Segments", exact=True)).to_have_value("5")
+    box = page.locator("#plateau-plot .nsewdrag").bounding_box()
+    page.mouse.move(box["x"] + box["width"] * 112 / 240, box["y"] + box["height"] * 0.9)
+    expect(page.locator(".plot-tip")).to_contain_text(re.compile(r"fit1,?8\d\d.*moved at 109.5La139$"))
+
+    enter(page, "Min. segment", 20)
+    page.get_by_role("link", name="Explore").click()
+    expect(page.locator("#plot-noisy .ytick")).to_have_count(3)
+    wait_idle(page)
+    requests = []
+    page.on("request", lambda request: requests.append(request.url))
+    drag(page, 1)
+    assert (requests, int(page.locator("#segments-noisy").inner_text()) <= 12) == ([], True)

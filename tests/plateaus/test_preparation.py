@@ -76,6 +76,7 @@ def test_what_is_no_spike_stays(y):
         ([0, 1e4], [10, 100], 0),
         ([0, 1e3, 1e4, 0], 50, 0),
         ([2, 1e4], 50, 0),
+        ([9, 0, 1e3], [1, 45, 75], 0),
     ],
 )
 def test_zeros_are_dropouts_unless_they_are_the_baseline(levels, lengths, dropped):
