@@ -7,7 +7,7 @@ import { toRaw } from "./transform.mjs";
 const MOVED_SDS = 4;
 
 /** An array for each lane: `first`, and the others, which come one after another in `rest`. */
-export function lanesOf(first, rest = new Float64Array()) {
+export function lanesOf(first = [], rest = new Float64Array()) {
   const { length } = first;
   const slice = (_, lane) => rest.subarray(lane * length, (lane + 1) * length);
   return [first, ...Array.from({ length: length && rest.length / length }, slice)];

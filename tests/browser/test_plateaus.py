@@ -198,7 +198,7 @@ def test_a_joint_fit_is_stacked_tells_what_moved_and_drags_without_a_request(vis
     page.get_by_role("button", name="All or none").click()
     assert_accessible(page)
     press(page, "Fit them together")
-    expect(page.locator("#plateau-plot .ytick")).to_have_text(["Si29", "Zr91", "La139"])
+    expect(page.locator("#plateau-plot .ytick text")).to_have_text(["Si29", "Zr91", "La139"])
     expect(page.get_by_label("Segments", exact=True)).to_have_value("5")
     box = page.locator("#plateau-plot .nsewdrag").bounding_box()
     page.mouse.move(box["x"] + box["width"] * 112 / 240, box["y"] + box["height"] * 0.9)
@@ -206,7 +206,7 @@ def test_a_joint_fit_is_stacked_tells_what_moved_and_drags_without_a_request(vis
 
     enter(page, "Min. segment", 20)
     page.get_by_role("link", name="Explore").click()
-    expect(page.locator("#plot-noisy .ytick")).to_have_count(3)
+    expect(page.locator("#plot-noisy .ytick text")).to_have_count(3)
     wait_idle(page)
     requests = []
     page.on("request", lambda request: requests.append(request.url))
