@@ -29,7 +29,7 @@ lint: .venv/tools
 	"$(BIN)/npx" prettier --check $(SCRIPTS)
 
 format: .venv/tools
-	"$(BIN)/ruff" check --fix
+	"$(BIN)/ruff" check --fix-only
 	"$(BIN)/ruff" format
 	"$(BIN)/npx" prettier --log-level warn --write $(SCRIPTS)
 

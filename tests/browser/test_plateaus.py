@@ -202,7 +202,9 @@ def test_a_joint_fit_is_stacked_tells_what_moved_and_drags_without_a_request(vis
     expect(page.get_by_label("Segments", exact=True)).to_have_value("5")
     box = page.locator("#plateau-plot .nsewdrag").bounding_box()
     page.mouse.move(box["x"] + box["width"] * 112 / 240, box["y"] + box["height"] * 0.9)
-    expect(page.locator(".plot-tip")).to_contain_text(re.compile(r"fit1,?8\d\d.*moved at 109.5La139$"))
+    expect(page.locator(".plot-tip")).to_contain_text(
+        re.compile(r"fit1,?8\d\d.*moved at 109.5La139$")
+    )
 
     enter(page, "Min. segment", 20)
     page.get_by_role("link", name="Explore").click()

@@ -36,7 +36,9 @@ def write_inclusion(path):
 
 def test_an_inclusion_becomes_a_segment_and_its_jumps_name_the_channel():
     assert analysis_of(inclusion(), Method()).fit.jumps.tolist() == [60, 180]
-    analysis = analysis_of(inclusion(), Method(joint=("all",), settings=TableSettings(replicates=5)))
+    analysis = analysis_of(
+        inclusion(), Method(joint=("all",), settings=TableSettings(replicates=5))
+    )
     assert analysis.fit.jumps.tolist() == [60, 110, 125, 180]
     assert analysis.jumps["moved"][1:3].tolist() == ["La139", "La139"]
     assert analysis.jumps["support"].tolist() == [1] * 4
@@ -47,7 +49,10 @@ def test_an_inclusion_becomes_a_segment_and_its_jumps_name_the_channel():
 @pytest.mark.parametrize("channels", [3, 30])
 def test_joint_noise_has_no_jump(channels):
     draws = np.random.default_rng(0).normal(size=(20, channels, 300))
-    found = (analysis_of({f"c{i}": y for i, y in enumerate(one)}, Method(joint=("all",))) for one in draws)
+    found = (
+        analysis_of({f"c{i}": y for i, y in enumerate(one)}, Method(joint=("all",)))
+        for one in draws
+    )
     assert sum(analysis.fit.jumps.size > 0 for analysis in found) <= 1
 
 
@@ -55,7 +60,9 @@ def test_a_missing_value_is_told_and_costs_the_other_channels_no_row():
     channels = inclusion()
     channels["La139"][90:93] = np.nan
     analysis = analysis_of(channels, Method("Si29", joint=("Si29", "La139")))
-    assert analysis.trace.notes == ("La139 has no value at 3 points, so no channel is fitted there.",)
+    assert analysis.trace.notes == (
+        "La139 has no value at 3 points, so no channel is fitted there.",
+    )
     silicon, _, lanthanum = analysis.plateaus["n"][3:6]
     assert silicon == lanthanum + 3
 
@@ -83,11 +90,20 @@ def test_the_command_and_the_saved_analysis_keep_both(tmp_path, capsys):
 
 def test_lanes_turn_back_into_raw_values_and_each_model_has_its_own_cache(site, tmp_path):  # noqa: F811
     client = site().client
-    token = client.put("/api/uploads", data=write_inclusion(tmp_path / "s").read_bytes()).json["token"]
-    recipe = {"source": {"kind": "upload", "token": token}, "transform": "none", "joint": ["Si29", "La139"]}
+    token = client.put("/api/uploads", data=write_inclusion(tmp_path / "s").read_bytes()).json[
+        "token"
+    ]
+    recipe = {
+        "source": {"kind": "upload", "token": token},
+        "transform": "none",
+        "joint": ["Si29", "La139"],
+    }
     finest = []
     for shortest in (1, 30):
-        body, frames = {"recipe": recipe | {"minSize": shortest}, "side": "signal", "watcher": "w"}, []
+        body, frames = (
+            {"recipe": recipe | {"minSize": shortest}, "side": "signal", "watcher": "w"},
+            [],
+        )
         while len(frames) < 2 or frames[0]["state"] != "done":
             frames = unpack(client.post("/api/view", json=body).data)
         finest.append(frames[1]["counts"][-1])
