@@ -27,7 +27,7 @@ from .families import NOISY, SMOOTH, channels, family
 
 SIZES = (128, 512, 2048, 10_000, 100_000, 1_000_000)
 PATIENCE = 1.0  # seconds; a solver that takes longer is run once
-LONGEST_RUN = 40.0  # a solver gets no longer signal if its growth so far points beyond this
+LONGEST_RUN = 15.0  # a solver gets no longer signal if its growth so far points beyond this
 MILLION = 1_000_000
 PLOT = Path(__file__).parents[1] / "docs" / "images" / "performance.svg"
 
@@ -88,18 +88,25 @@ def fit_agrees(model: Model, y: peers.Signal, jumps: peers.Jumps) -> bool:
     return has_our_cost(penalty, jp.fit(y, penalty=penalty, **model.options), y, [jumps])
 
 
+def forecast(seconds: dict[int, float], n: int, least_power: float) -> float:
+    """The time for n points, if it goes on growing as it did between the last two sizes."""
+    sizes, times = np.log(list(seconds.items())[-2:]).T
+    power = max(least_power, np.ptp(times) / (np.ptp(sizes) or 1))
+    return np.exp(times[-1] + power * (np.log(n) - sizes[-1]))
+
+
 def curve(label: str, model: Model, solve: Callable, agrees: Callable | None) -> dict[int, float]:
     """Seconds at growing sizes, for as long as the solver keeps up."""
     solve(model.signal(SIZES[0]), **model.options)
     seconds = {}
     print(f"{label:32}", end="")
     for n in SIZES:
+        if seconds and forecast(seconds, n, least_power=2 if agrees else 1) > LONGEST_RUN:
+            break
         y = model.signal(n)
         seconds[n], answer = timed(partial(solve, y, **model.options))
         verdict = "" if agrees is None or agrees(model, y, answer) else " (not optimal)"
         print(f"  {n}: {seconds[n]:.2g} s{verdict}", end="", flush=True)
-        if n > SIZES[0] and seconds[n] ** 2 / seconds[SIZES[SIZES.index(n) - 1]] > LONGEST_RUN:
-            break
     print()
     return seconds
 
@@ -186,7 +193,7 @@ def general() -> None:
         (Model("noise", 30), 10_000),
         (Model("blocks", 10), 100_000),
         (Model("noise", 10), 100_000),
-        (Model("blocks", 1, 5), MILLION),
+        (Model("blocks", 1, 5), 100_000),
         (Model("blocks", 1, 1000), 100_000),
         (Model("sine", 1, 5), 10_000),
         (Model("alternating", 1, 2), 10_000),
