@@ -409,3 +409,27 @@ def test_the_library_issues_the_warnings(tmp_path):
     (path := tmp_path / "doubtful.csv").write_text(table("12,5", "11,25", "14,75"), "utf-8")
     with pytest.warns(ReadWarning, match="one number"):
         read(path)
+
+
+@pytest.mark.parametrize(
+    "printer",
+    [
+        repr,
+        str,
+        lambda y: repr(y.tolist()),
+        lambda y: repr(list(y)),
+        lambda y: repr(y.astype("f4")),
+    ],
+)
+@pytest.mark.parametrize("size", [3, 12, 200])
+def test_a_printed_array_is_read_whole(opened, printer, size):
+    y = np.round(np.sin(np.arange(size)) * 99, 4)
+    (signal,) = opened(printer(y))
+    assert signal.y == pytest.approx(y)
+
+
+def test_a_printed_matrix_has_its_columns_and_an_abridged_array_is_refused(opened):
+    y = np.sin(np.arange(60.0)).reshape(30, 2)
+    assert np.column_stack([one.y for one in opened(repr(y))]) == pytest.approx(y, abs=1e-7)
+    with pytest.raises(ValueError, match="in place of most of its values"):
+        opened(repr(np.arange(5000.0)))

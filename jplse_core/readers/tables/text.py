@@ -1,6 +1,5 @@
 """Reads tables from text."""
 
-import re
 from dataclasses import replace
 
 import numpy as np
@@ -13,6 +12,7 @@ from jplse_core.readers.limits import Limits
 from jplse_core.readers.options import SEPARATORS, ReadOptions
 from jplse_core.readers.tables.cells.decoding import as_utf8
 from jplse_core.readers.tables.cells.lines import Lines
+from jplse_core.readers.tables.cells.printed_lists import unbracketed
 from jplse_core.readers.tables.cells.separators import guess_separator
 from jplse_core.readers.tables.channels.listing import NO_TABLE, offer
 from jplse_core.readers.tables.grid.finder import find_tables
@@ -32,10 +32,8 @@ def read_text(source: InputFile, options: ReadOptions) -> Signals:
 
 def lines_of(source: InputFile, options: ReadOptions, format_name: str) -> tuple[Lines, Account]:
     content, encoding, warnings = as_utf8(_content(source), options.encoding)
-    if re.match(rb"\[\s*-?[\d.]+[,\s]", content) and content.rstrip().endswith(b"]"):
-        content = content.rstrip()[1:-1]  # a list, as Python or JSON writes it
     used = ReadOptions(encoding=encoding)
-    return Lines(content), Account(format_name, (encoding,), tuple(warnings), used)
+    return Lines(unbracketed(content)), Account(format_name, (encoding,), tuple(warnings), used)
 
 
 def _content(source: InputFile) -> bytes:
