@@ -10,6 +10,6 @@ def under(*folders: str) -> list[str]:
 
 dashboard = [f"jplse_app.{name}" for name in under("components", "assets")]
 setup(
-    packages=[*under("jplse_core"), "jplse_app", *dashboard],
-    package_dir={"jplse_core": "jplse_core", "jplse_app": "."},
+    packages=[*under("jplse", "jplse_core"), "jplse_app", *dashboard],
+    package_dir={"jplse": "jplse", "jplse_core": "jplse_core", "jplse_app": "."},
 )

@@ -13,7 +13,7 @@ from urllib.error import HTTPError
 from urllib.request import urlopen
 
 ROOT = Path(__file__).resolve().parents[1]
-SHIPPED = ("app.py", "assets", "components", "jplse_core")
+SHIPPED = ("app.py", "assets", "components", "jplse", "jplse_core")
 PATIENCE_SECONDS = 180
 
 
@@ -26,7 +26,7 @@ def check_files(python: Path, clone: Path, elsewhere: Path) -> Path:
     where = "import sysconfig; print(sysconfig.get_path('purelib'))"
     site = Path(run(python, "-c", where, cwd=elsewhere).strip())
     for name in run("git", "ls-files", *SHIPPED, cwd=clone).splitlines():
-        installed = site / name if name.startswith("jplse_core") else site / "jplse_app" / name
+        installed = site / name if name.startswith("jplse") else site / "jplse_app" / name
         assert installed.is_file(), f"{name} is not installed: see setup.py"
     leaked = [name for name in ("app.py", "assets", "components") if (site / name).exists()]
     assert not leaked, f"{leaked} would clash with other packages"
@@ -37,6 +37,16 @@ def check_plateaus(jplse: Path, site: Path, elsewhere: Path) -> None:
     nile = site / "jplse_core" / "examples" / "data" / "nile.csv"
     table = json.loads(run(jplse, "plateaus", nile, "--format", "json", cwd=elsewhere))
     assert [segment["start"] for segment in table["segments"]] == [0, 28], "the Nile fell in 1899"
+
+
+def check_pages(programs: Path, site: Path, elsewhere: Path) -> None:
+    """The library and the command write the same standalone page, with no pandas installed."""
+    nile = site / "jplse_core" / "examples" / "data" / "nile.csv"
+    code = "import sys, jplse; jplse.show(sys.argv[1]).save('shown.html')"
+    run(programs / "python", "-c", code, nile, cwd=elsewhere)
+    run(programs / "jplse", "html", nile, "-o", "written.html", cwd=elsewhere)
+    shown, written = ((elsewhere / name).read_bytes() for name in ("shown.html", "written.html"))
+    assert shown == written and b'id="gamma-slider"' in shown and b"class Session" in shown
 
 
 def check_dashboard(jplse: Path, elsewhere: Path) -> None:
@@ -76,6 +86,7 @@ def main(scratch: Path) -> None:
         run(*pip, "install", "--constraint", clone / "requirements.txt", source, cwd=elsewhere)
         site = check_files(programs / "python", clone, elsewhere)
         check_plateaus(programs / "jplse", site, elsewhere)
+        check_pages(programs, site, elsewhere)
         check_dashboard(programs / "jplse", elsewhere)
         run(*pip, "uninstall", "--yes", "jplse", cwd=elsewhere)
         print(f"Installed and ran {source}")

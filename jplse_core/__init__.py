@@ -9,17 +9,22 @@ __all__ = [
     "Fit",
     "ScaleSpace",
     "SegmentCountError",
+    "Segmentation",
     "Signal",
     "UserError",
+    "example",
     "fit",
     "read",
     "scale_space",
+    "segment",
 ]
 
 if TYPE_CHECKING:
     from jplse_core.errors import UserError
+    from jplse_core.examples.by_name import example
     from jplse_core.fits import Fit, fit
     from jplse_core.readers import read
+    from jplse_core.segmentation import Segmentation, segment
     from jplse_core.signal import Signal
     from jplse_core.solver.run import scale_space
     from jplse_core.space import ScaleSpace, SegmentCountError
@@ -28,11 +33,14 @@ else:
         "Fit": "fits",
         "ScaleSpace": "space",
         "SegmentCountError": "space",
+        "Segmentation": "segmentation",
         "Signal": "signal",
         "UserError": "errors",
+        "example": "examples.by_name",
         "fit": "fits",
         "read": "readers",
         "scale_space": "solver.run",
+        "segment": "segmentation",
     }
 
     def __getattr__(name: str) -> Any:

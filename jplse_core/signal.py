@@ -23,7 +23,7 @@ class Spot:
     stop: int
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Signal:
     """One trace: values `y` at positions `x`.
 
@@ -62,6 +62,10 @@ class Signal:
             object.__setattr__(self, "rows", np.arange(1, len(self.y) + 1, dtype=np.int64))
         if not self.channel:
             object.__setattr__(self, "channel", self.name)
+
+    def __repr__(self) -> str:
+        extent = f"; {self.x_extent}" if len(self.x) else ""
+        return f"<Signal {self.name!r}: {len(self.y):,} points, {self.missing:,} missing{extent}>"
 
     @property
     def missing(self) -> int:

@@ -11,7 +11,8 @@ from numpy.typing import NDArray
 
 from jplse_core.arrays import Floats, Ints
 from jplse_core.errors import UserError
-from jplse_core.fits import Fit, fit_between
+from jplse_core.fits import UNLABELLED, Fit, fit_between
+from jplse_core.preparation.labels import Labels, PrintsInFull, as_text
 from jplse_core.solver.bands import weights_or_ones
 from jplse_core.solver.inputs import by_channel, penalty_from, total_weight
 from jplse_core.solver.kernels.common import TOLERANCE
@@ -48,7 +49,7 @@ class Tiles:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class ScaleSpace:
+class ScaleSpace(PrintsInFull):
     """The optimal fits of a signal for all penalties, from the mean down to the finest.
 
     Fit k is optimal for `penalties[k] <= penalty < penalties[k - 1]`.
@@ -65,6 +66,7 @@ class ScaleSpace:
     """The smallest penalty covered: 0, except for the early stages of a long job."""
     min_size: int = 1
     """No segment has fewer points. If this is 1, the finest fit is the data."""
+    _labels: Labels = UNLABELLED
 
     @cached_property
     def total_weight(self) -> float:
@@ -103,10 +105,21 @@ class ScaleSpace:
         k, tiles = np.int32(index % len(self)), self.tiles
         born = np.searchsorted(tiles.birth, k, side="right")
         starts = np.sort(tiles.start[:born][tiles.death[:born] > k])
-        return fit_between(np.append(starts, np.int32(len(self.values))), self.values, self.weights)
+        edges = np.append(starts, np.int32(len(self.values)))
+        return fit_between(edges, self.values, self.weights, self._labels)
 
     def __repr__(self) -> str:
         return f"ScaleSpace(points={len(self.values)}, fits={len(self)})"
+
+    def __str__(self) -> str:
+        table = {
+            "fit": range(len(self)),
+            "segments": self.segment_counts,
+            "from gamma": np.append(self.gammas, self.floor / self.total_weight),
+            "from penalty": np.append(self.penalties, self.floor),
+            "rss": self.rss,
+        }
+        return f"{self!r}\n{as_text(table)}"
 
     def at(self, *, gamma: float | None = None, penalty: float | None = None) -> Fit:
         """The optimal fit. At a critical value, where fits tie, the one with the fewest jumps."""

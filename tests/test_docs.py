@@ -27,7 +27,8 @@ def anchors(page):
 
 
 @pytest.mark.parametrize("page", [p for p in PAGES if blocks(p, "python")], ids=lambda p: p.name)
-def test_python_examples_hold(page):
+def test_python_examples_hold(page, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
     exec("\n".join(blocks(page, "python")), {})
 
 
@@ -41,9 +42,9 @@ def test_links_lead_somewhere(page):
 
 
 def documented_commands():
-    """Every `jplse signals` and `jplse plateaus` that stands on a line of its own."""
+    """Every command but the server's that stands on a line of its own."""
     text = "\n".join(page.read_text(encoding="utf-8") for page in PAGES)
-    return re.findall(r"^(?:\$ )?jplse ((?:signals|plateaus) .*)", text, re.MULTILINE)
+    return re.findall(r"^(?:\$ )?jplse ((?:html|signals|plateaus) .*)", text, re.MULTILINE)
 
 
 @pytest.mark.parametrize("command", documented_commands())

@@ -10,13 +10,13 @@ ROOT = Path(__file__).parents[1]
 # Each may import itself and those before it.
 ORDERS = {
     "jplse_core": "arrays errors signal readers preparation solver+fits+space selection "
-    "plateaus theory examples",
+    "plateaus segmentation theory examples",
     "jplse_core.readers.tables": "table cells grid layout channels sheet_loader+text+workbook+npy",
     "components": "server api parts explore+plateaus+learn shell cli",
 }
 # `space.suggest()` is a released shortcut, which imports its rule when it is called.
 SHORTCUTS = {("jplse_core.space", "selection")}
-WEB = {"components", "dash", "flask", "plotly", "waitress", "werkzeug"}
+WEB = {"components", "jplse", "dash", "flask", "plotly", "waitress", "werkzeug"}
 
 
 def imports_under(package):

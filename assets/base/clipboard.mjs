@@ -1,11 +1,23 @@
+import { button, closeDialog, dialog, textArea } from "./controls.mjs";
+import { hint } from "./dom.mjs";
 import { notify } from "./notices.mjs";
 
-/** Copy the address of `query` on this page, and say so. `subject` is what it leads to. */
-export async function copyLink(query, subject) {
+/** Copy `text`, and say so. If the browser does not allow that, show it to be copied by hand. */
+export async function copy(text, subject) {
   try {
-    await navigator.clipboard.writeText(new URL(query, location.href).href);
-    notify(`Copied a link to ${subject}, with its seed and settings.`, { kind: "info" });
+    await navigator.clipboard.writeText(text);
+    notify(`Copied ${subject}.`, { kind: "info" });
   } catch {
-    notify("The browser did not allow copying. The address bar has the same link.");
+    const area = textArea(() => {}, { readonly: "", rows: 12, "aria-label": "Text to copy" });
+    const content = [hint(`The browser did not allow copying. Here is ${subject}.`), area];
+    const box = dialog("copy-dialog", "Copy this", content, [button("Close", closeDialog)]);
+    box.addEventListener("close", () => box.remove());
+    document.body.appendChild(box).showModal();
+    area.show(text);
+    area.select();
   }
 }
+
+/** Copy the address of `query` on this page. `subject` is what it leads to. */
+export const copyLink = (query, subject) =>
+  copy(new URL(query, location.href).href, `a link to ${subject}, with its settings`);

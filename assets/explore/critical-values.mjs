@@ -19,8 +19,7 @@ export function attachCriticalValues(host, session, lifetime) {
   };
   const render = () => {
     if (!session.signal) return;
-    const sides = Object.keys(TOKENS).filter((side) => session[side]);
-    rows = sides.map((side) => ({
+    rows = session.sides.map((side) => ({
       side,
       view: session[side],
       buttons: buttonsFor(session, session[side]),

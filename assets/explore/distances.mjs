@@ -9,8 +9,8 @@ import { formatNumber } from "../math/format.mjs";
 import { session } from "../state/tab.mjs";
 
 /** Why the two fits cannot be compared, or null if they can. */
-function obstacle({ signal, reference, gamma }) {
-  if (!reference) return "The right side has no fit yet.";
+function obstacle({ signal, reference, gamma, wantsReference }) {
+  if (!reference || !wantsReference) return "The right side has no fit yet.";
   if (signal.info.lanes.length) return "Only for fits of one channel.";
   if (reference.info.n !== signal.info.n) return "Both sides need equally many points.";
   const held = [signal, reference].every(({ tiling }) => tiling.holds(gamma));
@@ -22,6 +22,7 @@ widget("distances", (panel, lifetime) => {
   let [shown, asking, isFollowing] = [[], null, false];
 
   const showQuickOnes = () => {
+    panel.hidden = !session.wantsReference;
     const why = obstacle(session);
     const fits = why ? [] : [session.signal, session.reference].map((v) => v.fitAt(session.gamma));
     setText(part("obstacle"), why ?? "");

@@ -1,5 +1,6 @@
-/** The Explore page: two sides under one slider. */
+/** The Explore page: a signal, and perhaps a reference beside it, under one slider. */
 
+import { iconButton, textButton } from "../base/controls.mjs";
 import { widget } from "../base/dash.mjs";
 import { element, setText } from "../base/dom.mjs";
 import { SignalPlot } from "../parts/plot.mjs";
@@ -16,6 +17,29 @@ function showCount(target, text) {
   if (target.textContent === text) return;
   const [first, ...groups] = /\d{5}/.test(text) ? text.split(/(?<=\d)(?=(?:\d{3})+$)/) : [text];
   target.replaceChildren(first, ...groups.map((group) => element("span", {}, group)));
+}
+
+/** A file has the whole width until the user asks for a comparison. */
+function attachComparison(page, lifetime) {
+  const compare = (isOn) => {
+    session.compare(isOn);
+    (isOn ? close : open).focus({ preventScroll: true }); // the button that had it has gone
+  };
+  const open = textButton("Compare", () => compare(true), {
+    title: "Put the suggested fit, another channel or another file beside this one",
+  });
+  const close = iconButton("close", "Close the comparison", () => compare(false));
+  const [left, right] = Object.keys(SIDES).map((id) => page.querySelector(`#compare-${id}`));
+  left.replaceChildren(open);
+  right.replaceChildren(close);
+  const show = () => {
+    const { recipe, wantsReference } = session;
+    page.classList.toggle("alone", !wantsReference);
+    left.hidden = wantsReference;
+    right.hidden = !recipe || recipe.source.kind === "example";
+  };
+  session.on("view", show, lifetime);
+  show();
 }
 
 widget("explore", (page, lifetime) => {
@@ -38,6 +62,7 @@ widget("explore", (page, lifetime) => {
     }
     showCounts();
   };
+  attachComparison(page, lifetime);
   session.on("view", showTitles, lifetime);
   session.on("move", showCounts, lifetime);
   showTitles();

@@ -24,7 +24,8 @@ widget("reference", (host, lifetime) => {
   /** @param {import("./payloads.mjs").References} references */
   const show = ({ options, value }) => select.show((shown = value), options);
   followFile("api/references", show, lifetime);
-  const reveal = () => (host.hidden = (session.recipe?.source.kind ?? "example") === "example");
+  const isFile = () => (session.recipe?.source.kind ?? "example") !== "example";
+  const reveal = () => (host.hidden = !(isFile() && session.wantsReference));
   session.on("view", reveal, lifetime);
   reveal();
 });

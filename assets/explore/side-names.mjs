@@ -1,12 +1,18 @@
+import { countOf } from "../math/format.mjs";
+
 /** What to call each side: a title and a short name. An estimate is never called the truth. */
 export function sideNames({ recipe, signal, reference }) {
   const names = (title, short = title) => ({ title, short });
   if (recipe.source.kind === "example") {
     return { signal: names("Noisy"), reference: names("Deterministic") };
   }
-  const own = names(signal.info.name, "Data");
+  const { length: joined } = signal.info.lanes;
+  const own = names(
+    joined ? `Joint fit of ${countOf(joined, "channel")}` : signal.info.name,
+    "Data",
+  );
   if (!recipe.reference) {
-    return { signal: own, reference: names("Estimate: the suggested fit as a signal", "Estimate") };
+    return { signal: own, reference: names("Estimate (suggested fit)", "Estimate") };
   }
   const { name, title } = reference?.info ?? {};
   const where = title === signal.info.title ? "" : ` in ${title}`;

@@ -28,7 +28,7 @@ export function attachStaircase(host, session, lifetime) {
     if (!frame) return;
     cursor.style.translate = `${frame.toPixelX(session.sliderScale.positionOf(session.gamma))}px`;
     for (const { side, dot } of sides) {
-      const fit = session[side]?.fitAt(session.gamma);
+      const fit = session.sides.includes(side) && session[side].fitAt(session.gamma);
       dot.hidden = !fit || Boolean(fit.atLeast);
       if (fit) dot.style.translate = `0 ${frame.toPixelY(Math.log10(fit.segments)) - frame.top}px`;
     }
@@ -37,7 +37,7 @@ export function attachStaircase(host, session, lifetime) {
     const { clientWidth: width, clientHeight: height } = host;
     if (!session.signal || !width || !height) return;
     const data = sides
-      .filter(({ side }) => session[side])
+      .filter(({ side }) => session.sides.includes(side))
       .map(({ side, token }) => stairs(session[side].tiling, session.sliderScale, token));
     Plotly.react(graph, data, layoutFor(session, width, height), STATIC_CONFIG);
     frame = measure(graph);

@@ -39,9 +39,15 @@ export function formatDate(seconds) {
   return new Date(seconds * 1000).toISOString().slice(0, -1).replace("T", " ");
 }
 
-/** A typed number, which may have a decimal comma or be ∞; NaN if it is none. */
+/** Commas part thousands where the page itself would print them so. Any other is a decimal mark. */
+export function withoutCommas(text) {
+  const isGrouped = /^\s*[-−+]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?\s*$/.test(text);
+  return isGrouped ? text.replaceAll(",", "") : text.replace(",", ".");
+}
+
+/** A typed number, which may have commas or be ∞; NaN if it is none. */
 export function parseNumber(text) {
-  const plain = text.trim().replaceAll("−", "-").replace(",", ".");
+  const plain = withoutCommas(text).trim().replaceAll("−", "-");
   if (/^(∞|inf|infinity)$/i.test(plain)) return Infinity;
   return /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i.test(plain) ? Number(plain) : NaN;
 }

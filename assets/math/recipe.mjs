@@ -50,8 +50,9 @@ export function sameScale(one, other) {
   return key(one) === key(other);
 }
 
-/** The query of a link to a recipe. An upload is private, so it has none. */
-export function toQuery({ source, transform, spikes, joint, minSize }, gamma) {
+/** The query of a link to a fit and its viewport. An upload is private, so it has none. */
+export function toQuery({ recipe, gamma, viewport }) {
+  const { source, transform, spikes, joint, minSize } = recipe;
   if (source.kind === "upload") return "";
   const named = { dataset: source.name, signal: source.signal };
   const query = new URLSearchParams(source.kind === "example" ? source.query : named);
@@ -59,13 +60,14 @@ export function toQuery({ source, transform, spikes, joint, minSize }, gamma) {
   if (spikes) query.set("spikes", "aside");
   for (const name of jointNames({ joint })) query.append("joint", name);
   if (minSize > 1) query.set("shortest", minSize);
+  if (viewport) query.set("zoom", viewport.join("_"));
   query.set("gamma", gamma === Infinity ? "inf" : gamma);
   return `?${query}`;
 }
 
-/** The recipe and γ that a link's query asks for, or null if it asks for none. */
+/** The recipe, γ and viewport that a link's query asks for, or null if it asks for none. */
 export function fromQuery(search) {
-  const { gamma, transform, dataset, signal, spikes, shortest, ...settings } = settingsOf({
+  const { gamma, transform, dataset, signal, spikes, shortest, zoom, ...settings } = settingsOf({
     query: search,
   });
   const model = { joint: new URLSearchParams(search).getAll("joint"), minSize: shortest ?? 1 };
@@ -74,10 +76,12 @@ export function fromQuery(search) {
   if (!dataset && !isExample && !gamma) return null;
   const source = dataset ? { kind: "dataset", name: dataset, signal } : exampleSource(settings);
   const asked = gamma === "inf" ? Infinity : Number(gamma || NaN);
+  const [low, high] = (zoom ?? "").split("_").map(Number);
   // A link with a γ and no word of spikes is to the data set's own channel with every point.
   const asReleased = gamma && !spikes && { spikes: false, choosesChannel: false };
   return {
     recipe: patched(null, { source, ...model, ...(transform && { transform }), ...asReleased }),
     gamma: asked >= 0 ? asked : undefined,
+    viewport: low < high && Number.isFinite(high - low) ? [low, high] : null,
   };
 }

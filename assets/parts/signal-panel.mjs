@@ -1,6 +1,5 @@
 /** The signal panel: its controls change the recipe, and the recipe sets its controls. */
 
-import { copyLink } from "../base/clipboard.mjs";
 import {
   button,
   field,
@@ -13,8 +12,8 @@ import {
 import { widget } from "../base/dash.mjs";
 import { element, hint, refill } from "../base/dom.mjs";
 import { notify } from "../base/notices.mjs";
-import { formatCount, formatNumber } from "../math/format.mjs";
-import { DEFAULT_SOURCE, exampleSource, originOf, settingsOf, toQuery } from "../math/recipe.mjs";
+import { formatCount, formatNumber, withoutCommas } from "../math/format.mjs";
+import { DEFAULT_SOURCE, exampleSource, originOf, settingsOf } from "../math/recipe.mjs";
 import { session } from "../state/tab.mjs";
 import { cancelUpload, deleteUpload, knownUploads, rememberUpload } from "../state/upload.mjs";
 import { openDrawing } from "./drawing.mjs";
@@ -97,7 +96,6 @@ function exampleSettings({ noises, samplings }, restore) {
     "div",
     { id: "drawing-actions", class: "field-row", hidden: "" },
     button("Edit drawing", () => editDrawing(restore)),
-    button("Copy link", () => copyLink(toQuery(session.recipe, session.gamma), "this drawing")),
   );
   const settings = element(
     "div",
@@ -136,7 +134,7 @@ async function editDrawing(restore) {
 
 /** Counts may be typed with separators, and the ratio with a decimal comma. */
 function plainNumber(name, text) {
-  return name === "snr" ? text.replace(",", ".") : text.replace(/[\s,_](?=\d{3}\b)/g, "");
+  return name === "snr" ? withoutCommas(text) : text.replace(/[\s,_](?=\d{3}\b)/g, "");
 }
 
 /** How far the fits of a side reach, if not to the data. */

@@ -4,6 +4,8 @@ import { inlineField, textBox, textButton } from "../base/controls.mjs";
 import { element, setText } from "../base/dom.mjs";
 import { countOf, formatCount, formatGamma, formatNumber, parseNumber } from "../math/format.mjs";
 
+const USUAL_LETTERS = 9;
+
 export function attachFields(root, session, lifetime) {
   const about = element("span");
   const answer = element("span", { role: "status" });
@@ -40,7 +42,11 @@ export function attachFields(root, session, lifetime) {
   ].map((field) => ({ ...field, input: addBox(root, field, session, () => showFields()) }));
 
   const showFields = () => {
-    for (const { input, text } of fields) input.show(text());
+    for (const { input, text } of fields) {
+      input.show(text());
+      // A number that is cut off reads as another number.
+      input.style.setProperty("--letters", Math.max(input.value.length, USUAL_LETTERS));
+    }
   };
   const show = () => {
     if (!session.signal) return;

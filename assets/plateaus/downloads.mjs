@@ -1,8 +1,9 @@
 /** Exports, and saved analyses on their way out and back in. */
 
-import { refusal, request, urlOf } from "../base/api.mjs";
+import { request } from "../base/api.mjs";
 import { plainButton, primaryButton } from "../base/controls.mjs";
 import { element } from "../base/dom.mjs";
+import { saveAnswer, stemOf } from "../base/download.mjs";
 import { notify } from "../base/notices.mjs";
 import { pagePath, session, start } from "../state/tab.mjs";
 import { fileHandlers, sendFile } from "../state/upload.mjs";
@@ -29,23 +30,16 @@ const MENU = [
 ];
 
 export async function download(kind, details = {}) {
-  let dismiss = null;
-  const slow = setTimeout(() => (dismiss = notify("Writing the file…", { kind: "warning" })), 600);
-  try {
-    await analysis.settled;
-    const body = JSON.stringify({ ...analysis.current, kind, ...details });
-    const headers = { "Content-Type": "application/json" };
-    const response = await fetch(urlOf("api/plateaus/export"), { method: "POST", headers, body });
-    if (!response.ok) throw new Error(refusal(response.status, await response.text()));
-    const href = URL.createObjectURL(await response.blob());
-    const stem = session.signal.info.title.replace(/(\.[a-z]\w{1,4})?(\.gz)?$/i, "").slice(0, 120);
-    element("a", { href, download: stem + ENDINGS[kind] }).click();
-    setTimeout(() => URL.revokeObjectURL(href), 60_000);
-  } catch (error) {
-    notify(`Nothing was exported. ${error.message}`);
-  }
-  clearTimeout(slow);
-  dismiss?.();
+  const question = Promise.resolve(analysis.settled).then(() => ({
+    ...analysis.current,
+    kind,
+    ...details,
+  }));
+  await saveAnswer(
+    "api/plateaus/export",
+    question,
+    stemOf(session.signal.info.title) + ENDINGS[kind],
+  );
 }
 
 /** The button for the workbook, with a menu of the other exports. */

@@ -1,9 +1,8 @@
-/** The header's right end: what the server is doing for this tab, and the theme's switch. */
+/** In the header: what the server is doing for this tab. */
 
-import { iconButton, textButton } from "../base/controls.mjs";
+import { textButton } from "../base/controls.mjs";
 import { widget } from "../base/dash.mjs";
 import { element, setText } from "../base/dom.mjs";
-import { switchTheme } from "../base/theme.mjs";
 import { session } from "../state/tab.mjs";
 import { cancelUpload, onUploadProgress } from "../state/upload.mjs";
 
@@ -45,9 +44,4 @@ widget("job", (host, lifetime) => {
     show();
   }, lifetime);
   show();
-});
-
-widget("theme", (host) => {
-  const label = "Switch between light and dark";
-  host.replaceChildren(iconButton("theme", label, switchTheme, { id: "theme-switch" }));
 });

@@ -24,11 +24,12 @@ export class Session {
   sliderScale = null;
   gamma = Infinity;
   viewport = null;
-  wantsReference = false;
 
   #events = new EventTarget();
+  #hasSecondSide = false;
+  #comparison = null; // {origin, isOn}: the user's last word on comparing a file
   #shown = null;
-  #wanted = null; // {load, gamma, refusal, resolve} until its first fits arrive
+  #wanted = null; // {load, gamma, viewport, refusal, resolve} until its first fits arrive
   #requests = new Map();
   #followsSuggestion = true;
   #isCancelled = false;
@@ -50,6 +51,16 @@ export class Session {
     return this.#requests.size > 0 || this.#settleTimer !== null;
   }
 
+  /** Whether the reference is on screen, or on its way there. */
+  get wantsReference() {
+    return this.#compares(this.recipe);
+  }
+
+  /** The sides that are on screen. */
+  get sides() {
+    return (this.wantsReference ? SIDES : ["signal"]).filter((side) => this[side]);
+  }
+
   /** The recipe on its way, or else the one on screen. */
   get latestRecipe() {
     return this.#wanted?.load.recipe ?? this.recipe;
@@ -68,21 +79,31 @@ export class Session {
 
   /**
    * Load another recipe. Resolves to "shown", or to "failed" or "dropped" with the old one kept.
-   * If it fails, `refusal` goes before the server's reason.
+   * If it fails, `refusal` goes before the server's reason. The other options say how to show it.
    */
-  change(patch, { gamma, refusal } = {}) {
+  change(patch, { gamma, viewport, compares, refusal } = {}) {
     const load = new Load(patched(this.latestRecipe, patch));
+    const origin = originOf(load.recipe.source);
+    if (compares !== undefined) this.#comparison = { origin, isOn: compares };
     this.#drop("dropped");
     this.#emit("request");
     return new Promise((resolve) => {
-      this.#wanted = { load, gamma, refusal, resolve };
+      this.#wanted = { load, gamma, viewport, refusal, resolve };
       this.#follow(load);
     });
   }
 
+  /** Say whether the page has a place for the reference. An example's always goes there. */
   wantReference(wanted) {
-    this.wantsReference = wanted;
+    this.#hasSecondSide = wanted;
     if (wanted && !this.#requests.has("load") && !this.#isCancelled) this.resume();
+  }
+
+  /** Show or hide the reference of a file. */
+  compare(isOn) {
+    this.#comparison = { origin: originOf(this.recipe.source), isOn };
+    if (isOn && !this.#requests.has("load")) this.resume();
+    this.#announceView();
   }
 
   /** Stop computing. The fits that have arrived stay. */
@@ -151,15 +172,22 @@ export class Session {
     this.#emit("zoom");
   }
 
+  #compares(recipe) {
+    if (!this.#hasSecondSide || !recipe) return this.#hasSecondSide;
+    if (recipe.source.kind === "example") return true;
+    const { origin, isOn } = this.#comparison ?? {};
+    return origin === originOf(recipe.source) ? isOn : Boolean(recipe.reference);
+  }
+
   #follow(load) {
     this.#isCancelled = false;
     this.#latest("load", async (signal) => {
       try {
         do {
-          await load.poll(this.wantsReference, signal);
+          await load.poll(this.#compares(load.recipe), signal);
           this.#show(load);
           this.#emit("status");
-        } while (!load.isDone(this.wantsReference));
+        } while (!load.isDone(this.#compares(load.recipe)));
       } catch (error) {
         if (signal.aborted) return;
         notify((this.#wanted?.refusal ?? "") + error.message);
@@ -188,16 +216,21 @@ export class Session {
     const { tiling, info } = this.signal;
     this.sliderScale = new SliderScale(tiling, info.n);
     if (this.#followsSuggestion) this.gamma = this.signal.rounded(info.opening);
+    this.#announceView();
+  }
+
+  #announceView() {
     this.#emit("view");
     this.#fetchDetail();
     this.settle();
   }
 
-  #adopt({ load, gamma, resolve }) {
+  #adopt({ load, gamma, viewport, resolve }) {
     const [before, after] = [this.recipe, load.recipe];
     const sameOrigin = before && originOf(before.source) === originOf(after.source);
     const [low, high] = load.views.signal.extent;
-    if (!sameOrigin || this.viewport?.[0] > high || this.viewport?.[1] < low) this.viewport = null;
+    if (viewport !== undefined || !sameOrigin) this.viewport = viewport ?? null;
+    if (this.viewport?.[0] > high || this.viewport?.[1] < low) this.viewport = null;
     if (gamma >= 0) [this.gamma, this.#followsSuggestion] = [gamma, false];
     else if (!before || !sameScale(before, after)) this.#followsSuggestion = true;
     this.#requests.get("jump")?.abort();
@@ -225,9 +258,7 @@ export class Session {
 
   #fetchForSides(kind, needs, fetchOne) {
     this.#requests.get(kind)?.abort();
-    const sides = (this.wantsReference ? SIDES : ["signal"]).filter(
-      (s) => this[s] && needs(this[s]),
-    );
+    const sides = this.sides.filter((side) => needs(this[side]));
     if (!sides.length) return;
     this.#latest(kind, (signal) => Promise.all(sides.map((s) => fetchOne(s, this[s], signal))));
   }

@@ -3,7 +3,7 @@
 import { urlOf } from "../base/api.mjs";
 import { clearErrors } from "../base/notices.mjs";
 import { recall, remember } from "../base/storage.mjs";
-import { DEFAULT_SOURCE, fromQuery, patched, toQuery } from "../math/recipe.mjs";
+import { DEFAULT_SOURCE, fromQuery, originOf, patched, toQuery } from "../math/recipe.mjs";
 import { Session } from "./session.mjs";
 
 /** @type {import("../math/payloads.mjs").Start} */
@@ -12,6 +12,8 @@ export const session = new Session();
 
 let ownsAddress = false;
 let knownAddress = null;
+let knownPage = null;
+let knownOrigin = null; // of the signal that the current entry of the history stands for
 
 /** The current page's path under the prefix: "" for Explore. */
 export const pagePath = () => location.pathname.slice(urlOf("").pathname.length).split("/")[0];
@@ -19,27 +21,26 @@ export const pagePath = () => location.pathname.slice(urlOf("").pathname.length)
 /** Called on each page: one that shows the session follows its link, and keeps that up to date. */
 export function enterPage(showsSession) {
   const isNew = location.href !== knownAddress;
-  [ownsAddress, knownAddress] = [showsSession, location.href];
+  [ownsAddress, knownAddress, knownPage] = [showsSession, location.href, pagePath()];
   if (!showsSession || !isNew) return;
   const linked = fromQuery(location.search);
-  const isShown = session.recipe && location.search === toQuery(session.recipe, session.gamma);
+  const isShown = session.recipe && location.search === toQuery(session);
   if (!session.isStarted) open(linked);
-  else if (linked && !isShown) session.change(linked.recipe, { gamma: linked.gamma });
+  else if (linked && !isShown) revisit(linked);
   else if (session.recipe) save();
 }
 
 /** Open the first of these that loads: the link, this tab's last signal, the server's file, Blocks. */
 async function open(linked) {
-  const saved = recall("state");
-  const resumed = saved && { recipe: saved.recipe, gamma: Number(saved.gamma) };
+  const resumed = revived(recall("state"));
   // After a reload the link is this tab's own, and what was saved says more.
-  const isOwn = resumed && location.search === toQuery(resumed.recipe, resumed.gamma);
+  const isOwn = resumed && location.search === toQuery(resumed);
   const defaults = [start.source, DEFAULT_SOURCE]
     .filter(Boolean)
     .map((source) => ({ recipe: patched(null, { source }) }));
   const choices = [!isOwn && linked, resumed, start.analysis, ...defaults];
-  for (const { recipe, gamma } of choices.filter(Boolean)) {
-    session.change(recipe, { gamma });
+  for (const { recipe, ...how } of choices.filter(Boolean)) {
+    session.change(recipe, how);
     // Not the change's own promise: the user may replace it with one that fails in its turn.
     await new Promise((resolve) => ["view", "revert"].forEach((end) => session.on(end, resolve)));
     if (session.recipe) break;
@@ -47,12 +48,32 @@ async function open(linked) {
   session.on("request", clearErrors);
 }
 
-function save() {
-  remember("state", { recipe: session.recipe, gamma: String(session.gamma) });
-  if (!ownsAddress) return;
-  const address = location.pathname + toQuery(session.recipe, session.gamma);
-  history.replaceState(history.state, "", address);
-  knownAddress = location.href;
+const revived = (state) => state && { ...state, gamma: Number(state.gamma) };
+
+/** Show what an entry of the history stands for, without adding another. */
+async function revisit({ recipe, ...how }) {
+  knownOrigin = null;
+  if ((await session.change(recipe, how)) === "failed") save();
 }
 
-session.on("settle", save);
+/** Another example or file gets an entry of its own in the history, so that Back undoes it. */
+function save() {
+  const { recipe, gamma, viewport, wantsReference } = session;
+  const compares = wantsReference && recipe.source.kind !== "example";
+  const state = { recipe, gamma: String(gamma), viewport, compares };
+  remember("state", state);
+  if (!ownsAddress || session.isReplacing) return;
+  const origin = originOf(recipe.source);
+  const write = knownOrigin && knownOrigin !== origin ? "pushState" : "replaceState";
+  history[write]({ ...history.state, jplse: state }, "", location.pathname + toQuery(session));
+  [knownAddress, knownOrigin] = [location.href, origin];
+}
+
+for (const event of ["settle", "zoom"]) session.on(event, () => session.recipe && save());
+
+// Between pages, Dash answers Back and Forward, and calls `enterPage`.
+addEventListener("popstate", ({ state }) => {
+  if (!ownsAddress || pagePath() !== knownPage || !state?.jplse) return;
+  knownAddress = location.href;
+  revisit(revived(state.jplse));
+});

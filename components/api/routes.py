@@ -73,7 +73,7 @@ def _view(services: Services, body: Json) -> bytes:
     side, is_final = member(body, "side", str), state == "done"
 
     def overview() -> bytes:
-        info = _identity(services, recipe, side, trace) | {"isFinal": is_final}
+        info = identity(services, recipe, side, trace) | {"isFinal": is_final}
         if side != "reference":
             info |= payloads.advise(space, is_final)
         return payloads.overview_frame(trace, space, info)
@@ -82,7 +82,7 @@ def _view(services: Services, body: Json) -> bytes:
     return status + services.payloads.get(key, overview)
 
 
-def _identity(services: Services, recipe: Recipe, side: str, trace: Trace) -> dict[str, Any]:
+def identity(services: Services, recipe: Recipe, side: str, trace: Trace) -> dict[str, Any]:
     """What a side is: the signal, its truth, an estimate, or some other signal."""
     if side != "reference":
         source = replace(recipe.source, signal=trace.signal.name)

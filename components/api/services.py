@@ -11,6 +11,7 @@ import jplse_core
 from jplse_core import Fit, ScaleSpace, Signal
 from jplse_core.errors import UserError
 from jplse_core.examples import draws
+from jplse_core.examples.by_name import noisy_signal
 from jplse_core.examples.datasets import DATASETS
 from jplse_core.preparation.channels import (
     ChannelChoice,
@@ -67,8 +68,7 @@ class Services:
     def signal(self, source: Json | Source) -> Signal:
         source = Source.parse(source)
         if source.kind == "example":
-            draw, notes = draws.generate(source.settings), draws.notes_on(source.settings)
-            return Signal(source.settings.label, draw.x, draw.noisy, x_name="x", notes=notes)
+            return noisy_signal(source.settings)
         signals = self._open(source)
         if source.kind == "dataset" and not source.signal:
             return signals[DATASETS[source.name].signal]
@@ -116,12 +116,7 @@ class Services:
             return replace(trace, raw=raw, values=trace.transform.apply(raw))
 
         def estimate() -> Trace:
-            values = self.fit(trace, estimate_gamma).values
-            return replace(
-                trace,
-                raw=trace.raw if trace.members else trace.transform.invert(values),
-                values=values,
-            )
+            return trace.with_values(self.fit(trace, estimate_gamma).values)
 
         if recipe.source.kind == "example":
             return self._trace(recipe, "truth", truth)

@@ -63,23 +63,7 @@ def _parser() -> argparse.ArgumentParser:
     add("--gamma", type=float, metavar="G", help="minimise G * jumps + RSS / n")
     add("--penalty", type=float, metavar="L", help="minimise L * jumps + RSS")
     add("--segments", type=int, metavar="K", help="the fit with K segments")
-    fit.add_argument("--transform", choices=TRANSFORMS, help="for the fit alone (default: auto)")
-    fit.add_argument("--weighting", choices=WEIGHTINGS, help="of the samples (default: equal)")
-    fit.add_argument(
-        "--joint",
-        type=lambda text: tuple(name.strip() for name in text.split(",")),
-        metavar="A,B,C|all",
-        help="fit these channels together, with common jumps",
-    )
-    fit.add_argument(
-        "--shortest-segment", dest="min_size", type=int, metavar="N", help="in points (default: 1)"
-    )
-    fit.add_argument(
-        "--set-aside",
-        dest="spikes",
-        action=argparse.BooleanOptionalAction,
-        help="spikes and dropouts, before the fit (default: for the suggested fit)",
-    )
+    add_model_options(fit, set_aside_by_default="for the suggested fit")
 
     add = parser.add_argument_group("the table").add_argument
     add("--join", action=argparse.BooleanOptionalAction, help="a sample's segments (default: yes)")
@@ -101,6 +85,27 @@ def _parser() -> argparse.ArgumentParser:
     add("--seed", type=int, help="of the bootstrap (default: 0)")
     add_reading_options(parser)
     return parser
+
+
+def add_model_options(fit: argparse._ArgumentGroup, *, set_aside_by_default: str) -> None:
+    """Adds the flags that say what is fitted."""
+    fit.add_argument("--transform", choices=TRANSFORMS, help="for the fit alone (default: auto)")
+    fit.add_argument("--weighting", choices=WEIGHTINGS, help="of the samples (default: equal)")
+    fit.add_argument(
+        "--joint",
+        type=lambda text: tuple(name.strip() for name in text.split(",")),
+        metavar="A,B,C|all",
+        help="fit these channels together, with common jumps",
+    )
+    fit.add_argument(
+        "--shortest-segment", dest="min_size", type=int, metavar="N", help="in points (default: 1)"
+    )
+    fit.add_argument(
+        "--set-aside",
+        dest="spikes",
+        action=argparse.BooleanOptionalAction,
+        help=f"spikes and dropouts, before the fit (default: {set_aside_by_default})",
+    )
 
 
 def _format(arguments: argparse.Namespace) -> str:

@@ -66,7 +66,7 @@ def index_document(prefix: str, start: dict[str, Any]) -> str:
     for suffix, kind in _MEDIA_TYPES.items():
         mimetypes.add_type(kind, suffix)
     # Dash would add a query to each module's address, and an import would then load it twice.
-    modules = [path.relative_to(ASSETS).as_posix() for path in sorted(ASSETS.rglob("*.mjs"))]
+    modules = [path.relative_to(ASSETS).as_posix() for path in sorted(ASSETS.glob("*/*.mjs"))]
     bundle = build_fingerprint("package_data/plotly.min.js", plotly.__version__, 0)
     scripts = [
         f'<script async src="{prefix}_dash-component-suites/plotly/{bundle}"></script>',

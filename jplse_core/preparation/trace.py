@@ -51,9 +51,19 @@ class Trace:
         return flags
 
     @property
+    def name(self) -> str:
+        """The channel that is fitted, or those of a joint fit."""
+        return ", ".join(one.name for one in self.members) or self.signal.name
+
+    @property
     def missing(self) -> int:
         """How many of the signal's points have no value, in it or in a channel of the joint fit."""
         return int(self.signal.y.size - self.kept.size - self.set_aside.size)
+
+    def with_values(self, values: Floats) -> Trace:
+        """The same points with other values on the fitted scale, such as those of a fit."""
+        raw = self.raw if self.members else self.transform.invert(values)
+        return replace(self, raw=raw, values=values)
 
     def signal_edges(self, jumps: NDArray[np.integer]) -> NDArray[np.intp]:
         """The edges in `signal.y` of a fit's segments. A gap belongs to the segment before it."""

@@ -46,7 +46,7 @@ def checked_inputs(y: ArrayLike, weights: ArrayLike | None, min_size: int) -> In
             f"Rescale them to a span between {_SPREAD_RANGE[0]:g} and {_SPREAD_RANGE[1]:g}."
         )
     checked_weights = None if weights is None else _checked_weights(weights, len(values))
-    return Inputs(values, checked_weights, _checked_min_size(min_size, len(values)))
+    return Inputs(values, checked_weights, checked_min_size(min_size, len(values)))
 
 
 def by_channel(values: Floats) -> Floats:
@@ -78,7 +78,7 @@ def _non_negative(given: float, name: str) -> float:
     return number
 
 
-def _checked_min_size(given: int, points: int) -> int:
+def checked_min_size(given: int, points: int) -> int:
     try:
         size = operator.index(given)
     except TypeError:
@@ -125,7 +125,7 @@ def _finite_array(given: ArrayLike, name: str, shapes: str, most_axes: int) -> F
         fault = "NaN" if np.isnan(array[index]) else "infinite"
         raise UserError(
             f"{name} must be finite, but {name}[{', '.join(map(str, index))}] is {fault}. "
-            "Leave missing points out."
+            "Leave missing points out, or call segment(), which does."
         )
     array.flags.writeable = False
     return array

@@ -7,12 +7,13 @@ import time
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Executor
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from jplse_core.preparation.labels import Labels
 from jplse_core.solver.bands import clumps_of
 from jplse_core.solver.inputs import Inputs, checked_inputs
 from jplse_core.solver.memory import release_freed_memory
@@ -49,8 +50,9 @@ def scale_space(y: ArrayLike, weights: ArrayLike | None = None, *, min_size: int
     segment has fewer than `min_size` points.
     """
     job = _Job(checked_inputs(y, weights, min_size))
+    labels = Labels.of(y, weights)
     deque(job.run(), maxlen=0)
-    return job.space()
+    return replace(job.space(), _labels=labels)
 
 
 def coarse_space(

@@ -66,6 +66,7 @@ def test_answers_about_a_file(client, tmp_path):
         (table, "file/reading", {"typed": {"x_column": "0"}}, "parts", "ReadAgain"),
         (table, "references", {}, "explore", "References"),
         (table, "skorokhod", {"side": "reference"}, "explore", "Skorokhod"),
+        (table, "explore/python", {}, "explore", "Python"),
         (table, "plateaus/about", {}, "plateaus", "About"),
         (table, "plateaus/table", {}, "plateaus", "Table"),
         (table, "plateaus/jumps", {}, "plateaus", "Jumps"),

@@ -117,7 +117,12 @@ def context(profile, complaints):
 
     def on_request(request):
         address = urlsplit(request.url)
-        if address.scheme not in ("data", "blob") and address.hostname != "127.0.0.1":
+        is_opened = address.scheme == "file" and request.is_navigation_request()
+        if (
+            not is_opened
+            and address.scheme not in ("data", "blob")
+            and address.hostname != "127.0.0.1"
+        ):
             complaints.append(f"request to another host: {request.url}")
 
     listeners = {

@@ -36,6 +36,7 @@ def test_a_file_is_fitted_compared_kept_and_deleted(visit, table, server):
     expect(page.locator("#segments-noisy")).to_have_text("3")
     expect(page.locator("#title-noisy")).to_have_text(MARKUP)
     expect(page.locator("#plot-noisy .ytitle")).to_have_text(MARKUP)
+    page.get_by_role("button", name="Compare").click()
     expect(page.locator("#title-deterministic")).to_contain_text("Estimate")
     assert page.url == server.url
 

@@ -45,3 +45,15 @@ test("a transformed axis has round ticks in raw units, however narrow its range"
   assert.deepEqual(ticks(log, [1002.5, 1006.5]), [1003, 1004, 1005, 1006]);
   assert.deepEqual(ticks({ name: "sqrt" }, [-1, 120]), [0, 10, 50, 100]);
 });
+
+test("a comma parts thousands where the page would print one, and is a decimal mark elsewhere", () => {
+  const typed = {
+    "1,000": 1000,
+    "12,345,678.5": 12345678.5,
+    "0,125": 0.125,
+    "1,5": 1.5,
+    "1,0005": 1.0005,
+  };
+  for (const [text, number] of Object.entries(typed))
+    assert.equal(format.parseNumber(text), number);
+});

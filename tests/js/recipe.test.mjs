@@ -16,13 +16,16 @@ test("a link gives back its recipe and γ", () => {
   const nile = patched(null, { source: { kind: "dataset", name: "nile", signal: "a & b" } });
   for (const recipe of [blocks, { ...blocks, transform: "sqrt" }, nile]) {
     for (const gamma of [0, 1.5e-9, 2e21, Infinity]) {
-      assert.deepEqual(fromQuery(toQuery(recipe, gamma)), { recipe, gamma });
+      for (const viewport of [null, [-1.5e-7, 2e21]]) {
+        const shown = { recipe, gamma, viewport };
+        assert.deepEqual(fromQuery(toQuery(shown)), shown);
+      }
     }
   }
 });
 
 test("an upload's token never enters a link", () => {
-  assert.equal(toQuery(file, 1), "");
+  assert.equal(toQuery({ recipe: file, gamma: 1 }), "");
 });
 
 test("a link with a bad γ opens on the suggestion, and a foreign one asks for nothing", () => {
