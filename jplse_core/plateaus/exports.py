@@ -200,5 +200,5 @@ def _setting_rows(reports: Sequence[Report]) -> Iterator[tuple[Any, ...]]:
         file, edits = flat.pop("file"), flat.pop("edits")
         del flat["settings"]
         for name, value in [*flat.items(), *(("edit", edit) for edit in edits)]:
-            is_record = isinstance(value, dict)
+            is_record = isinstance(value, dict | list)
             yield file, name, json.dumps(value, ensure_ascii=False) if is_record else value
