@@ -1,4 +1,6 @@
-"""Seconds from the command to the first fit on screen: python -m benchmarks.startup [RUNS]
+"""Seconds from the command to the first fit on screen: python -m benchmarks.startup [RUNS [OTHER]]
+
+With the folder of another checkout, the two take turns, and the ratio of their times is printed.
 
 The kernels are compiled already. Each run has a new server, an empty cache of results and a browser
 profile that has never seen the page. As with `jplse` itself, the browser asks for the page as soon
@@ -12,6 +14,7 @@ import subprocess
 import sys
 import tempfile
 import time
+from pathlib import Path
 
 from playwright.sync_api import Browser, sync_playwright
 
@@ -40,10 +43,10 @@ def wait_for_port(port: int, server: subprocess.Popen[bytes]) -> None:
     raise RuntimeError("The server ended before it listened.")
 
 
-def start_once(browser: Browser) -> tuple[float, float]:
+def start_once(browser: Browser, checkout: Path) -> tuple[float, float]:
     """Seconds until the server first answers, and until the fit is painted."""
     port = free_port()
-    command = [sys.executable, str(ROOT / "app.py"), "--no-browser", "--port", str(port)]
+    command = [sys.executable, str(checkout / "app.py"), "--no-browser", "--port", str(port)]
     with tempfile.TemporaryDirectory() as cache, browser.new_page() as page:
         page.set_viewport_size({"width": WINDOW["width"], "height": WINDOW["height"]})
         page.add_init_script(WATCH)
@@ -61,14 +64,22 @@ def start_once(browser: Browser) -> tuple[float, float]:
 
 def main() -> None:
     runs = int(sys.argv[1]) if len(sys.argv) > 1 else RUNS
+    checkouts = [ROOT, *(Path(folder).resolve() for folder in sys.argv[2:3])]
     os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # an installed program has its bytecode
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=chromium_path())
-        start_once(browser)  # compiles whatever is not compiled yet
-        times = [start_once(browser) for _ in range(runs)]
-    print("| Until | Median | Fastest | Slowest |\n|---|---|---|---|")
-    for name, seconds in zip(("First answer", "First fit"), zip(*times, strict=True), strict=True):
-        cells = " | ".join(f"{pick(seconds):.1f} s" for pick in (statistics.median, min, max))
+        # The first round compiles whatever is not compiled yet.
+        _, *rounds = [[start_once(browser, one) for one in checkouts] for _ in range(runs + 1)]
+    rows = {
+        f"{name} of {checkout.name}, s": [times[place][moment] for times in rounds]
+        for place, checkout in enumerate(checkouts)
+        for moment, name in enumerate(("First answer", "First fit"))
+    }
+    if len(checkouts) > 1:
+        rows["Ratio of the first fits"] = [own[1] / other[1] for own, other in rounds]
+    print("| What | Median | Least | Most |\n|---|---|---|---|")
+    for name, values in rows.items():
+        cells = " | ".join(f"{pick(values):.2f}" for pick in (statistics.median, min, max))
         print(f"| {name} | {cells} |")
 
 

@@ -22,7 +22,7 @@ export function attachStaircase(host, session, lifetime) {
   host.replaceChildren(
     element("div", { class: "plot-stage", role: "img", "aria-label": label }, graph, cursor),
   );
-  let frame = null;
+  let [frame, hasWaited] = [null, false];
 
   const moveCursor = () => {
     if (!frame) return;
@@ -36,6 +36,10 @@ export function attachStaircase(host, session, lifetime) {
   const render = oncePerFrame(() => {
     const { clientWidth: width, clientHeight: height } = host;
     if (!session.signal || !width || !height) return;
+    if (!hasWaited) {
+      hasWaited = true; // for one frame, in which the signal's own plot is painted
+      return render();
+    }
     const data = sides
       .filter(({ side }) => session.sides.includes(side))
       .map(({ side, token }) => stairs(session[side].tiling, session.sliderScale, token));
@@ -81,6 +85,7 @@ function layoutFor({ signal, reference, sliderScale }, width, height) {
   return {
     ...baseLayout(),
     ...{ width, height },
+    margin: { l: 62, r: 14, t: 6, b: 44 }, // where Plotly must widen one, it draws twice
     xaxis: { ...gammaAxis("γ", sliderScale, 48 / width), range: [0, 1], showline: true },
     yaxis: {
       ...baseAxis("segments"),

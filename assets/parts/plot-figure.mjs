@@ -78,7 +78,7 @@ export function buildFigure({ scene, hasMap, decorations, dragMode }, width, hei
   const { shapes = [], annotations = [], traces = [] } = decorations;
   const layout = { ...baseLayout(), width, height, hovermode: false, dragmode: dragMode };
   // Room for the usual labels: where Plotly must widen a margin, it draws every point twice.
-  Object.assign(layout.margin, { t: 14, b: 44 });
+  Object.assign(layout.margin, { t: 20, r: 16, b: 48 });
   const plotHeight = height - layout.margin.t - layout.margin.b;
   const bottom = hasMap ? MAP_SHARE + MAP_GAP_PIXELS / plotHeight : 0;
   Object.assign(layout, { shapes: [...shapes], annotations: [...annotations] });

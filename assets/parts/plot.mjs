@@ -21,6 +21,7 @@ export class SignalPlot {
   dragMode = matchMedia("(pointer: coarse)").matches ? false : "zoom";
   #valueRange = null; // set by the user; otherwise the axis fits what is in view
   #frame = null;
+  #hasWaited = false;
 
   constructor(host, session, lifetime, { side = "signal", map = false, onClick } = {}) {
     Object.assign(this, { host, session, side, hasMap: map, lifetime });
@@ -78,6 +79,10 @@ export class SignalPlot {
     const scene = sceneOf(this.session, this.side, this.#valueRange);
     this.host.classList.toggle("empty", !scene);
     if (!scene || !width || !height) return;
+    if (this.side === "reference" && !this.#hasWaited) {
+      this.#hasWaited = true; // for one frame, in which the signal's own plot is painted
+      return this.render();
+    }
     const isNew = !this.graph.on;
     this.scene = scene;
     this.host

@@ -8,11 +8,14 @@ import sys
 import threading
 import time
 import webbrowser
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
 from jplse_core.errors import UserError
 
+from ..server.head_start import HeadStart
+from ..server.listener import start
 from ..server.settings import ServerSettings
 from . import COMMANDS
 
@@ -73,8 +76,9 @@ def _serve(listener: socket.socket, arguments: argparse.Namespace) -> None:
         threading.Thread(target=webbrowser.open, args=(url + page,), daemon=True).start()
 
     gc.disable()  # start-up makes many objects and no garbage
+    head_start = HeadStart(settings.prefix)
+    serving = start(head_start, listener, settings)
     from ..api.services import Services
-    from ..server.listener import run
     from ..shell.application import create_app
 
     # As a container's first process, Python would ignore the request to stop.
@@ -84,12 +88,15 @@ def _serve(listener: socket.socket, arguments: argparse.Namespace) -> None:
         app = create_app(services, arguments.file)
         gc.freeze()
         gc.enable()
+        head_start.open(app.server)
         threading.Thread(target=_compile_the_rest, args=(services.jobs.ready,), daemon=True).start()
         print(f"jplse is at {url} (Ctrl-C stops it)", flush=True)
         if arguments.host not in LOOPBACK:
             seen = "the file, too" if arguments.file else "it"
             print(f"There is no login: all who can reach this port can open {seen}.", flush=True)
-        run(app.server, listener, settings)
+        with suppress(KeyboardInterrupt):
+            while serving.is_alive():
+                time.sleep(1)  # on Windows, Ctrl-C would not end a join
     finally:
         services.backend.close()
 
@@ -99,7 +106,7 @@ def _compile_the_rest(ready: threading.Event) -> None:
 
     ready.wait()
     time.sleep(FIRST_PAGE_SECONDS)
-    warm_up.for_theory()
+    warm_up.for_the_rest()
 
 
 def _settings(host: str) -> ServerSettings:

@@ -6,7 +6,6 @@ import json
 from dataclasses import dataclass
 from functools import cache
 from html import escape
-from importlib.resources import files
 from string import Template
 from typing import Any
 
@@ -22,6 +21,7 @@ from ..api.frames import pack
 from ..api.reduce import MAX_POINTS
 from ..parts import bundle
 from ..parts.frames import attributes
+from ..server.head_start import plotly_file
 from .layout import layout
 
 # A side with more values than this, about 10 MB of them, is held only by its extremes.
@@ -141,7 +141,7 @@ def _program() -> dict[str, str]:
         "scripts": bundle.scripts(
             ["shell/theme-switch.mjs", "explore/standalone/page.mjs"], _STAND_INS
         ),
-        "plotly": _packed(files("plotly").joinpath("package_data/plotly.min.js").read_bytes()),
+        "plotly": _packed(plotly_file().read_bytes()),
     }
 
 

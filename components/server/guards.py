@@ -16,18 +16,12 @@ from werkzeug.exceptions import HTTPException, UnprocessableEntity
 
 from jplse_core.errors import UserError, explained
 
+from .head_start import HEADERS
 from .refusals import Refusal, cannot_store, out_of_memory, too_large
 from .settings import ServerSettings
 
 # Any request but an upload is held in memory whole.
 LARGEST_MESSAGE = 8 * 2**20
-HEADERS = {
-    # Dash and Plotly need inline scripts and styles. What matters is that nothing leaves this host.
-    "Content-Security-Policy": "default-src 'self' data: blob: 'unsafe-inline' 'unsafe-eval'; "
-    "object-src 'none'; base-uri 'self'; form-action 'self'; frame-ancestors 'self'",
-    "Referrer-Policy": "same-origin",
-    "X-Content-Type-Options": "nosniff",
-}
 
 
 def protect(app: Dash, settings: ServerSettings) -> None:

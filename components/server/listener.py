@@ -3,10 +3,11 @@
 import json
 import logging
 import socket
+import threading
 from contextlib import suppress
 from typing import Any
+from wsgiref.types import WSGIApplication
 
-from flask import Flask
 from waitress import create_server
 from waitress.channel import HTTPChannel
 from waitress.parser import HTTPRequestParser
@@ -21,13 +22,15 @@ REQUEST_THREADS = 48
 CONNECTIONS = 500
 
 
-def run(app: Flask, listener: socket.socket, settings: ServerSettings) -> None:
-    """Serve until interrupted."""
+def start(
+    app: WSGIApplication, listener: socket.socket, settings: ServerSettings
+) -> threading.Thread:
+    """Serve from a thread, which ends with the process."""
     logging.getLogger("waitress.queue").setLevel(logging.ERROR)
     proxy = {"trusted_proxy": settings.trusted_proxy, "trusted_proxy_headers": "x-forwarded-for"}
     server = create_server(
         app,
-        sockets=[listener],
+        sockets=[listener.dup()],  # the caller may close its own while this thread polls
         threads=REQUEST_THREADS,
         connection_limit=CONNECTIONS,
         asyncore_use_poll=True,
@@ -37,7 +40,9 @@ def run(app: Flask, listener: socket.socket, settings: ServerSettings) -> None:
         **(proxy if settings.trusted_proxy else {}),
     )
     server.channel_class = _Channel
-    server.run()
+    thread = threading.Thread(target=server.run, name="listener", daemon=True)
+    thread.start()
+    return thread
 
 
 class _Parser(HTTPRequestParser):  # type: ignore[misc]

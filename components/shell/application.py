@@ -12,10 +12,11 @@ from .. import explore, learn, plateaus
 from ..api import routes
 from ..api.services import Services
 from ..parts import file_routes, signal_panel
+from ..parts.bundle import ASSETS
 from ..parts.frames import attributes
 from ..plateaus.files import reopen
 from ..server.guards import protect
-from .document import ASSETS, RENDERER, LeanDash, index_document
+from .document import RENDERER, LeanDash, asset_routes, index_document
 
 PAGES = (explore.PAGE, plateaus.PAGE, learn.PAGE)
 
@@ -29,14 +30,14 @@ def create_app(services: Services, file: Path | None = None) -> Dash:
         update_title=None,
         url_base_pathname=prefix,
         assets_folder=str(ASSETS),
-        assets_ignore=r"\.mjs$|^first-paint\.js$",
+        include_assets_files=False,
         index_string=index_document(prefix, _start(services, file)),
         enable_mcp=False,
     )
     protect(app, services.settings)
     app.renderer = RENDERER
     app.layout = _layout(prefix)
-    for blueprint in (routes.blueprint(services), file_routes.blueprint(services)):
+    for blueprint in (asset_routes(), routes.blueprint(services), file_routes.blueprint(services)):
         app.server.register_blueprint(blueprint, url_prefix=prefix.rstrip("/"))
     if prefix != "/":  # a health check need not know the prefix
         app.server.add_url_rule("/healthz", view_func=services.backend.health)

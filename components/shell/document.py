@@ -1,18 +1,16 @@
 """The HTML document that the Dash app renders into."""
 
-import base64
 import json
 import mimetypes
 import re
-from pathlib import Path
 from string import Template
 from typing import Any
 
-import plotly
 from dash import Dash
-from dash.fingerprint import build_fingerprint
+from flask import Blueprint, Response, request, send_file
 
-ASSETS = Path(__file__).resolve().parents[2] / "assets"
+from ..parts import bundle
+from ..server.head_start import PLOTLY_ROUTE, PLOTLY_SECONDS, plotly_file, plotly_tag
 
 # By then Plotly has run, and the modules have registered every clientside callback.
 RENDERER = 'addEventListener("load", () => new DashRenderer());'
@@ -24,17 +22,19 @@ _MEDIA_TYPES = {
     ".svg": "image/svg+xml",
 }
 _GRID_SCRIPT = re.compile(r'<script src="([^"]*/dash_ag_grid/[^"]*)"></script>')
-_POLYFILL_SCRIPT = re.compile(r'<script src="[^"]*/deps/polyfill@[^"]*"></script>')
+_UNUSED_SCRIPTS = re.compile(r'<script src="[^"]*/(deps/polyfill@|dash_table/)[^"]*"></script>')
 
 _DOCUMENT = Template("""<!DOCTYPE html>
 <html lang="en">
 <head>
 {%metas%}
 <title>{%title%}</title>
-<link rel="icon" href="data:image/svg+xml;base64,$logo">
-<script src="${prefix}assets/shell/first-paint.js"></script>
+<link rel="icon" href="$logo">
+<script>$first_paint</script>
 {%css%}
-$scripts
+<link rel="stylesheet" href="${prefix}assets/all/styles.css">
+$plotly
+<script type="module" src="${prefix}assets/all/scripts.mjs"></script>
 </head>
 <body>
 {%app_entry%}
@@ -52,11 +52,12 @@ $scripts
 class LeanDash(Dash):
     """Dash without the scripts that would only delay the first fit.
 
-    The grid's waits for a page that has a grid. The polyfill is for browsers too old for modules.
+    The grid's waits for a page that has a grid. The polyfill is for browsers too old for modules,
+    and no page has Dash's own table.
     """
 
     def interpolate_index(self, *args: Any, **parts: Any) -> Any:
-        scripts = _POLYFILL_SCRIPT.sub("", parts["scripts"])
+        scripts = _UNUSED_SCRIPTS.sub("", parts["scripts"])
         parts["scripts"] = _GRID_SCRIPT.sub(r'<script data-src="\1"></script>', scripts)
         return super().interpolate_index(*args, **parts)  # type: ignore[no-untyped-call]
 
@@ -65,15 +66,39 @@ def index_document(prefix: str, start: dict[str, Any]) -> str:
     """The page's template. `start` tells the scripts which signal to open on."""
     for suffix, kind in _MEDIA_TYPES.items():
         mimetypes.add_type(kind, suffix)
-    # Dash would add a query to each module's address, and an import would then load it twice.
-    modules = [path.relative_to(ASSETS).as_posix() for path in sorted(ASSETS.glob("*/*.mjs"))]
-    bundle = build_fingerprint("package_data/plotly.min.js", plotly.__version__, 0)
-    scripts = [
-        f'<script async src="{prefix}_dash-component-suites/plotly/{bundle}"></script>',
-        *(f'<script type="module" src="{prefix}assets/{name}"></script>' for name in modules),
-    ]
-    # Inline, or the browser would fetch the icon again each time γ changes the address.
-    logo = base64.b64encode((ASSETS / "shell" / "logo.svg").read_bytes()).decode()
     # Escaped so that a file's name can neither end the script nor act as one of Dash's fields.
     data = json.dumps(start).replace("<", "\\u003c").replace("%", "\\u0025")
-    return _DOCUMENT.substitute(prefix=prefix, logo=logo, scripts="\n".join(scripts), start=data)
+    # The icon is inline, or the browser would fetch it again each time γ changes the address.
+    return _DOCUMENT.substitute(
+        prefix=prefix,
+        logo=bundle.logo_url(),
+        first_paint=bundle.text_of("shell/first-paint.js"),
+        plotly=plotly_tag(prefix),
+        start=data,
+    )
+
+
+def asset_routes() -> Blueprint:
+    """All scripts as one file and all styles as another, as a hundred requests delay the page."""
+    routes = Blueprint("bundles", __name__)
+
+    def revalidated(text: str, kind: str) -> Response:
+        response = Response(text, mimetype=kind, headers={"Cache-Control": "no-cache"})
+        response.add_etag()
+        response.make_conditional(request)
+        return response
+
+    # As deep as a module, because `base/api.mjs` finds the prefix from its own address.
+    @routes.get("/assets/all/scripts.mjs")
+    def scripts() -> Response:
+        return revalidated(bundle.scripts(bundle.named("*/*.mjs")), "text/javascript")
+
+    @routes.get("/assets/all/styles.css")
+    def styles() -> Response:
+        return revalidated(bundle.styles(bundle.named("*/*.css")), "text/css")
+
+    @routes.get(f"/{PLOTLY_ROUTE}")
+    def plotly() -> Response:
+        return send_file(plotly_file(), "text/javascript", max_age=PLOTLY_SECONDS)
+
+    return routes

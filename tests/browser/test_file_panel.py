@@ -9,7 +9,7 @@ SMALL = "?n=64"
 
 def shown_recipe(page):
     wait_idle(page)
-    return page.evaluate("async () => (await import('./assets/state/tab.mjs')).session.recipe")
+    return page.evaluate("JSON.parse(sessionStorage.getItem('jplse-state')).recipe")
 
 
 def test_guesses_are_shown_and_can_be_overruled(visit, tmp_path):

@@ -17,6 +17,7 @@ from typing import Any
 
 import numba
 from numba.core import caching, serialize
+from numba.core.runtime.nrt import rtsys
 from platformdirs import user_cache_path
 
 _HERE = Path(__file__).parent
@@ -78,6 +79,11 @@ class _Cache(caching.FunctionCache):
     def __init__(self, function: Callable[..., Any]) -> None:
         super().__init__(function)  # type: ignore[no-untyped-call]
         self._cache_file: Any = _Entries(function)
+
+    def load_overload(self, sig: Any, target_context: Any) -> Any:
+        """numba would first import all that it can compile, and SciPy. Loading needs none of it."""
+        rtsys.initialize(target_context)
+        return self._load_overload(sig, target_context)  # type: ignore[no-untyped-call]
 
 
 @cache
