@@ -150,7 +150,7 @@ def cost() -> None:
     clock.append(time.perf_counter())
     space = scale_space(trace.values)
     clock.append(time.perf_counter())
-    propose(trace, space.suggest().jumps, [signal], TableSettings())
+    propose(trace, space.suggest(), [signal], TableSettings())
     before, solver, after = np.diff([*clock, time.perf_counter()])
     print(f"\nAt a million points, the default adds {(before + after) / solver:.0%} to the solver.")
 

@@ -9,19 +9,20 @@ const SLOW_MILLISECONDS = 600;
 /** A title without its file's ending, to begin the name of an export. */
 export const stemOf = (title) => title.replace(/(\.[a-z]\w{1,4})?(\.gz)?$/i, "").slice(0, 120);
 
+export async function fetchFile(path, question) {
+  const [headers, body] = [{ "Content-Type": "application/json" }, JSON.stringify(question)];
+  const response = await fetch(urlOf(path), { method: "POST", headers, body });
+  if (!response.ok) throw new Error(refusal(response.status, await response.text()));
+  return response.blob();
+}
+
 /** POST `question`, which may be a promise, and save the answer. Resolves to whether that worked. */
 export async function saveAnswer(path, question, name) {
   let dismiss = null;
   const announce = () => (dismiss = notify("Writing the file…", { kind: "warning" }));
   const slow = setTimeout(announce, SLOW_MILLISECONDS);
   try {
-    const [headers, body] = [
-      { "Content-Type": "application/json" },
-      JSON.stringify(await question),
-    ];
-    const response = await fetch(urlOf(path), { method: "POST", headers, body });
-    if (!response.ok) throw new Error(refusal(response.status, await response.text()));
-    const href = URL.createObjectURL(await response.blob());
+    const href = URL.createObjectURL(await fetchFile(path, await question));
     element("a", { href, download: name }).click();
     setTimeout(() => URL.revokeObjectURL(href), 60_000);
     return true;

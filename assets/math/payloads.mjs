@@ -22,6 +22,7 @@
  * @property {boolean | number[]} [spikes] Whether to set them aside, or which points
  * @property {(string | object)[]} [joint] The channels to fit together, if any
  * @property {number | string} [minSize] The shortest segment, in points
+ * @property {"auto" | "plateaus" | "peaks"} [report] "auto" is peaks for a spectrum
  * @property {number | null} [knee] Of a saved analysis's log
  */
 
@@ -73,6 +74,7 @@
  * @property {{name: string, knee: number, reason: string}} transform
  * @property {string[]} notes
  * @property {number} minSize
+ * @property {boolean} asPeaks
  * @property {Lane[]} lanes The channels of a joint fit, from the top; otherwise empty
  * @property {{count: number, x: number[], y: number[]}} setAside Spikes and dropouts, in raw units
  * @property {number} fits How many have been computed

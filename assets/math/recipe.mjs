@@ -23,6 +23,7 @@ export function patched(recipe, patch) {
   const fresh = {
     ...{ transform: isFile ? "auto" : "none", weighting: "equal", reference: null },
     ...{ choosesChannel: isFile, spikes: isFile, knee: null, joint: [], minSize: 1 },
+    report: "auto",
   };
   const sameOrigin = recipe && originOf(recipe.source) === originOf(source);
   if (!sameOrigin) return { ...fresh, ...patch, source };
@@ -38,7 +39,7 @@ const jointNames = ({ joint = [] }) => joint.map((one) => one.name ?? one);
 
 /** Whether a γ chosen for one recipe means the same for the other. */
 export function sameScale(one, other) {
-  const key = ({ source, transform, weighting, joint }) =>
+  const key = ({ source, transform, weighting, joint, report }) =>
     JSON.stringify([
       originOf(source),
       source.signal,
@@ -46,13 +47,14 @@ export function sameScale(one, other) {
       transform,
       weighting,
       jointNames({ joint }),
+      report,
     ]);
   return key(one) === key(other);
 }
 
 /** The query of a link to a fit and its viewport. An upload is private, so it has none. */
 export function toQuery({ recipe, gamma, viewport }) {
-  const { source, transform, spikes, joint, minSize } = recipe;
+  const { source, transform, spikes, joint, minSize, report = "auto" } = recipe;
   if (source.kind === "upload") return "";
   const named = { dataset: source.name, signal: source.signal };
   const query = new URLSearchParams(source.kind === "example" ? source.query : named);
@@ -61,16 +63,31 @@ export function toQuery({ recipe, gamma, viewport }) {
   for (const name of jointNames({ joint })) query.append("joint", name);
   if (minSize > 1) query.set("shortest", minSize);
   if (viewport) query.set("zoom", viewport.join("_"));
+  if (report !== "auto") query.set("report", report);
   query.set("gamma", gamma === Infinity ? "inf" : gamma);
   return `?${query}`;
 }
 
 /** The recipe, γ and viewport that a link's query asks for, or null if it asks for none. */
 export function fromQuery(search) {
-  const { gamma, transform, dataset, signal, spikes, shortest, zoom, ...settings } = settingsOf({
+  const {
+    gamma,
+    transform,
+    dataset,
+    signal,
+    spikes,
+    shortest,
+    zoom,
+    report = "auto",
+    ...settings
+  } = settingsOf({
     query: search,
   });
-  const model = { joint: new URLSearchParams(search).getAll("joint"), minSize: shortest ?? 1 };
+  const model = {
+    joint: new URLSearchParams(search).getAll("joint"),
+    minSize: shortest ?? 1,
+    report,
+  };
   delete settings.joint;
   const isExample = ["example", "n", "snr", "noise", "seed"].some((key) => key in settings);
   if (!dataset && !isExample && !gamma) return null;

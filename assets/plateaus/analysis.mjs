@@ -63,6 +63,10 @@ class Analysis {
     return this.plateaus.filter(({ role }) => role === "sample");
   }
 
+  get noun() {
+    return this.about?.asPeaks ? "peak" : "plateau";
+  }
+
   get isBusy() {
     return Boolean(this.#refreshing) || this.#pendingGestures > 0;
   }

@@ -1,4 +1,4 @@
-/** The columns of the three tables. docs/reference.md defines them. */
+/** The columns of the tables. docs/reference.md defines them. */
 
 import { formatCount, formatNumber } from "../math/format.mjs";
 import { digitsFor, grouped, placed, withError } from "./rows.mjs";
@@ -134,6 +134,40 @@ export function channelColumns({ settings, about, isNarrow }, channels, key) {
     !about.bookkeeping.includes(channel) && ![settings.ratio_to, about.total].includes(channel);
   const wanted = channels.some(isWanted) ? isWanted : () => true;
   return [...identity(isNarrow), ...channels.map(column).filter((_, i) => wanted(channels[i]))];
+}
+
+export function peakColumns({ about, isNarrow }, hasDoubts) {
+  const x = position(about.isCentroided ? Math.min(about.spacing, 0.001) : about.spacing);
+  const gamma = shown((value) => formatNumber(value, 3));
+  const [count, name] = identity(isNarrow);
+  const edge = (...column) => ({ ...number(...column, x), cellClassRules: byHand("edges") });
+  const listed = [
+    { ...count, field: "peak", headerTooltip: "The peak's number" },
+    name,
+    hasDoubts && text("doubt", "Doubt", 96, { cellClassRules: { flagged: ({ value }) => value } }),
+    number("x", "Apex", "The x of the top", x),
+    number("height", "Height", "Over the local baseline, in raw units", plain, 92),
+  ];
+  const measured = [
+    number("area", "Area", "Over the local baseline, in raw units times those of x", plain, 92),
+    {
+      ...number(
+        "gamma_high",
+        "Lives from γ",
+        "The peak appears below this γ. Click to sort",
+        gamma,
+        116,
+      ),
+      sortingOrder: ["desc", "asc", null],
+    },
+    number("gamma_low", "down to γ", "Below this γ its top parts in two", gamma, 100),
+    number("signal_to_noise", "S/N", "The height over the SD of the baseline", rough, 72),
+    number("width", "Width", "At half height"),
+    number("centroid", "Centroid", "The x on which the area balances", x),
+    edge("start_x", "Start", "The first x"),
+    edge("end_x", "End", "The last x"),
+  ];
+  return [...listed, ...(about.isCentroided ? [] : measured)].filter(Boolean);
 }
 
 export function jumpColumns({ about }, hasBootstrap, isJoint) {

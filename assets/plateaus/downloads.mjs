@@ -3,10 +3,10 @@
 import { request } from "../base/api.mjs";
 import { plainButton, primaryButton } from "../base/controls.mjs";
 import { element } from "../base/dom.mjs";
-import { saveAnswer, stemOf } from "../base/download.mjs";
+import { fetchFile, saveAnswer, stemOf } from "../base/download.mjs";
 import { notify } from "../base/notices.mjs";
 import { pagePath, session, start } from "../state/tab.mjs";
-import { fileHandlers, sendFile } from "../state/upload.mjs";
+import { fileHandlers, openFile, sendFile } from "../state/upload.mjs";
 import { analysis } from "./analysis.mjs";
 
 const SUFFIX = ".jplse";
@@ -29,6 +29,17 @@ const MENU = [
   ["analysis", "Save the analysis", "data, settings and edits"],
 ];
 
+/** A mean spectrum becomes a file of its own, so that its analysis can be saved like any other. */
+export async function openSpectrum(details, name) {
+  try {
+    const question = { ...analysis.current, kind: "bare-spectrum", ...details };
+    const title = `${stemOf(session.signal.info.title)}, ${name || "mean"} spectrum.csv`;
+    await openFile(new File([await fetchFile("api/plateaus/export", question)], title));
+  } catch (error) {
+    notify(error.message);
+  }
+}
+
 export async function download(kind, details = {}) {
   const question = Promise.resolve(analysis.settled).then(() => ({
     ...analysis.current,
@@ -38,7 +49,7 @@ export async function download(kind, details = {}) {
   await saveAnswer(
     "api/plateaus/export",
     question,
-    stemOf(session.signal.info.title) + ENDINGS[kind],
+    stemOf(session.signal.info.title) + ENDINGS[kind].replace("plateau", analysis.noun),
   );
 }
 

@@ -5,14 +5,15 @@ import { element, hint } from "../base/dom.mjs";
 import { analysis } from "./analysis.mjs";
 
 const ROLES = { blank: "Blank", sample: "Sample", ignored: "Ignored" };
-const HINT =
-  "Click a plateau in the plot or the table to name, split or merge it, or set its role.";
+const PEAK_ROLES = { sample: "Peak", ignored: "Baseline" };
 
 export function attachEditor(host, lifetime) {
   const act = (kind, value) => analysis.edit({ kind, at: analysis.selected.at, value });
   const selectBy = (by) => {
-    const index = analysis.selected ? analysis.selected.plateau - 1 + by : by > 0 ? 0 : -1;
-    analysis.select(analysis.plateaus.at(index % analysis.plateaus.length));
+    const listed = analysis.about.asPeaks ? analysis.samples : analysis.plateaus;
+    const inTurn = by > 0 ? listed : listed.toReversed();
+    const isBeyond = ({ plateau }) => by * (plateau - analysis.selected?.plateau) > 0;
+    analysis.select(inTurn.find(isBeyond) ?? inTurn[0]);
   };
   const previous = iconButton("previous", "Select the previous plateau", () => selectBy(-1));
   const next = iconButton("next", "Select the next plateau", () => selectBy(1));
@@ -21,7 +22,7 @@ export function attachEditor(host, lifetime) {
     button(label, () => act("role", role), { "data-role": role }),
   );
   const split = button("Split", () => act("split"), {
-    title: "Cut this plateau at its clearest step, then drag the new edge",
+    title: "Cut at the clearest step, or for a peak the deepest valley, then drag the new edge",
   });
   const merge = button("Merge with next", () => act("merge"));
   const group = element(
@@ -30,7 +31,7 @@ export function attachEditor(host, lifetime) {
     ...roles,
   );
   const tools = element("div", { class: "editor-tools" }, name, group, split, merge);
-  const help = hint(HINT);
+  const help = hint("");
 
   const undo = iconButton("undo", "Undo (Ctrl+Z)", () => analysis.undo());
   const redo = iconButton("redo", "Redo (Ctrl+Y)", () => analysis.redo());
@@ -42,9 +43,14 @@ export function attachEditor(host, lifetime) {
     const { selected, plateaus } = analysis;
     [help.hidden, tools.hidden] = [Boolean(selected) || !plateaus.length, !selected];
     previous.disabled = next.disabled = !plateaus.length;
+    help.textContent = `Click a ${analysis.noun} in the plot or the table to name, split or merge it, or set its role.`;
     if (!selected) return;
     name.showPlateau(selected);
-    for (const one of roles) one.ariaPressed = String(one.dataset.role === selected.role);
+    for (const one of roles) {
+      const label = (analysis.about.asPeaks ? PEAK_ROLES : ROLES)[one.dataset.role];
+      const ariaPressed = String(one.dataset.role === selected.role);
+      Object.assign(one, { textContent: label, hidden: !label, ariaPressed });
+    }
     merge.disabled = selected === plateaus.at(-1);
   };
   const showHistory = () => {

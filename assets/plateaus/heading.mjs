@@ -37,20 +37,21 @@ function advice() {
     analysis.select(
       doubted.find(({ plateau }) => plateau > analysis.selected?.plateau) ?? doubted[0],
     );
-  return offer(`${countOf(doubted.length, "plateau")} in doubt.`, "Show", showNext);
+  return offer(`${countOf(doubted.length, analysis.noun)} in doubt.`, "Show", showNext);
 }
 
 function counts() {
   const { plateaus, answer } = analysis;
   const having = (role) => plateaus.filter((plateau) => plateau.role === role).length;
-  const isNeutral = answer?.noBlanks && !having("blank");
+  const asPeaks = analysis.about?.asPeaks;
+  const isNeutral = asPeaks || (answer?.noBlanks && !having("blank"));
   const edited = plateaus.filter(({ manual }) => manual).length;
   const { count: masked = 0, x: marked = [] } = answer?.masked ?? {};
   const unmarked = masked > marked.length ? ` (the first ${formatCount(marked.length)} shown)` : "";
   const entries = [
-    ["sample", having("sample"), countOf(having("sample"), isNeutral ? "plateau" : "sample")],
+    ["sample", having("sample"), countOf(having("sample"), isNeutral ? analysis.noun : "sample")],
     ["blank", having("blank"), countOf(having("blank"), "blank")],
-    ["ignored", having("ignored"), `${formatCount(having("ignored"))} ignored`],
+    ["ignored", !asPeaks && having("ignored"), `${formatCount(having("ignored"))} ignored`],
     ["transition", having("transition"), countOf(having("transition"), "transition")],
     ["manual", edited, `${formatCount(edited)} edited`],
     ["masked", masked, `${formatCount(masked)} masked${unmarked}`],

@@ -42,6 +42,8 @@
  * @property {number} spacing The median distance between points
  * @property {string} version
  * @property {boolean} hasSpectra
+ * @property {boolean} asPeaks
+ * @property {boolean} isCentroided
  * @property {number} replicates For a bootstrap
  */
 
@@ -53,6 +55,7 @@
  * @property {string[]} channels Those in the table
  * @property {{x: number[], y: number[], count: number}} masked
  * @property {string} noBlanks Why there are none, or empty
+ * @property {Record<string, any[]> | null} peaks A row for each peak, if the fit is read as peaks
  * @property {boolean} isCut Whether channels were left out to keep it small
  */
 

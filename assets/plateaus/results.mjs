@@ -14,6 +14,8 @@ import { ALL_CHANNELS, TABS } from "./tabs.mjs";
 
 const NARROW_PIXELS = 600;
 
+const isOffered = (tab) => !TABS[tab].suits || Boolean(TABS[tab].suits(analysis.about ?? {}));
+
 export class Results {
   #tab = recall("plateaus-tab") ?? "plateaus";
   #channel = null; // null follows the fitted channel
@@ -82,8 +84,7 @@ export class Results {
   async #render() {
     this.#loading?.abort();
     const { signal } = (this.#loading = new AbortController());
-    if (analysis.answer && this.#tab === "spectrum" && !analysis.about?.hasSpectra)
-      this.#tab = "plateaus";
+    if (analysis.answer && !isOffered(this.#tab)) this.#tab = Object.keys(TABS).find(isOffered);
     this.#showControls();
     const panel = this.part("plateau-panel");
     const options = {
@@ -107,7 +108,7 @@ export class Results {
     for (const tab of this.tabs.children) {
       const isOpen = tab.dataset.tab === this.#tab;
       Object.assign(tab, { ariaSelected: String(isOpen), tabIndex: isOpen ? 0 : -1 });
-      tab.hidden = tab.dataset.tab === "spectrum" && !analysis.about?.hasSpectra;
+      tab.hidden = !isOffered(tab.dataset.tab);
     }
     this.part("plateau-panel").setAttribute("aria-labelledby", `plateau-tab-${this.#tab}`);
     const { channels: all = [], bookkeeping = [], signal } = analysis.about ?? {};

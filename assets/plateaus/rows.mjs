@@ -16,11 +16,12 @@ export function rowsOf(columns) {
  * Each plateau: its place, its row for the channel `signal`, and its `rows` for every channel.
  * @param {import("./payloads.mjs").Table} answer
  */
-export function plateausOf({ places, table, channels }, signal) {
+export function plateausOf({ places, table, channels, peaks }, signal) {
   const rows = rowsOf(table);
+  const peakOf = new Map((peaks ? rowsOf(peaks) : []).map((peak) => [peak.plateau, peak]));
   return rowsOf(places).map((place, index) => {
     const own = rows.slice(index * channels.length, (index + 1) * channels.length);
-    return { ...own[channels.indexOf(signal)], ...place, rows: own };
+    return { ...own[channels.indexOf(signal)], ...peakOf.get(index + 1), ...place, rows: own };
   });
 }
 

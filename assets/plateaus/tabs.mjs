@@ -1,6 +1,7 @@
 /**
  * What each tab shows. Its `make` takes {channel, isNarrow, signal} and gives, or resolves to, one of
  * {columns, rows}, {figure} and {notice}, with `foot`: the texts and controls of the line below.
+ * A tab with `suits` is offered only for the signals that it suits.
  */
 
 import { request } from "../base/api.mjs";
@@ -9,8 +10,8 @@ import { element } from "../base/dom.mjs";
 import { formatCount } from "../math/format.mjs";
 import { session } from "../state/tab.mjs";
 import { analysis } from "./analysis.mjs";
-import { channelColumns, jumpColumns, plateauColumns } from "./columns.mjs";
-import { download } from "./downloads.mjs";
+import { channelColumns, jumpColumns, peakColumns, plateauColumns } from "./columns.mjs";
+import { download, openSpectrum } from "./downloads.mjs";
 import { residualFigure, spectrumFigure } from "./figures.mjs";
 import { rowsOf } from "./rows.mjs";
 
@@ -57,6 +58,16 @@ function plateaus(options) {
     rows,
     foot: ["All in raw units. ± allows for drift and correlation.", ...flagKey(rows), ...leftOut()],
   };
+}
+
+function peaks(options) {
+  const rows = analysis.samples;
+  if (!rows.length) return { notice: "This fit has no peak. Move the slider to the right." };
+  const hasDoubts = rows.some(({ doubt }) => doubt);
+  const foot = analysis.about.isCentroided
+    ? "This spectrum is centroided, so each point above 0 is listed as it stands."
+    : "Raw units, over a local baseline. Peaks that overlap are parted at the valley.";
+  return { columns: peakColumns(context(options), hasDoubts), rows, foot: [foot] };
 }
 
 function samples(options) {
@@ -119,22 +130,24 @@ async function spectrum(options) {
   const { plateau, name } = analysis.selected;
   const details = { plateau, net: true };
   /** @type {import("./payloads.mjs").Spectrum} */
-  const peaks = await request(
+  const sticks = await request(
     "api/plateaus/spectrum",
     { ...analysis.question, ...details },
     options,
   );
+  const open = textButton("Open as a signal", () => openSpectrum(details, name));
   const save = textButton("Export as CSV", () => download("spectrum", details));
   return {
-    figure: spectrumFigure(peaks),
-    foot: [`${name || `Plateau ${plateau}`}. ${peaks.note}`, save],
+    figure: spectrumFigure(sticks),
+    foot: [`${name || `Plateau ${plateau}`}. ${sticks.note}`, open, save],
   };
 }
 
 export const TABS = {
-  plateaus: { label: "Plateaus", make: plateaus },
-  samples: { label: "Samples", make: samples },
+  peaks: { label: "Peaks", make: peaks, suits: ({ asPeaks }) => asPeaks },
+  plateaus: { label: "Plateaus", make: plateaus, suits: ({ asPeaks }) => !asPeaks },
+  samples: { label: "Samples", make: samples, suits: ({ asPeaks }) => !asPeaks },
   jumps: { label: "Jumps", make: jumps },
   residuals: { label: "Residuals", make: residuals },
-  spectrum: { label: "Spectrum", make: spectrum },
+  spectrum: { label: "Spectrum", make: spectrum, suits: ({ hasSpectra }) => hasSpectra },
 };

@@ -7,6 +7,7 @@ import { SignalPlot } from "../parts/plot.mjs";
 import { session } from "../state/tab.mjs";
 import { analysis } from "./analysis.mjs";
 import { attachHandles } from "./edge-handles.mjs";
+import { baselines, labelPeaks } from "./peaks.mjs";
 import { labelPose, plateauAt } from "./rows.mjs";
 
 const BAND_TOKENS = { sample: "fit", blank: "text-soft" };
@@ -22,6 +23,7 @@ export class TracePlot extends SignalPlot {
     const placeHandles = attachHandles(this);
     this.onDraw = (context, frame) => {
       drawSelection(context, frame);
+      labelPeaks(context, frame);
       placeHandles(frame);
       // Which names fit depends on the zoom and the width. A pan in progress is not yet a zoom.
       if (this.#decoratedFor !== scaleOf(this.scene, frame)) this.#redecorate();
@@ -54,10 +56,11 @@ export class TracePlot extends SignalPlot {
     const visible = analysis.plateaus.filter(
       ({ left, right }) => right > frame.xRange[0] && left < frame.xRange[1],
     );
+    const { asPeaks } = analysis.about;
     this.decorate({
       shapes: bands(view, analysis.plateaus),
-      annotations: visible.map((plateau) => label(view, plateau, frame)).filter(Boolean),
-      traces: [editedLevels(view), maskedPoints(view)],
+      annotations: asPeaks ? [] : visible.map((one) => label(view, one, frame)).filter(Boolean),
+      traces: asPeaks ? [baselines(view)] : [editedLevels(view), maskedPoints(view)],
     });
   }
 

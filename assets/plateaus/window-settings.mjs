@@ -6,6 +6,7 @@ import { element, hint } from "../base/dom.mjs";
 import { notify } from "../base/notices.mjs";
 import { parseNumber } from "../math/format.mjs";
 import { analysis } from "./analysis.mjs";
+import { reportChoice } from "./peaks.mjs";
 
 const LENGTHS = ["trim_start", "trim_end", "min_length"];
 const TRIMS = LENGTHS.slice(0, 2);
@@ -50,9 +51,10 @@ widget("windows", (host, lifetime) => {
     ),
   );
   boxes.min_length.title = "Shorter segments count as transitions";
-  host.replaceChildren(fields);
+  host.replaceChildren(reportChoice(lifetime), fields);
 
   const show = () => {
+    fields.hidden = Boolean(analysis.about?.asPeaks);
     fields.disabled = !analysis.history;
     if (!analysis.history) return;
     const { settings } = analysis;

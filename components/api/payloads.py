@@ -5,6 +5,7 @@ from typing import Any
 
 from jplse_core import Fit, ScaleSpace
 from jplse_core.preparation.trace import Trace
+from jplse_core.selection.peak_level import peak_level
 from jplse_core.selection.ranges import typical_gamma
 from jplse_core.selection.suggestions import suggestions
 
@@ -31,6 +32,7 @@ def describe(trace: Trace) -> dict[str, Any]:
         "transform": {"name": transform.name, "knee": transform.knee, "reason": transform.reason},
         "notes": notes,
         "minSize": trace.min_size,
+        "asPeaks": trace.as_peaks,
         "lanes": lanes.describe(trace),
         "setAside": {
             "count": trace.set_aside.size,
@@ -40,7 +42,7 @@ def describe(trace: Trace) -> dict[str, Any]:
     }
 
 
-def advise(space: ScaleSpace, is_final: bool) -> dict[str, Any]:
+def advise(space: ScaleSpace, is_final: bool, *, as_peaks: bool) -> dict[str, Any]:
     """The γ to open on, and the named suggestions."""
     if not is_final and len(space.values) > QUICK_ADVICE_POINTS:
         lifetimes = space.gammas[:-1] / space.gammas[1:]
@@ -54,7 +56,7 @@ def advise(space: ScaleSpace, is_final: bool) -> dict[str, Any]:
             "segments": int(space.segment_counts[found.index]),
             "gamma": gamma_text(typical_gamma(space, found.index)),
         }
-        for found in suggestions(space)
+        for found in [*([peak_level(space)] if as_peaks else []), *suggestions(space)]
     ]
     return {"opening": named[0]["gamma"], "suggestions": named}
 

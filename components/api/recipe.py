@@ -1,7 +1,8 @@
 """The recipe: a few lines of JSON, held by the browser, from which any server can make a signal.
 
 {"source": SOURCE, "transform": "auto", "weighting": "equal", "reference": SOURCE or null,
- "choosesChannel": false, "spikes": false, "knee": null, "joint": [], "minSize": 1}
+ "choosesChannel": false, "spikes": false, "knee": null, "joint": [], "minSize": 1,
+ "report": "plateaus", "peaks", or "auto" for the peaks of a spectrum}
 
 SOURCE is {"kind": "example", "query": "example=blocks&n=2048"}
        or {"kind": "dataset", "name": "nile", "signal": null, "options": {}}
@@ -74,6 +75,7 @@ class Recipe:
     knee: float | None = None  # of a saved analysis's log
     joint: Joint = ()
     min_size: int = 1
+    report: str = "plateaus"
 
     @classmethod
     def parse(cls, recipe: "Json | Recipe") -> "Recipe":
@@ -90,6 +92,7 @@ class Recipe:
             _knee(recipe),
             checked_joint(member(recipe, "joint", list, [])),
             int(draws.bounded("The shortest segment", recipe.get("minSize", 1), 1, 2**31 - 1)),
+            member(recipe, "report", str, "plateaus"),
         )
 
     @property

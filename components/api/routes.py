@@ -75,7 +75,7 @@ def _view(services: Services, body: Json) -> bytes:
     def overview() -> bytes:
         info = identity(services, recipe, side, trace) | {"isFinal": is_final}
         if side != "reference":
-            info |= payloads.advise(space, is_final)
+            info |= payloads.advise(space, is_final, as_peaks=trace.as_peaks)
         return payloads.overview_frame(trace, space, info)
 
     key = (recipe, side, problem.key, space.floor, is_final)

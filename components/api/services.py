@@ -91,7 +91,10 @@ class Services:
             signal, file = self.signal(source), self.file(source)
             joint = joint_channels(file, signal, own.joint) if file else []
             scale = own.transform, own.weighting, spikes, own.knee
-            return prepare(signal, *scale, joint=joint, min_size=own.min_size)
+            as_peaks = own.report == "peaks" or (
+                own.report == "auto" and signal.is_spectrum and not joint
+            )
+            return prepare(signal, *scale, joint=joint, min_size=own.min_size, as_peaks=as_peaks)
 
         return self._trace(own, "signal", prepared)
 

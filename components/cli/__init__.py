@@ -9,6 +9,7 @@ from jplse_core.errors import explained
 COMMANDS = {
     "signals": "list the signals that a file holds",
     "plateaus": "fit files and write their tables of plateaus",
+    "peaks": "fit files and write their tables of peaks",
     "html": "write a web page with the slider, which needs no server",
 }
 

@@ -4,7 +4,7 @@ import argparse
 import glob
 import sys
 from collections.abc import Sequence
-from dataclasses import fields
+from dataclasses import fields, replace
 from pathlib import Path
 from typing import Any
 
@@ -20,9 +20,9 @@ from jplse_core.readers.wording import counted
 from .signals import add_reading_options, reading_options
 
 
-def main(argv: Sequence[str]) -> int:
+def main(argv: Sequence[str], *, as_peaks: bool = False) -> int:
     """Returns 0 if every file gave a table and 1 if any did not; a wrong command exits with 2."""
-    parser = _parser()
+    parser = _parser(as_peaks=as_peaks)
     arguments = parser.parse_intermixed_args(argv)
     try:
         form = _format(arguments)
@@ -41,11 +41,13 @@ def main(argv: Sequence[str]) -> int:
     return 1 if failures else 0
 
 
-def _parser() -> argparse.ArgumentParser:
+def _parser(*, as_peaks: bool) -> argparse.ArgumentParser:
+    rows = "peaks" if as_peaks else "plateaus and channels"
     parser = argparse.ArgumentParser(
-        prog="jplse plateaus",
-        description="Fit steps to each file, and write one table of all plateaus and channels.",
+        prog="jplse peaks" if as_peaks else "jplse plateaus",
+        description=f"Fit steps to each file, and write one table of all {rows}.",
     )
+    parser.set_defaults(as_peaks=as_peaks)
     add = parser.add_argument
     add("files", nargs="+", metavar="FILE", help="a data file, or a saved analysis to redo whole")
     add(
@@ -64,7 +66,13 @@ def _parser() -> argparse.ArgumentParser:
     add("--penalty", type=float, metavar="L", help="minimise L * jumps + RSS")
     add("--segments", type=int, metavar="K", help="the fit with K segments")
     add_model_options(fit, set_aside_by_default="for the suggested fit")
+    if not as_peaks:
+        _add_table_options(parser)
+    add_reading_options(parser)
+    return parser
 
+
+def _add_table_options(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("the table").add_argument
     add("--join", action=argparse.BooleanOptionalAction, help="a sample's segments (default: yes)")
     add(
@@ -83,8 +91,6 @@ def _parser() -> argparse.ArgumentParser:
     add("--ratio-to", metavar="NAME", help="divide net means by this channel's")
     add("--bootstrap", dest="replicates", type=int, metavar="N", help="replicates, for the jumps")
     add("--seed", type=int, help="of the bootstrap (default: 0)")
-    add_reading_options(parser)
-    return parser
 
 
 def add_model_options(fit: argparse._ArgumentGroup, *, set_aside_by_default: str) -> None:
@@ -131,7 +137,7 @@ def _format(arguments: argparse.Namespace) -> str:
 
 def _tasks(arguments: argparse.Namespace) -> list[batch.Task]:
     method = saved.load(arguments.settings).for_other_files() if arguments.settings else Method()
-    changes = _changes(arguments)
+    method, changes = replace(method, as_peaks=arguments.as_peaks), _changes(arguments)
     batch.changed(method, changes)  # a bad number is the command's fault, not each file's
     names = [name for pattern in arguments.files for name in _expanded(pattern)]
     if arguments.output and arguments.output.resolve() in {Path(name).resolve() for name in names}:
@@ -180,7 +186,9 @@ def _run(tasks: list[batch.Task], scheduler: str | None) -> tuple[list[Report], 
             together = len(record["joint"])
             fitted = counted(together, "channel") if together else record["signal"]
             how = f"{fitted} (transform: {record['transform']}; fit: {rule})"
-            _tell(f"{heading}: {counted(found, 'segment')} in {how}")
+            peaks = outcome.report.peaks
+            count = counted(len(peaks["peak"]), "peak") if peaks else counted(found, "segment")
+            _tell(f"{heading}: {count} in {how}")
             for warning in outcome.warnings:
                 _tell(f"  note: {warning}")
     return reports, failures

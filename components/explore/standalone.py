@@ -122,7 +122,7 @@ def _held(side: Side) -> str:
     trace, space = side.trace, side.space
     info: dict[str, Any] = {"role": side.role, "title": side.title, "isFinal": True}
     if side.role == "signal":
-        info |= payloads.advise(space, is_final=True)
+        info |= payloads.advise(space, is_final=True, as_peaks=trace.as_peaks)
     frames = payloads.overview_frame(trace, space, info)
     if len(trace.x) > MAX_POINTS and trace.values.size <= MOST_HELD_VALUES:
         points = {"x": trace.x, "y": trace.values, "row": trace.signal.rows[trace.kept]}

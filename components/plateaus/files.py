@@ -16,7 +16,7 @@ from jplse_core.examples.datasets import DATASETS
 from jplse_core.plateaus import saved
 from jplse_core.plateaus.analysis import Analysis
 from jplse_core.plateaus.exports import WRITERS, Report, csv_of
-from jplse_core.plateaus.settings import TableSettings, check_number
+from jplse_core.plateaus.settings import check_number
 from jplse_core.plateaus.table import ResultTable
 from jplse_core.plateaus.version_1 import with_its_roles
 from jplse_core.readers import ReadOptions
@@ -76,6 +76,7 @@ def reopen(services: Services, archive: Path) -> dict[str, Any]:
         "knee": method.knee,
         "joint": [one if isinstance(one, str) else one.to_dict() for one in method.joint],
         "minSize": method.min_size,
+        "report": "peaks" if method.as_peaks else "plateaus",
     }
     try:
         trace, fit, _ = services.selected({"recipe": recipe, "gamma": method.choice.gamma})
@@ -90,9 +91,7 @@ def reopen(services: Services, archive: Path) -> dict[str, Any]:
     return {
         "recipe": recipe,
         "gamma": method.choice.gamma,
-        "key": payloads.rows_key(
-            payloads.channels_of(trace, services.file(source), TableSettings())
-        ),
+        "key": payloads.rows_key(trace, services.file(source)),
         "settings": settings.to_dict()
         | {"proposal": vars(settings.proposal) if is_small else None},
         "warning": None if manifest.matches(trace.signal) else saved.CHANGED,
@@ -101,6 +100,8 @@ def reopen(services: Services, archive: Path) -> dict[str, Any]:
 
 def _single_table(services: Services, analysis: Analysis, body: Json) -> bytes:
     kind, record = body["kind"], analysis.record()
+    if kind == "bare-spectrum":
+        return _as_text("m/z,Intensity", spectrum(services, analysis, body))
     if kind == "spectrum":
         mean = spectrum(services, analysis, body)
         about = {"plateau": body["plateau"], "spectrum": [mean.name, *mean.notes]}
@@ -133,7 +134,6 @@ def _saved(services: Services, analysis: Analysis, source: Source) -> IO[bytes]:
 def _example_as_file(analysis: Analysis) -> tuple[Analysis, IO[bytes]]:
     """An example has no file, so its samples are written out as one, with a channel y."""
     signal = replace(analysis.trace.signal, name="y")
-    rows = (f"{x!r},{y!r}\n" for x, y in zip(signal.x.tolist(), signal.y.tolist(), strict=True))
     settings = analysis.method.settings
     method = replace(
         analysis.method,
@@ -143,7 +143,12 @@ def _example_as_file(analysis: Analysis) -> tuple[Analysis, IO[bytes]]:
     as_file = replace(
         analysis, method=method, trace=replace(analysis.trace, signal=signal), channels=[signal]
     )
-    return as_file, io.BytesIO("".join(["x,y\n", *rows]).encode())
+    return as_file, io.BytesIO(_as_text("x,y", signal))
+
+
+def _as_text(header: str, signal: Signal) -> bytes:
+    rows = (f"{x!r},{y!r}\n" for x, y in zip(signal.x.tolist(), signal.y.tolist(), strict=True))
+    return "".join([f"{header}\n", *rows]).encode()
 
 
 def _source(body: Json) -> Source:

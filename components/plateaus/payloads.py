@@ -9,6 +9,8 @@ from jplse_core import Signal, __version__
 from jplse_core.plateaus.analysis import Analysis, listed_channels
 from jplse_core.plateaus.exports import cells
 from jplse_core.plateaus.jumps import MOST_RESAMPLED
+from jplse_core.plateaus.peaks.centroids import is_centroided
+from jplse_core.plateaus.peaks.finding import tops_of
 from jplse_core.plateaus.settings import TableSettings
 from jplse_core.plateaus.table import ResultTable
 from jplse_core.preparation.channels import TOTAL, is_bookkeeping, shares_rows, total_of
@@ -23,19 +25,25 @@ MOST_ROWS = 40_000
 MOST_CELLS = 30_000_000  # samples times channels
 MOST_POINTS = 10_000
 REPLICATES = 200
+MOST_PEAKS = 5_000
+TOO_MANY_PEAKS = f"The page lists at most {MOST_PEAKS:,} peaks. An export has them all."
 
 
 def channels_of(trace: Trace, file: Signals | None, settings: TableSettings) -> list[Signal]:
-    return [trace.signal] if file is None else listed_channels(file, trace.signal, settings)
+    return (
+        [trace.signal]
+        if file is None or trace.as_peaks
+        else listed_channels(file, trace.signal, settings)
+    )
 
 
 def about(trace: Trace, file: Signals | None) -> dict[str, Any]:
     """What holds for a signal whatever its fit."""
     signal, channels = trace.signal, channels_of(trace, file, TableSettings())
-    total = total_of(file) if file else None
+    total = total_of(file) if file and not trace.as_peaks else None
     totals = [TOTAL] if total and shares_rows(total, signal) else []
     return {
-        "key": rows_key(channels),
+        "key": rows_key(trace, file),
         "defaults": TableSettings().to_dict(),
         "signal": signal.name,
         "channels": [*totals, *(one.name for one in channels)],
@@ -46,17 +54,24 @@ def about(trace: Trace, file: Signals | None) -> dict[str, Any]:
         "spacing": float(np.median(np.diff(signal.x))) if signal.x.size > 1 else 1.0,
         "version": __version__,
         "hasSpectra": bool(file and file.run and signal.x_unit != "m/z"),
+        "asPeaks": trace.as_peaks,
+        "isCentroided": trace.as_peaks and is_centroided(signal),
         "replicates": min(REPLICATES, MOST_RESAMPLED // trace.values.size),
     }
 
 
-def rows_key(channels: list[Signal]) -> str:
+def rows_key(trace: Trace, file: Signals | None) -> str:
     """Names the rows that edits belong to: the same for each channel and each upload of a file."""
-    return hashlib.sha256(channels[0].x.tobytes() + channels[0].y.tobytes()).hexdigest()[:24]
+    first = channels_of(trace, file, TableSettings())[0]
+    digest = hashlib.sha256(first.x.tobytes() + first.y.tobytes()).hexdigest()[:24]
+    return digest + "-peaks" * trace.as_peaks
 
 
 def table(analysis: Analysis) -> dict[str, Any]:
-    if len(analysis.fit.means) > MOST_PLATEAUS:
+    as_peaks = analysis.trace.as_peaks
+    if as_peaks and _has_too_many_peaks(analysis):
+        return {"refusal": TOO_MANY_PEAKS}
+    if not as_peaks and len(analysis.fit.means) > MOST_PLATEAUS:
         return {"refusal": _too_fine(analysis)}
     signal, windows = analysis.trace.signal, analysis.windows
     channels = _affordable_channels(analysis)
@@ -75,6 +90,7 @@ def table(analysis: Analysis) -> dict[str, Any]:
         "channels": [one.name for one in channels],
         "masked": _columns({"x": signal.x[shown], "y": signal.y[shown]}) | {"count": masked.size},
         "noBlanks": analysis.proposal.no_blanks,
+        "peaks": _columns(analysis.peaks) if as_peaks else None,
         "isCut": len(channels) < len(analysis.channels),
     }
 
@@ -85,7 +101,7 @@ def jumps(analysis: Analysis) -> dict[str, Any]:
     return {"table": _columns(analysis.jumps | {"at": analysis.trace.x[analysis.fit.jumps]})}
 
 
-def peaks(spectrum: Signal) -> dict[str, Any]:
+def sticks(spectrum: Signal) -> dict[str, Any]:
     """A spectrum, or its tallest points if it has very many."""
     tallest = np.sort(np.argsort(spectrum.y)[-MOST_POINTS:])
     notes = list(spectrum.notes)
@@ -107,6 +123,13 @@ def _affordable_channels(analysis: Analysis) -> list[Signal]:
         one for place, one in enumerate(analysis.channels) if place < room or one.name in needed
     ]
     return listed if signal.name in (one.name for one in listed) else [signal, *listed]
+
+
+def _has_too_many_peaks(analysis: Analysis) -> bool:
+    trace = analysis.trace
+    if is_centroided(trace.signal):
+        return bool(np.count_nonzero(trace.raw > 0) > MOST_PEAKS)
+    return tops_of(analysis.fit).size > MOST_PEAKS
 
 
 def _too_fine(analysis: Analysis) -> str:

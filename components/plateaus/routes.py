@@ -9,6 +9,7 @@ from flask import Blueprint, Response, jsonify, request
 from jplse_core.errors import UserError
 from jplse_core.plateaus.analysis import Analysis, Method
 from jplse_core.plateaus.editing import Editor, Edits
+from jplse_core.plateaus.peaks.editing import PeakEditor
 from jplse_core.plateaus.settings import LARGEST_X, TableSettings, check_number
 from jplse_core.readers import ReadOptions
 
@@ -36,7 +37,7 @@ def blueprint(services: Services) -> Blueprint:
     @routes.post("/spectrum")
     def spectrum() -> Response:
         body = request.get_json()
-        return jsonify(payloads.peaks(files.spectrum(services, _analysis(services, body), body)))
+        return jsonify(payloads.sticks(files.spectrum(services, _analysis(services, body), body)))
 
     @routes.post("/edit")
     def edit() -> Response:
@@ -81,7 +82,8 @@ def _analysis(services: Services, body: Json) -> Analysis:
 
 def _edited(analysis: Analysis, gesture: Json) -> Edits:
     """A gesture names its plateau by an x within it, which a change of fit cannot confuse."""
-    editor = Editor(analysis.trace, analysis.windows, analysis.method.settings.edits)
+    editing = PeakEditor if analysis.trace.as_peaks else Editor
+    editor = editing(analysis.trace, analysis.windows, analysis.method.settings.edits)
     kind = member(gesture, "kind", str)
     if kind == "names":
         names = member(gesture, "names", list)

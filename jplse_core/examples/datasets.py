@@ -1,4 +1,4 @@
-"""Small real data sets that ship with the program. Both are in the public domain."""
+"""Small data sets that ship with the program. The real ones are in the public domain."""
 
 from dataclasses import dataclass
 from pathlib import Path
@@ -36,4 +36,12 @@ _NILE = Dataset(
     signal="Volume [1e8 m3]",
 )
 
-DATASETS = {dataset.key: dataset for dataset in (_GLASSES, _NILE)}
+# Gaussian peaks with an SD of 0.11 at whole masses, on a falling background, with Poisson noise.
+_GAS = Dataset(
+    key="residual-gas",
+    title="Mass spectrum (made up)",
+    credit="Made up, to look like the gas in a vacuum chamber with a small leak.",
+    signal="Counts",
+)
+
+DATASETS = {dataset.key: dataset for dataset in (_GLASSES, _NILE, _GAS)}

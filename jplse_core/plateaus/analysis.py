@@ -13,6 +13,7 @@ import numpy as np
 from jplse_core import __version__
 from jplse_core.fits import Fit, fit
 from jplse_core.plateaus.jumps import bootstrap, gamma_shares
+from jplse_core.plateaus.peaks.measures import peak_table
 from jplse_core.plateaus.proposal import propose
 from jplse_core.plateaus.settings import FitChoice, Proposal, TableSettings, check_number
 from jplse_core.plateaus.statistics import Groups
@@ -31,6 +32,7 @@ from jplse_core.preparation.channels import (
 from jplse_core.preparation.joint import Joint, movers
 from jplse_core.preparation.trace import Spikes, Trace, prepare
 from jplse_core.readers import ReadOptions, Signals
+from jplse_core.selection.peak_level import peak_level
 from jplse_core.selection.ranges import typical_penalty
 from jplse_core.selection.suggestions import Suggestion, suggest
 from jplse_core.signal import Signal
@@ -53,6 +55,7 @@ class Method:
     is_version_1: bool = False  # whose roles are those of its own rule
     joint: Joint = ()
     min_size: int = 1
+    as_peaks: bool = False
 
     def __post_init__(self) -> None:
         check_number("The shortest segment", self.min_size, 1, 2**31 - 1, whole=True)
@@ -77,21 +80,30 @@ class Analysis:
 
     @cached_property
     def proposal(self) -> Proposal:
-        return propose(self.trace, self.fit.jumps, self.channels, self.method.settings)
+        return propose(self.trace, self.fit, self.channels, self.method.settings)
 
     @cached_property
     def windows(self) -> Windows:
-        return find_windows(self.trace.signal, self.proposal, self.method.settings)
+        settings = self.method.settings
+        if self.trace.as_peaks:  # which have no trims
+            return find_windows(
+                self.trace.signal, self.proposal, TableSettings(edits=settings.edits), "Peak"
+            )
+        return find_windows(self.trace.signal, self.proposal, settings)
 
     @cached_property
     def suggestion(self) -> Suggestion | None:
         """The suggestion, if this is the suggested fit."""
-        best = suggest(self.space)
+        best = first_fit(self.trace, self.space)
         return best if self.space.segment_counts[best.index] == len(self.fit.means) else None
 
     @cached_property
     def plateaus(self) -> ResultTable:
         return self.tabulator.table(self.channels)
+
+    @cached_property
+    def peaks(self) -> ResultTable:
+        return peak_table(self.trace, self.windows, self.space)
 
     @cached_property
     def segments(self) -> ResultTable:
@@ -204,6 +216,7 @@ class Analysis:
             "joint": [member.to_dict() for member in trace.members],
             "min_size": trace.min_size,
             "no_blanks": self.proposal.no_blanks,
+            "as_peaks": trace.as_peaks,
         }
 
     @cached_property
@@ -224,6 +237,7 @@ def analyse(signals: Signals, file: str, method: Method, cancel: Event | None = 
         method.knee,
         joint=joint_channels(signals, signal, method.joint),
         min_size=method.min_size,
+        as_peaks=method.as_peaks,
     )
     settings = method.settings
     if settings.ratio_to:  # a part of its name will do, as for the signal
@@ -234,7 +248,7 @@ def analyse(signals: Signals, file: str, method: Method, cancel: Event | None = 
         ),
         maxlen=1,
     )
-    gamma = _chosen_gamma(space, method.choice)
+    gamma = _chosen_gamma(trace, space, method.choice)
     if gamma * space.total_weight >= space.floor:
         chosen = space.at(gamma=gamma)
     else:
@@ -243,6 +257,10 @@ def analyse(signals: Signals, file: str, method: Method, cancel: Event | None = 
         settings = with_its_roles(trace, chosen.jumps, settings)
     channels = listed_channels(signals, signal, settings)
     return Analysis(file, replace(method, settings=settings), trace, channels, space, chosen, gamma)
+
+
+def first_fit(trace: Trace, space: ScaleSpace) -> Suggestion:
+    return peak_level(space) if trace.as_peaks else suggest(space)
 
 
 def listed_channels(signals: Signals, signal: Signal, settings: TableSettings) -> list[Signal]:
@@ -258,13 +276,13 @@ def _centred_penalty(space: ScaleSpace, gamma: float) -> float:
     return penalty if penalty < space.floor else typical_penalty(space, space.index_at(gamma=gamma))
 
 
-def _chosen_gamma(space: ScaleSpace, choice: FitChoice) -> float:
+def _chosen_gamma(trace: Trace, space: ScaleSpace, choice: FitChoice) -> float:
     if choice.gamma is not None:
         return choice.gamma
     if choice.penalty is not None:
         return choice.penalty / space.total_weight
     if choice.segments is None:
-        return typical_penalty(space, suggest(space).index) / space.total_weight
+        return typical_penalty(space, first_fit(trace, space).index) / space.total_weight
     space.with_segments(choice.segments)  # names the nearest counts if there is no such fit
     index = int(np.searchsorted(space.segment_counts, choice.segments))
     return typical_penalty(space, index) / space.total_weight

@@ -18,6 +18,7 @@ from jplse_core.errors import UserError, explained
 from jplse_core.plateaus import saved
 from jplse_core.plateaus.analysis import Analysis, Method, analyse
 from jplse_core.plateaus.exports import Failure, Report
+from jplse_core.plateaus.peaks.centroids import CENTROIDED, is_centroided
 from jplse_core.preparation.channels import choose_channel
 from jplse_core.readers import read
 from jplse_core.solver.monitor import result_of, workers
@@ -120,6 +121,9 @@ def _analysed(task: Task, stop: Event | None) -> tuple[Analysis, list[str]]:
 
 def _reopened(task: Task, unpacked: Path, stop: Event | None) -> Success:
     manifest = saved.load(Path(task.path))
+    if manifest.method.as_peaks != task.method.as_peaks:
+        own_kind = "peaks" if manifest.method.as_peaks else "plateaus"
+        raise UserError(f"This is an analysis of {own_kind}. Give it to jplse {own_kind}.")
     with saved.data_of(Path(task.path)) as data, unpacked.open("wb") as target:
         shutil.copyfileobj(data, target)
     own = Task(str(unpacked), manifest.file, manifest.method, task.changes)
@@ -136,6 +140,10 @@ def _success(analysis: Analysis, warnings: list[str]) -> Success:
     warnings += analysis.trace.notes
     if aside := analysis.trace.set_aside.size:
         warnings.append(f"Spikes and dropouts set aside: {aside:,}. --no-set-aside restores them.")
+    if analysis.trace.as_peaks:
+        return Success(Report.of(analysis), (*warnings, *_about_peaks(analysis)))
+    if analysis.trace.signal.is_spectrum:
+        warnings.append("This is a spectrum. To list its peaks, use jplse peaks.")
     windows = analysis.windows
     if reason := analysis.proposal.no_blanks:
         warnings.append(f"No blanks, as {reason}.")
@@ -147,6 +155,12 @@ def _success(analysis: Analysis, warnings: list[str]) -> Success:
     if analysis.suggestion and analysis.suggestion.warning:
         warnings.append(analysis.suggestion.warning)
     return Success(Report.of(analysis), tuple(warnings))
+
+
+def _about_peaks(analysis: Analysis) -> list[str]:
+    doubts = Counter(filter(None, analysis.peaks["doubt"]))
+    listed = [CENTROIDED] if is_centroided(analysis.trace.signal) else []
+    return listed + [f'Peaks in doubt, as "{doubt}": {count:,}.' for doubt, count in doubts.items()]
 
 
 def _submit(task: Task, pool: Pool) -> Future[Success | Failure]:

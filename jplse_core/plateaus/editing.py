@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from jplse_core.arrays import Indices
 from jplse_core.errors import UserError
 from jplse_core.plateaus.settings import Edit
 from jplse_core.plateaus.windows import Windows
@@ -50,14 +51,11 @@ class Editor:
         """Cut a plateau in two where that leaves the smallest sum of squares."""
         start, stop = self.windows.edges[plateau : plateau + 2]
         inside = slice(*np.searchsorted(self.trace.kept, (start, stop)))
-        values, kept = by_channel(self.trace.values)[inside], self.trace.kept[inside]
-        x = self.trace.signal.x
+        x, kept = self.trace.signal.x, self.trace.kept[inside]
         cuts = np.flatnonzero(x[kept[1:]] > x[kept[1:] - 1]) + 1
         if cuts.size == 0:
             raise UserError("This plateau is too short to split.")
-        sums = np.cumsum(values - values.mean(axis=0), axis=0)[cuts - 1]
-        gains = np.sum(sums**2, axis=1) / (cuts * (len(values) - cuts))
-        cut = kept[cuts[gains.argmax() if gains.any() else cuts.size // 2]]
+        cut = kept[self._cut(inside, cuts)]
         return self._with([self._edit("plateau", start, cut), self._edit("plateau", cut, stop)])
 
     def move_edge(self, edge: int, to: float | None = None, steps: int = 0) -> Edits:
@@ -74,14 +72,23 @@ class Editor:
         moved = places[np.clip(wanted, 0, places.size - 1)]
         return self._reshaped({edge - 1: (start, moved), edge: (moved, stop)})
 
+    def _cut(self, inside: slice, cuts: Indices) -> int:
+        values = by_channel(self.trace.values)[inside]
+        sums = np.cumsum(values - values.mean(axis=0), axis=0)[cuts - 1]
+        gains = np.sum(sums**2, axis=1) / (cuts * (len(values) - cuts))
+        return int(cuts[gains.argmax() if gains.any() else cuts.size // 2])
+
+    def _kept_labels(self, plateau: int) -> list[str]:
+        return [kind for kind in ("role", "name") if kind in self.windows.manual[plateau]]
+
     def _reshaped(self, ranges: dict[int, Iterable[int]]) -> Edits:
         """Pin plateaus to new ranges of points. A role or a name given by hand goes along."""
         windows, new = self.windows, []
         for plateau, (start, stop) in ranges.items():
             new.append(self._edit("plateau", start, stop))
-            for kind, values in (("role", windows.roles), ("name", windows.names)):
-                if kind in windows.manual[plateau]:
-                    new.append(self._edit(kind, start, stop, values[plateau]))
+            for kind in self._kept_labels(plateau):
+                values = windows.roles if kind == "role" else windows.names
+                new.append(self._edit(kind, start, stop, values[plateau]))
         return self._with(new)
 
     def _edit(self, kind: str, start: int, stop: int, value: str = "") -> Edit:

@@ -37,9 +37,12 @@ class Report:
     jumps: ResultTable
     masked: ResultTable
     measured: tuple[str, ...]  # the channels that are neither counters nor codes
+    peaks: ResultTable | None = None  # if the fit is read as peaks; there are no plateaus then
 
     @classmethod
     def of(cls, analysis: Analysis) -> "Report":
+        if analysis.trace.as_peaks:
+            return cls(analysis.record(), analysis.segments, {}, {}, {}, (), analysis.peaks)
         channels = analysis.channels
         measured = tuple(one.name for one in channels if not is_bookkeeping(one))
         tables = analysis.segments, analysis.plateaus, analysis.jumps, analysis.masked(channels)
@@ -60,7 +63,7 @@ class Failure:
 
 def as_csv(reports: Sequence[Report], failures: Sequence[Failure] = ()) -> bytes:
     """One tidy table. It has no place for failures."""
-    return csv_of([(report.labelled(report.plateaus), report.record) for report in reports])
+    return csv_of([(one.labelled(one.peaks or one.plateaus), one.record) for one in reports])
 
 
 def as_json(reports: Sequence[Report], failures: Sequence[Failure] = ()) -> bytes:
@@ -69,7 +72,8 @@ def as_json(reports: Sequence[Report], failures: Sequence[Failure] = ()) -> byte
         report.record
         | {
             name: records(getattr(report, name))
-            for name in ("segments", "plateaus", "jumps", "masked")
+            for name in ("segments", "plateaus", "jumps", "masked", "peaks")
+            if getattr(report, name)
         }
         for report in reports
     ]
@@ -84,11 +88,13 @@ def as_json(reports: Sequence[Report], failures: Sequence[Failure] = ()) -> byte
 
 def as_xlsx(reports: Sequence[Report], failures: Sequence[Failure] = ()) -> bytes:
     """The tidy table, a summary with a row for each sample, and all that stands behind them."""
-    sheets = [_sheet("Plateaus", [report.labelled(report.plateaus) for report in reports])]
+    sheets = [_sheet("Peaks", [one.labelled(one.peaks) for one in reports if one.peaks])]
+    stepped = [report for report in reports if report.plateaus]
+    sheets.append(_sheet("Plateaus", [report.labelled(report.plateaus) for report in stepped]))
     for title, key in (("Ratios", "ratio"), ("Net", "net")):
-        sheets.append(_sheet(title, [report.labelled(_wide(report, key)) for report in reports]))
-    sheets.append(_sheet("Jumps", [report.labelled(report.jumps) for report in reports]))
-    sheets.append(_sheet("Masked", [report.labelled(report.masked) for report in reports]))
+        sheets.append(_sheet(title, [report.labelled(_wide(report, key)) for report in stepped]))
+    sheets.append(_sheet("Jumps", [report.labelled(report.jumps) for report in stepped]))
+    sheets.append(_sheet("Masked", [report.labelled(report.masked) for report in stepped]))
     sheets.append(Sheet("Settings", ["file", "setting", "value"], list(_setting_rows(reports))))
     sheets.append(Sheet("Failed", ["file", "error"], [(one.file, one.error) for one in failures]))
     return workbook([sheet for sheet in sheets if sheet.rows], opens_on=("Ratios", "Net"))

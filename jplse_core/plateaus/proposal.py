@@ -6,8 +6,10 @@ from collections.abc import Sequence
 import numpy as np
 
 from jplse_core.arrays import Flags, Floats, Indices, Texts
+from jplse_core.fits import Fit
 from jplse_core.plateaus.baseline import find_baseline, why_no_baseline
 from jplse_core.plateaus.events import HELD, find_spans
+from jplse_core.plateaus.peaks.finding import propose_peaks
 from jplse_core.plateaus.settings import Proposal, TableSettings
 from jplse_core.plateaus.settling import unsettled_ends
 from jplse_core.plateaus.stretches import Stretches
@@ -20,14 +22,16 @@ MOST_JUDGED_POINTS = 30_000_000  # over all channels, to bound the memory
 
 
 def propose(
-    trace: Trace, jumps: Indices, channels: Sequence[Signal], settings: TableSettings
+    trace: Trace, fit: Fit, channels: Sequence[Signal], settings: TableSettings
 ) -> Proposal:
     """The saved proposal if it was made for this fit, and otherwise that of today's rules."""
-    saved = settings.proposal
+    saved, jumps = settings.proposal, fit.jumps
     if saved and saved.key in (
         key_of(trace, jumps, settings, edited=edited) for edited in (False, True)
     ):
         return saved.checked_for(trace.signal.y.size)
+    if trace.as_peaks:
+        return propose_peaks(trace, fit, key_of(trace, jumps, settings))
     parts = np.searchsorted(trace.kept, [spot.start for spot in trace.signal.spots])
     cuts = np.unique(np.concatenate(([0], jumps, parts, [trace.kept.size])).astype(np.intp))
     segments = Stretches(trace.raw, cuts)
@@ -65,6 +69,7 @@ def key_of(trace: Trace, jumps: Indices, settings: TableSettings, *, edited: boo
     ]
     shortest = (float(settings.min_length), settings.unit) if settings.min_length else None
     rules = repr((trace.signal.name, bool(settings.join), settings.blanks, shortest, pins))
+    rules += "peaks" * trace.as_peaks
     edges = trace.signal_edges(jumps).astype("<i8").tobytes()
     return hashlib.sha256(rules.encode(errors="replace") + edges).hexdigest()[:24]
 

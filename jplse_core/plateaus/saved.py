@@ -167,6 +167,7 @@ def _checked(manifest: dict[str, Any]) -> Saved:
         is_first,
         checked_joint(manifest.get("joint", [])),
         manifest.get("min_size", 1),
+        manifest.get("as_peaks") is True,
     )
     suggested, digest = manifest.get("suggested") is True, manifest["sha256"]
     return Saved(

@@ -16,6 +16,7 @@ KINDS = {
     "pulse": "ignored",
     "dropout": "ignored",
     "transition": "ignored",
+    "baseline": "ignored",
     "short": "transition",
 }
 EDIT_KINDS = ("plateau", "role", "name")

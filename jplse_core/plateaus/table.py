@@ -190,9 +190,9 @@ def _of_difference(one: Measured, other: Measured, times: Floats) -> Floats:
     return np.maximum(variance, 0)
 
 
-def x_column(signal: Signal, points: Indices) -> ResultColumn:
+def x_column(signal: Signal, points: Indices, shift: Floats | float = 0.0) -> ResultColumn:
     """The x of these points as the file has it. Dates are ISO 8601 text, all in one form."""
-    x = (signal.x if signal.file_x is None else signal.file_x)[points]
+    x = (signal.x if signal.file_x is None else signal.file_x)[points] + shift
     if not signal.x_is_date:
         return x
     offset = round(signal.utc_offset or 0)

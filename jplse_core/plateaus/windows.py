@@ -45,7 +45,9 @@ class Windows:
         return replace(self, edges=edges, starts=starts, stops=stops)
 
 
-def find_windows(signal: Signal, proposal: Proposal, settings: TableSettings) -> Windows:
+def find_windows(
+    signal: Signal, proposal: Proposal, settings: TableSettings, noun: str = "Sample"
+) -> Windows:
     """The proposed plateaus, edited, trimmed, and each with a role and a name."""
     x, proposed = signal.x, np.array(proposal.edges, np.intp)
     edges, pinned = pinned_edges(x, proposed, settings.edits)
@@ -57,7 +59,7 @@ def find_windows(signal: Signal, proposal: Proposal, settings: TableSettings) ->
     roles = np.where(own_roles != "", own_roles, np.array([KINDS[kind] for kind in kinds], object))
     own_names = _assigned(x, edges, settings.edits, "name")
     is_neutral = bool(proposal.no_blanks) and "blank" not in roles
-    defaults = _default_names(signal, edges, roles, is_neutral=is_neutral)
+    defaults = _default_names(signal, edges, roles, "Plateau" if is_neutral else noun)
     names = _distinct(np.where(own_names != "", own_names, defaults))
 
     manual = joined_labels({"edges": pinned, "role": own_roles != "", "name": own_names != ""})
@@ -157,10 +159,10 @@ def _assigned(x: Floats, edges: Indices, edits: tuple[Edit, ...], kind: str) -> 
     return values
 
 
-def _default_names(signal: Signal, edges: Indices, roles: Texts, *, is_neutral: bool) -> Texts:
+def _default_names(signal: Signal, edges: Indices, roles: Texts, noun: str) -> Texts:
     """Blank 1, Sample 1 and so on; a sample takes the label of its spot, if the file has one."""
     names = np.full(roles.size, "", dtype=object)
-    for role, word in (("blank", "Blank"), ("sample", "Plateau" if is_neutral else "Sample")):
+    for role, word in (("blank", "Blank"), ("sample", noun)):
         holders = np.flatnonzero(roles == role)
         names[holders] = [f"{word} {number + 1}" for number in range(holders.size)]
     middles = (edges[:-1] + edges[1:]) // 2

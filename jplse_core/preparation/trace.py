@@ -39,6 +39,7 @@ class Trace:
     set_aside: Indices  # into signal.y: spikes and dropouts
     members: tuple[Member, ...] = ()  # of a joint fit, whose `values` have a column for each
     min_size: int = 1  # the shortest segment, in points
+    as_peaks: bool = False  # whether its fits are read as peaks, and not as plateaus
     notes: tuple[str, ...] = ()
     # Each column's lowest and highest value. A trace that is made from this one keeps them.
     extent: tuple[Floats, Floats] = (np.empty(0), np.empty(0))
@@ -79,6 +80,7 @@ def prepare(
     *,
     joint: Sequence[tuple[Signal, Member | None]] = (),
     min_size: int = 1,
+    as_peaks: bool = False,
 ) -> Trace:
     """Leave out the missing points and the `spikes`, transform the rest and weigh them.
 
@@ -86,6 +88,9 @@ def prepare(
     """
     if weighting not in WEIGHTINGS:
         raise UserError(f"Unknown weighting {weighting!r}: use one of {', '.join(WEIGHTINGS)}.")
+    if as_peaks and joint:
+        raise UserError("Peaks are found in one channel at a time. Fit this one on its own.")
+    spikes = not as_peaks and spikes  # a spike is a narrow peak
     channels = [signal, *(channel for channel, _ in joint)]
     kept = _present(channels)
     transforms: list[Transform | None] = [None] * len(channels)
@@ -107,7 +112,7 @@ def prepare(
         )
     own = transforms[0] or choose_transform(raw, transform, knee)
     weights = spacing_weights(x) if weighting == "spacing" else None
-    trace = Trace(signal, kept, x, raw, own.apply(raw), weights, own, aside, min_size=min_size)
+    trace = Trace(signal, kept, x, raw, own.apply(raw), weights, own, aside, (), min_size, as_peaks)
     if not joint:
         return trace
     members = tuple(
