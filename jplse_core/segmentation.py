@@ -109,12 +109,15 @@ def trace_of(data: Any, choices: Choices) -> tuple[Trace, str]:
     elif name is None:  # as in `scale_space`, all columns are fitted together
         joint = joint or (signals.names if len(signals) > 1 else ())
         name = next((one for one in joint if one in signals.names), signals.names[0])
-    signal, spikes = channel_named(signals, str(name)), choices.get("spikes", True)
+    signal = channel_named(signals, str(name))
+    spikes = checked_spikes(np.asarray(choices.get("spikes", True)).tolist())
+    if isinstance(spikes, tuple) and max(spikes, default=0) >= signal.y.size:
+        raise UserError(f"spikes are positions, which must be below {signal.y.size:,}.")
     trace = prepare(
         signal,
         choices.get("transform", "auto"),
         choices.get("weighting", "equal"),
-        checked_spikes(np.asarray(spikes).tolist()),
+        spikes,
         joint=joint_channels(signals, signal, joint),
         min_size=checked_min_size(choices.get("min_size", 1), signal.y.size),
     )

@@ -1,6 +1,6 @@
 """Makes signals of an array, a Series or a DataFrame, as a reader does of a file."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -21,7 +21,7 @@ _NUMBERED = (
 def signals_of(data: Any, labels: Labels) -> Signals:
     """A signal for each column. One that is not numeric is refused only if it is used."""
     if isinstance(data, Signal):
-        return _listed(len(data.y), {data.name: lambda: data})
+        return _listed(len(data.y), {data.name: lambda: _checked(data)})
     if labels.channels:
         columns = {name: data.iloc[:, place] for place, name in enumerate(labels.channels)}
     elif labels.index is not None:
@@ -43,7 +43,27 @@ def _listed(size: int, loaders: dict[str, Callable[[], Signal]]) -> Signals:
     return Signals(entries, Account("values in memory"))
 
 
+def _checked(signal: Signal) -> Signal:
+    """A caller may have made it from anything."""
+    x, y = (_numbers(np.asanyarray(getattr(signal, name)), name) for name in "xy")
+    if x.ndim != 1 or y.ndim != 1 or not _is_axis(x):
+        raise UserError(
+            "A Signal needs flat arrays, and an x that is finite and never descends. "
+            "Sort the points by x, or pass y alone."
+        )
+    return replace(signal, x=x, y=y)
+
+
+def _is_axis(x: Floats) -> bool:
+    return bool(np.isfinite(x).all() and np.all(np.diff(x) >= 0))
+
+
 def _columns_of(data: Any) -> dict[str, Any]:
+    if not (isinstance(data, Sequence) or hasattr(data, "__array__")):
+        raise UserError(
+            f"A {type(data).__name__} cannot be fitted. "
+            "Pass an array, a Series, a DataFrame, a Signal or a file's path."
+        )
     try:
         array = np.asanyarray(data)
     except ValueError as error:
@@ -51,7 +71,6 @@ def _columns_of(data: Any) -> dict[str, Any]:
     if array.ndim not in (1, 2):
         raise UserError(
             f"The data must have the shape (n,) or (n, channels), but have the shape {array.shape}."
-            " Pass an array, a Series, a DataFrame, a Signal or a file's path."
         )
     return {"y": array} if array.ndim == 1 else {str(i): one for i, one in enumerate(array.T)}
 
@@ -91,6 +110,6 @@ def _axis(index: Any, size: int) -> Signal:
         unit = DATE if index.dtype.kind == "M" else "s"
     elif index.dtype.kind in "iuf":
         x = index.to_numpy(dtype=np.float64, na_value=np.nan)
-    if index.dtype.kind not in "Mmiuf" or not np.isfinite(x).all() or np.any(np.diff(x) < 0):
+    if index.dtype.kind not in "Mmiuf" or not _is_axis(x):
         return replace(numbered, notes=(_NUMBERED,))
     return replace(numbered, x=x, x_name=name, x_unit=unit)

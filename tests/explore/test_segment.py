@@ -85,7 +85,10 @@ def test_the_columns_of_a_frame_are_fitted_together_unless_one_is_named():
     [
         (pd.DataFrame({"y": [1, 2], "host": ["a", "b"]}), {}, "'host' holds"),
         ([], {}, "empty"),
-        (3, {}, "shape"),
+        (np.ones((2, 2, 2)), {}, "shape"),
+        (jp.scale_space([1, 2]), {}, "ScaleSpace cannot be fitted"),
+        (jp.Signal("a", [2, 1], [1, 2]), {}, "never descends"),
+        ([1, 2], {"spikes": [2]}, "below 2"),
         ([[1, 2], [3]], {}, "equal length"),
         ([np.nan, None], {}, "holds no numbers"),
         ([1, 2], {"penalty": 1}, "no option 'penalty'"),
@@ -99,6 +102,7 @@ def test_bad_input_is_explained(data, options, message):
         jp.segment(data, **options)
 
 
+@pytest.mark.filterwarnings("ignore:The data break off")
 def test_copied_python_gives_the_fit_on_screen(client, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     text = latencies().to_csv()
