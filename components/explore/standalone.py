@@ -21,7 +21,7 @@ from ..api.frames import pack
 from ..api.reduce import MAX_POINTS
 from ..parts import bundle
 from ..parts.frames import attributes
-from ..server.head_start import plotly_file
+from ..server.plotly_script import plotly_script
 from .layout import layout
 
 # A side with more values than this, about 10 MB of them, is held only by its extremes.
@@ -141,7 +141,7 @@ def _program() -> dict[str, str]:
         "scripts": bundle.scripts(
             ["shell/theme-switch.mjs", "explore/standalone/page.mjs"], _STAND_INS
         ),
-        "plotly": _packed(plotly_file().read_bytes()),
+        "plotly": _packed(plotly_script()),
     }
 
 

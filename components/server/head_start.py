@@ -6,10 +6,9 @@ This module must stay quick to import.
 import re
 import threading
 from collections.abc import Iterable, Iterator
-from importlib.metadata import version
-from importlib.util import find_spec
-from pathlib import Path
 from wsgiref.types import StartResponse, WSGIApplication, WSGIEnvironment
+
+from .plotly_script import PLOTLY_HEADERS, PLOTLY_ROUTE, plotly_script, plotly_tag
 
 HEADERS = {
     # Dash and Plotly need inline scripts and styles. What matters is that nothing leaves this host.
@@ -18,20 +17,8 @@ HEADERS = {
     "Referrer-Policy": "same-origin",
     "X-Content-Type-Options": "nosniff",
 }
-PLOTLY_ROUTE = f"assets/plotly-{version('plotly')}.js"
-PLOTLY_SECONDS = 365 * 86_400  # for which a browser may keep it, as its address has its version
 
 _THIS_COMPUTER = re.compile(r"(localhost|127\.0\.0\.1|\[::1\])(:\d+)?")
-
-
-def plotly_file() -> Path:
-    package = find_spec("plotly")
-    assert package and package.origin
-    return Path(package.origin).with_name("package_data") / "plotly.min.js"
-
-
-def plotly_tag(prefix: str) -> str:
-    return f'<script async src="{prefix}{PLOTLY_ROUTE}"></script>'
 
 
 class HeadStart:
@@ -55,11 +42,8 @@ class HeadStart:
                 start("200 OK", [*headers, ("Content-Type", "text/html; charset=utf-8")])
                 return self._page(request)
             if path == self._prefix + PLOTLY_ROUTE:
-                kept = "Cache-Control", f"public, max-age={PLOTLY_SECONDS}"
-                start(
-                    "200 OK", [*headers, ("Content-Type", "text/javascript; charset=utf-8"), kept]
-                )
-                return [plotly_file().read_bytes()]
+                start("200 OK", [*headers, *PLOTLY_HEADERS.items()])
+                return [plotly_script()]
         self._is_open.wait()
         return self._app(request, start)
 

@@ -7,10 +7,10 @@ from string import Template
 from typing import Any
 
 from dash import Dash
-from flask import Blueprint, Response, request, send_file
+from flask import Blueprint, Response, request
 
 from ..parts import bundle
-from ..server.head_start import PLOTLY_ROUTE, PLOTLY_SECONDS, plotly_file, plotly_tag
+from ..server.plotly_script import PLOTLY_HEADERS, PLOTLY_ROUTE, plotly_script, plotly_tag
 
 # By then Plotly has run, and the modules have registered every clientside callback.
 RENDERER = 'addEventListener("load", () => new DashRenderer());'
@@ -99,6 +99,6 @@ def asset_routes() -> Blueprint:
 
     @routes.get(f"/{PLOTLY_ROUTE}")
     def plotly() -> Response:
-        return send_file(plotly_file(), "text/javascript", max_age=PLOTLY_SECONDS)
+        return Response(plotly_script(), headers=PLOTLY_HEADERS)
 
     return routes

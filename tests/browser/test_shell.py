@@ -29,8 +29,10 @@ def test_a_bad_link_says_why_and_opens_on_blocks(visit):
     expect(chosen(page, "signal-source")).to_contain_text("Blocks")
 
 
-def test_the_grid_is_loaded_only_for_the_page_that_has_one(visit):
+def test_the_grid_and_unused_kinds_of_trace_do_not_delay_explore(visit):
     page = visit("?n=64")
     assert page.evaluate("typeof dash_ag_grid") == "undefined"
+    kinds = page.evaluate("Object.keys(Plotly.PlotSchema.get().traces)")
+    assert kinds == ["scatter", "bar", "box", "heatmap"]
     page.get_by_role("link", name="Plateaus").click()
     expect(page.locator(".ag-root-wrapper")).to_be_attached()

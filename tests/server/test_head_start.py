@@ -7,7 +7,8 @@ import pytest
 from werkzeug.test import Client
 
 from components.parts import bundle
-from components.server.head_start import PLOTLY_ROUTE, HeadStart, plotly_file, plotly_tag
+from components.server.head_start import HeadStart
+from components.server.plotly_script import PLOTLY_ROUTE, plotly_script, plotly_tag
 
 DASH_TOKEN = re.compile(r'"end_id":"[^"]*"')  # new in every page
 BROWSER = {"Sec-Fetch-Dest": "document"}
@@ -23,7 +24,8 @@ def test_an_early_browser_gets_plotly_at_once_and_then_the_same_page(site):
     assert DASH_TOKEN.sub("", page.text) == DASH_TOKEN.sub("", expected)
     assert page.headers["Content-Security-Policy"] == usual.headers["Content-Security-Policy"]
     later = app.client.get(f"/lab/{PLOTLY_ROUTE}", buffered=True)
-    assert script.data == later.data == plotly_file().read_bytes()
+    assert script.data == later.data == plotly_script()
+    assert script.content_type == later.content_type
 
 
 def test_an_early_request_by_another_name_waits_for_the_guards(site):
