@@ -93,7 +93,7 @@ def main() -> None:
         page = open_page(browser, server.url, BOTH_SIDES)
         save_still(page, "explore")
         save_animation(record_drag(page), IMAGES / "drag.gif")
-        page = open_page(browser, f"{server.url}?{GLASSES}", BOTH_SIDES, dark=True)
+        page = open_page(browser, f"{server.url}?{GLASSES}", "#plot-noisy .point", dark=True)
         save_still(page, "explore-file")
         page = open_page(browser, f"{server.url}plateaus?{GLASSES}", ".ag-row")
         show_ratios(page)

@@ -18,6 +18,9 @@ let knownOrigin = null; // of the signal that the current entry of the history s
 /** The current page's path under the prefix: "" for Explore. */
 export const pagePath = () => location.pathname.slice(urlOf("").pathname.length).split("/")[0];
 
+/** After Back, the address is another page's for a moment before Dash changes the page. */
+const isOwnEntry = () => ownsAddress && pagePath() === knownPage;
+
 /** Called on each page: one that shows the session follows its link, and keeps that up to date. */
 export function enterPage(showsSession) {
   const isNew = location.href !== knownAddress;
@@ -62,7 +65,7 @@ function save() {
   const compares = wantsReference && recipe.source.kind !== "example";
   const state = { recipe, gamma: String(gamma), viewport, compares };
   remember("state", state);
-  if (!ownsAddress || session.isReplacing) return;
+  if (!isOwnEntry() || session.isReplacing) return;
   const origin = originOf(recipe.source);
   const write = knownOrigin && knownOrigin !== origin ? "pushState" : "replaceState";
   history[write]({ ...history.state, jplse: state }, "", location.pathname + toQuery(session));
@@ -73,7 +76,7 @@ for (const event of ["settle", "zoom"]) session.on(event, () => session.recipe &
 
 // Between pages, Dash answers Back and Forward, and calls `enterPage`.
 addEventListener("popstate", ({ state }) => {
-  if (!ownsAddress || pagePath() !== knownPage || !state?.jplse) return;
+  if (!isOwnEntry() || !state?.jplse) return;
   knownAddress = location.href;
   revisit(revived(state.jplse));
 });
