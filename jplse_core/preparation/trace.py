@@ -22,6 +22,7 @@ if TYPE_CHECKING:
 Spikes = bool | tuple[int, ...]
 """Whether to find spikes and set them aside, or else the points to set aside."""
 
+WILDEST_STEP = 1e7
 WEIGHTINGS = {"equal": "Every point the same", "spacing": "By spacing in x"}
 
 
@@ -114,7 +115,7 @@ def prepare(
     weights = spacing_weights(x) if weighting == "spacing" else None
     trace = Trace(signal, kept, x, raw, own.apply(raw), weights, own, aside, (), min_size, as_peaks)
     if not joint:
-        return trace
+        return replace(trace, notes=_rounding_notes(trace.values, min_size))
     members = tuple(
         saved
         or Member.of(one.name, one.y[kept], chosen or choose_transform(one.y[kept], transform))
@@ -129,7 +130,27 @@ def prepare(
         if one.missing
     )
     extent = values.min(axis=0), values.max(axis=0)
-    return replace(trace, values=values, members=members, notes=notes, extent=extent)
+    return replace(
+        trace,
+        values=values,
+        members=members,
+        notes=notes + _rounding_notes(values, min_size),
+        extent=extent,
+    )
+
+
+def _rounding_notes(values: Floats, min_size: int) -> tuple[str, ...]:
+    """The one known case in which rounding can change a fit: see docs/algorithm.md."""
+    if min_size == 1 or len(values) < 3:
+        return ()
+    steps = np.abs(np.diff(values, axis=0))
+    scatter = np.median(steps, axis=0)
+    if not np.any((steps.max(axis=0) > WILDEST_STEP * scatter) & (scatter > 0)):
+        return ()
+    return (
+        "A step here is ten million times the scatter. With a shortest segment, rounding may then "
+        "change the finest fits. Set spikes aside, or use the log.",
+    )
 
 
 def _present(channels: Sequence[Signal]) -> Indices:

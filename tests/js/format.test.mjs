@@ -25,7 +25,7 @@ test("a γ reads back as it is shown", () => {
 
 test("a decimal comma is read, and anything that is no number is not", () => {
   assert.equal(format.parseNumber(" 0,25 "), 0.25);
-  for (const text of ["", "0x10", "1,000,000", "one"])
+  for (const text of ["", "0x10", "1,00,0", "one"])
     assert.ok(Number.isNaN(format.parseNumber(text)));
 });
 

@@ -7,12 +7,13 @@ import pytest
 
 from benchmarks.plateaus import analysis_of
 from components.cli import main
-from jplse_core import UserError, fit, read
+from jplse_core import Signal, UserError, fit, read
 from jplse_core.plateaus import saved
 from jplse_core.plateaus.analysis import Method, analyse
 from jplse_core.plateaus.exports import records
 from jplse_core.plateaus.settings import FitChoice, TableSettings
 from jplse_core.preparation.noise import noise_sd
+from jplse_core.preparation.trace import prepare
 from tests.api.test_routes import unpack
 from tests.plateaus.test_defaults import counts
 from tests.plateaus.test_saved import reopened
@@ -111,3 +112,11 @@ def test_lanes_turn_back_into_raw_values_and_each_model_has_its_own_cache(site, 
     raw = (frames[1]["lanes_y"] - lane["offset"]) / lane["gain"]
     assert raw == pytest.approx(inclusion()["La139"], abs=1e-6)
     assert finest[1] <= 8 < 200 < finest[0]
+
+
+@pytest.mark.parametrize(("spike", "min_size", "warns"), [(1e9, 3, 1), (1e9, 1, 0), (1e5, 3, 0)])
+def test_a_shortest_segment_beside_a_huge_spike_comes_with_a_warning(spike, min_size, warns):
+    y = np.random.default_rng(0).normal(size=50)
+    y[20] = spike
+    trace = prepare(Signal("y", np.arange(50.0), y), "none", min_size=min_size)
+    assert sum("rounding" in note for note in trace.notes) == warns
