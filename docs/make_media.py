@@ -10,6 +10,7 @@ from playwright.sync_api import Browser, FloatRect, Page, sync_playwright
 
 from tests.browser.conftest import chromium_path, serve
 from tests.browser.gestures import SLIDER, enter, wait_idle
+from tests.plateaus.days import MATERIALS, write_day
 
 IMAGES = Path(__file__).parent / "images"
 FRAMES = 56
@@ -58,6 +59,20 @@ def show_ratios(page: Page) -> None:
     wait_idle(page)
 
 
+def show_concentrations(page: Page, folder: Path) -> None:
+    """Of a made-up day, with its standards proposed from their names."""
+    (write_day(folder) / "known.csv").write_text(MATERIALS, encoding="utf-8")
+    with page.expect_file_chooser() as choosing:
+        page.get_by_role("button", name="Folder…").click()
+    choosing.value.set_files(folder)
+    page.locator("#batch-bar[data-fitted=true]").get_by_text("Concentrations").click()
+    page.get_by_label("Internal standard").select_option("Si29")
+    enter(page, "Si in unknowns (µg/g)", 150_000)
+    page.get_by_label("Plot", exact=True).and_(page.locator("select")).select_option("U238")
+    page.wait_for_load_state("networkidle")
+    page.locator("#calibration[data-state=ready] .below").wait_for()
+
+
 def record_drag(page: Page) -> list[Image.Image]:
     """Hold the thumb, and take a picture at each stop from the mean to the data."""
     track, slider = box_of(page, ".slider-track"), box_of(page, "#gamma-slider")
@@ -98,6 +113,8 @@ def main() -> None:
         page = open_page(browser, f"{server.url}plateaus?{GLASSES}", ".ag-row")
         show_ratios(page)
         save_still(page, "plateaus")
+        show_concentrations(page, Path(cache, "Monday"))
+        save_still(page, "batch")
         page = open_page(browser, f"{server.url}learn?lesson=scale-space", FORMULA_AND_FIGURE)
         save_still(page, "learn")
 

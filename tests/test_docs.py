@@ -11,6 +11,7 @@ from components.api.services import Services
 from components.cli import main
 from components.server.settings import ServerSettings
 from components.shell.application import create_app
+from tests.plateaus.days import MATERIALS, write_day
 from tests.plateaus.spots import write_spots
 
 ROOT = Path(__file__).parents[1]
@@ -52,6 +53,8 @@ def test_commands_run(command, tmp_path, monkeypatch, capfd):
     (tmp_path / "day2").mkdir()
     for name in "run.csv", "spot.csv", "day2/a.csv", "day2/b.csv":
         write_spots(tmp_path / name)
+    write_day(tmp_path / "day3")
+    (tmp_path / "known.csv").write_text(MATERIALS, encoding="utf-8")
     shutil.copy(ROOT / "tests" / "plateaus" / "version-1.jplse", tmp_path / "monday.jplse")
     monkeypatch.chdir(tmp_path)
     words = shlex.split(command)

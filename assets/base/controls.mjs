@@ -117,13 +117,22 @@ export function sliderField(label, options, onChange, name) {
 }
 
 /** A hidden file input, for a label or a button to open. */
-export function fileChooser(onChange) {
-  const chooser = element("input", { type: "file", class: "visually-hidden" });
+export function fileChooser(onChange, attributes = {}) {
+  const chooser = element("input", { type: "file", class: "visually-hidden", ...attributes });
   chooser.addEventListener("change", () => {
     onChange([...chooser.files]);
     chooser.value = ""; // so that the same file can be chosen again
   });
   return chooser;
+}
+
+/** Ask for files at once. Resolves to them, or to none if the user gives up. */
+export function chooseFiles(attributes = {}) {
+  return new Promise((resolve) => {
+    const chooser = fileChooser(resolve, attributes);
+    chooser.oncancel = () => resolve([]);
+    chooser.click();
+  });
 }
 
 /** A control under its label. */
@@ -148,6 +157,12 @@ export function dialog(id, title, content, actions) {
     ...content,
     element("div", { class: "dialog-actions" }, ...actions),
   );
+}
+
+/** Open a dialog that leaves the document when it closes. Resolves then. */
+export function showOnce(form) {
+  document.body.appendChild(form).showModal();
+  return new Promise((resolve) => (form.onclose = () => resolve(form.remove())));
 }
 
 export const closeDialog = ({ target }) => target.closest("dialog").close();

@@ -11,6 +11,14 @@ export function element(tag, attributes = {}, ...children) {
   return made;
 }
 
+/** A new element of an SVG picture. */
+export function vector(tag, attributes, ...children) {
+  const made = document.createElementNS("http://www.w3.org/2000/svg", tag);
+  for (const [name, value] of Object.entries(attributes)) made.setAttribute(name, value);
+  made.append(...children);
+  return made;
+}
+
 /** Replace the children of `host`, and keep the keyboard's focus in it if it was there. */
 export function refill(host, children) {
   const hadFocus = host.contains(document.activeElement);

@@ -2,35 +2,28 @@
 
 import { refusal, urlOf } from "./api.mjs";
 import { element } from "./dom.mjs";
-import { notify } from "./notices.mjs";
-
-const SLOW_MILLISECONDS = 600;
+import { notify, whileSlow } from "./notices.mjs";
 
 /** A title without its file's ending, to begin the name of an export. */
 export const stemOf = (title) => title.replace(/(\.[a-z]\w{1,4})?(\.gz)?$/i, "").slice(0, 120);
 
-export async function fetchFile(path, question) {
+export async function fetchFile(path, question, signal) {
   const [headers, body] = [{ "Content-Type": "application/json" }, JSON.stringify(question)];
-  const response = await fetch(urlOf(path), { method: "POST", headers, body });
+  const response = await fetch(urlOf(path), { method: "POST", headers, body, signal });
   if (!response.ok) throw new Error(refusal(response.status, await response.text()));
   return response.blob();
 }
 
 /** POST `question`, which may be a promise, and save the answer. Resolves to whether that worked. */
 export async function saveAnswer(path, question, name) {
-  let dismiss = null;
-  const announce = () => (dismiss = notify("Writing the file…", { kind: "warning" }));
-  const slow = setTimeout(announce, SLOW_MILLISECONDS);
   try {
-    const href = URL.createObjectURL(await fetchFile(path, await question));
+    const write = async (signal) => fetchFile(path, await question, signal);
+    const href = URL.createObjectURL(await whileSlow("Writing the file…", write));
     element("a", { href, download: name }).click();
     setTimeout(() => URL.revokeObjectURL(href), 60_000);
     return true;
   } catch (error) {
-    notify(`Nothing was exported. ${error.message}`);
+    if (error.name !== "AbortError") notify(`Nothing was exported. ${error.message}`);
     return false;
-  } finally {
-    clearTimeout(slow);
-    dismiss?.();
   }
 }

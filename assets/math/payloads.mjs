@@ -30,6 +30,8 @@
  * What the document tells the scripts, in the element #start.
  * @typedef {object} Start
  * @property {number} uploadBytes The largest upload
+ * @property {number} batchFiles The most files in a batch
+ * @property {import("../plateaus/batch/payloads.mjs").Batch} [batch] The saved batch of `source`
  * @property {Source} [source] The file that jplse was started on
  * @property {import("../plateaus/payloads.mjs").Reopened} [analysis] Or the saved analysis
  */

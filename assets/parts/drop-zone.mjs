@@ -1,15 +1,45 @@
 /** Takes files from a drop, the chooser or the clipboard. */
 
-import { fileChooser } from "../base/controls.mjs";
+import { chooseFiles, fileChooser, textButton } from "../base/controls.mjs";
 import { element } from "../base/dom.mjs";
 import { notify } from "../base/notices.mjs";
-import { openFile } from "../state/upload.mjs";
+import { start } from "../state/tab.mjs";
+import { openFiles } from "../state/upload.mjs";
 
-function openFirst(files) {
-  if (files.length) openFile(files[0]);
-  if (files.length > 1) {
-    notify(`Opening only ${files[0].name}. For many files, use jplse plateaus.`, { kind: "info" });
+// As in jplse_core/readers/folders.py. They are not sent, as an instrument's own data are large.
+const LITTER = /^(\.[^.].*|~\$.*|__MACOSX|thumbs\.db|desktop\.ini|AcqData)$/i;
+
+function openAll(files) {
+  const entries = files.map((file) => ({ name: file.webkitRelativePath || file.name, file }));
+  const wanted = entries.filter(({ name }) => !name.split("/").some((part) => LITTER.test(part)));
+  if (entries.length) openFiles(wanted.length ? wanted : entries);
+}
+
+/** Adds the files under `entry` to `found`, but stops once there are too many for a batch. */
+async function walk(entry, found) {
+  if (LITTER.test(entry.name) || found.length > start.batchFiles) return;
+  if (entry.isFile) {
+    const file = await new Promise((resolve, reject) => entry.file(resolve, reject));
+    return found.push({ name: entry.fullPath.slice(1), file });
   }
+  const reader = entry.createReader();
+  const next = () => new Promise((resolve, reject) => reader.readEntries(resolve, reject));
+  for (let some = await next(); some.length; some = await next()) {
+    for (const inner of some) await walk(inner, found);
+  }
+}
+
+async function openDropped({ items, files }) {
+  const entries = [...items].map((item) => item.webkitGetAsEntry()).filter(Boolean);
+  if (!entries.some(({ isDirectory }) => isDirectory)) return openAll([...files]);
+  const found = [];
+  try {
+    for (const entry of entries) await walk(entry, found);
+  } catch {
+    return notify("The browser cannot read all of that folder. Zip it, and drop the zip.");
+  }
+  if (found.length) openFiles(found);
+  else notify("That folder holds no files that jplse reads. Export the measurements as CSV.");
 }
 
 function onPaste({ target, clipboardData }) {
@@ -17,13 +47,21 @@ function onPaste({ target, clipboardData }) {
   // A spreadsheet puts a picture of the cells on the clipboard too, so text comes first.
   const text = clipboardData.getData("text/plain");
   const isTable = /\d/.test(text) && /\d[\s,;]/.test(text);
-  openFirst(isTable ? [new File([text], "Pasted data")] : [...clipboardData.files]);
+  openAll(isTable ? [new File([text], "Pasted data")] : [...clipboardData.files]);
 }
 
 export function dropZone(lifetime) {
-  const chooser = fileChooser(openFirst);
-  const words = [element("strong", {}, "Open a file"), element("span", {}, "or drop or paste it")];
-  const zone = element("div", { class: "drop-zone" }, element("label", {}, chooser, ...words));
+  const chooser = fileChooser(openAll, { multiple: "" });
+  const words = [element("strong", {}, "Open files"), element("span", {}, "or drop or paste")];
+  const folder = textButton("Folder…", async () =>
+    openAll(await chooseFiles({ webkitdirectory: "" })),
+  );
+  const zone = element(
+    "div",
+    { class: "drop-zone" },
+    element("label", {}, chooser, ...words),
+    folder,
+  );
 
   const listen = (type, listener) => {
     const whileShown = (event) => zone.offsetParent && listener(event);
@@ -40,7 +78,7 @@ export function dropZone(lifetime) {
   listen("drop", (event) => {
     highlight(false);
     if (event.dataTransfer.files.length) event.preventDefault();
-    openFirst([...event.dataTransfer.files]);
+    openDropped(event.dataTransfer);
   });
   return zone;
 }

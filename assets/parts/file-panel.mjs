@@ -106,7 +106,10 @@ function ionChoice() {
       notify(error.message);
     }
   };
-  const [mz, tolerance] = [textBox(extract), textBox(extract, { value: "10" })];
+  const [mz, tolerance] = [
+    textBox(extract, { title: "One m/z, or several with spaces between" }),
+    textBox(extract, { value: "10" }),
+  ];
   const unit = menu(Object.entries({ ppm: "ppm", Da: "Da" }), extract);
   const row = fieldRow(field("Extract m/z", mz), field("Within", tolerance), field("Unit", unit));
   /** @param {import("./payloads.mjs").Ion | null} ion */

@@ -34,7 +34,7 @@
 /**
  * What an extracted-ion trace sums over.
  * @typedef {object} Ion
- * @property {number} mz
+ * @property {number | string} mz Or several, with semicolons between
  * @property {number} tolerance
  * @property {"ppm" | "Da"} unit
  */

@@ -75,13 +75,13 @@ export function legendOf({ view, truth, ghost, fitColour }) {
 
 export function buildFigure({ scene, hasMap, decorations, dragMode }, width, height) {
   const { view, truth, xRange, yRange, sliderScale } = scene;
-  const { shapes = [], annotations = [], traces = [] } = decorations;
+  const { shapes = [], annotations = [], traces = [], axes = {} } = decorations;
   const layout = { ...baseLayout(), width, height, hovermode: false, dragmode: dragMode };
   // Room for the usual labels: where Plotly must widen a margin, it draws every point twice.
   Object.assign(layout.margin, { t: 20, r: 16, b: 48 });
   const plotHeight = height - layout.margin.t - layout.margin.b;
   const bottom = hasMap ? MAP_SHARE + MAP_GAP_PIXELS / plotHeight : 0;
-  Object.assign(layout, { shapes: [...shapes], annotations: [...annotations] });
+  Object.assign(layout, axes, { shapes: [...shapes], annotations: [...annotations] });
   layout.xaxis = {
     ...positionAxis(view, xRange, width - layout.margin.l - layout.margin.r),
     anchor: hasMap ? "y2" : "y",

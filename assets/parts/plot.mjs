@@ -47,7 +47,7 @@ export class SignalPlot {
     lifetime.addEventListener("abort", () => Plotly.purge(this.graph));
   }
 
-  /** Add Plotly `shapes`, `annotations` and `traces`, in place of those added before. */
+  /** Add Plotly `shapes`, `annotations`, `traces` and `axes`, in place of those added before. */
   decorate(decorations) {
     this.decorations = decorations;
     this.render();

@@ -14,8 +14,14 @@ import { element, hint, refill } from "../base/dom.mjs";
 import { notify } from "../base/notices.mjs";
 import { formatCount, formatNumber, withoutCommas } from "../math/format.mjs";
 import { DEFAULT_SOURCE, exampleSource, originOf, settingsOf } from "../math/recipe.mjs";
-import { session } from "../state/tab.mjs";
-import { cancelUpload, deleteUpload, knownUploads, rememberUpload } from "../state/upload.mjs";
+import { lastStateOf, session } from "../state/tab.mjs";
+import {
+  cancelUpload,
+  deleteUpload,
+  knownUploads,
+  rememberUpload,
+  uploadGroups,
+} from "../state/upload.mjs";
 import { openDrawing } from "./drawing.mjs";
 import { dropZone } from "./drop-zone.mjs";
 import { filePanel } from "./file-panel.mjs";
@@ -121,8 +127,10 @@ function changeSettings(changes) {
 function chooseSource(origin, restore) {
   cancelUpload(); // or it would replace this choice when it arrives
   const [kind, name] = origin.split(":");
+  const last = kind === "upload" && lastStateOf(name);
   if (origin === "example:drawn") editDrawing(restore);
   else if (kind === "example") changeSettings({ example: name });
+  else if (last) session.change(last.recipe, { gamma: last.gamma });
   else session.change({ source: kind === "upload" ? { kind, token: name } : { kind, name } });
 }
 
@@ -178,8 +186,10 @@ function spikeNote({ source, spikes }, count) {
 async function deleteShownUpload() {
   const { token } = session.recipe.source;
   const name = session.signal.info.title;
+  const isInBatch = uploadGroups.some((groupOf) => groupOf(token));
   const deleted = deleteUpload(token);
-  session.change({ source: DEFAULT_SOURCE });
+  // A batch goes on to another of its files.
+  if (!isInBatch) session.change({ source: DEFAULT_SOURCE });
   try {
     await deleted;
     notify(`${name} and its results are deleted from the server.`, { kind: "info" });

@@ -5,6 +5,7 @@ import { notify } from "../base/notices.mjs";
 import { recall, remember } from "../base/storage.mjs";
 import { session } from "../state/tab.mjs";
 import { begun, changed, redone, undone } from "./history.mjs";
+import { keepSettings, keptSettings, linkRows, onRowsDeleted } from "./kept-edits.mjs";
 import { plateauAt, plateausOf } from "./rows.mjs";
 
 /** Events: "settings", "table" (new plateaus, or none), "select" and "status". */
@@ -17,6 +18,9 @@ class Analysis {
   history = null;
   question = null; // the {recipe, gamma, settings} that `answer` is for
 
+  /** A batch holds its files' settings: {settingsFor, keep}, both falsy for any other file. */
+  keeper = null;
+
   #events = new EventTarget();
   #histories = new Map();
   #recipe = null; // that `about` is for
@@ -25,6 +29,10 @@ class Analysis {
   #refreshing = null;
   #gestures = Promise.resolve();
   #pendingGestures = 0;
+
+  constructor() {
+    onRowsDeleted((key) => this.#histories.delete(key));
+  }
 
   on(event, listener, lifetime) {
     this.#events.addEventListener(event, () => listener(), { signal: lifetime });
@@ -76,6 +84,14 @@ class Analysis {
     return this.#gestures;
   }
 
+  /** Ask again, and resolve once the table is that of the signal on screen. */
+  async catchUp() {
+    this.#asked = null;
+    await this.refresh();
+    while (this.isBusy)
+      await new Promise((done) => this.#events.addEventListener("status", done, { once: true }));
+  }
+
   /** The selection is kept as the x `plateau.at`, so it outlives edits and slider moves. */
   select(plateau) {
     const before = this.selected;
@@ -122,7 +138,8 @@ class Analysis {
   }
 
   /** Take on a saved analysis's settings, as a change that can be undone. */
-  adopt(key, settings) {
+  adopt(key, settings, source) {
+    keepSettings(key, source, settings);
     const before = this.#historyOf(key);
     this.#store(key, before ? changed(before, settings) : begun(settings));
   }
@@ -159,10 +176,26 @@ class Analysis {
     this.#show(null, null);
     const about = await request("api/plateaus/about", { recipe }, { signal });
     if (about.key !== this.about?.key) this.#selectedX = null;
-    const history = this.#historyOf(about.key) ?? begun(this.#firstSettings(about));
+    const inBatch = this.keeper?.settingsFor(recipe, about.defaults);
+    const history = inBatch ? this.#historyWith(recipe, inBatch) : this.#ownHistory(recipe, about);
     [this.about, this.#recipe, this.history] = [about, recipe, history];
-    this.#store(about.key, history);
     this.#emit("settings");
+  }
+
+  /** Undo in a batch goes back only within one visit to a file, as its settings are shared. */
+  #historyWith({ source }, settings) {
+    const isSameFile = source.token === this.#recipe?.source.token;
+    return isSameFile ? changed(this.history, settings) : begun(settings);
+  }
+
+  #ownHistory({ source }, about) {
+    const lasting = keptSettings(about.key);
+    const isBack = !this.knows(about.key) && lasting?.edits.length;
+    if (isBack) notify("Your earlier edits to this file are back.", { kind: "info" });
+    const history = this.#historyOf(about.key) ?? begun(lasting ?? this.#firstSettings(about));
+    linkRows(source, about.key);
+    this.#store(about.key, history);
+    return history;
   }
 
   /** A file with the same channels as the last comes from the same method, and is treated alike. */
@@ -170,7 +203,14 @@ class Analysis {
     const isAlike = JSON.stringify(channels) === JSON.stringify(this.about?.channels);
     // Edits belong to one file's x, and a bootstrap is on request.
     return isAlike
-      ? { ...this.history.settings, edits: [], replicates: 0, proposal: null, own_clocks: true }
+      ? {
+          ...this.history.settings,
+          edits: [],
+          replicates: 0,
+          proposal: null,
+          own_clocks: true,
+          named_after: "",
+        }
       : defaults;
   }
 
@@ -184,7 +224,11 @@ class Analysis {
   #travel(move) {
     if (!this.history) return;
     this.history = move(this.history);
-    this.#store(this.about.key, this.history);
+    const [{ key, defaults }, { settings }] = [this.about, this.history];
+    if (!this.keeper?.keep(this.#recipe, settings, defaults)) {
+      this.#store(key, this.history);
+      keepSettings(key, this.#recipe.source, settings);
+    }
     this.#emit("settings");
     this.refresh();
   }

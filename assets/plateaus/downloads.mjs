@@ -5,9 +5,13 @@ import { plainButton, primaryButton } from "../base/controls.mjs";
 import { element } from "../base/dom.mjs";
 import { fetchFile, saveAnswer, stemOf } from "../base/download.mjs";
 import { notify } from "../base/notices.mjs";
-import { pagePath, session, start } from "../state/tab.mjs";
+import { session, showPlateaus, start } from "../state/tab.mjs";
 import { fileHandlers, openFile, sendFile } from "../state/upload.mjs";
 import { analysis } from "./analysis.mjs";
+import { batch } from "./batch/batch.mjs";
+import { beginBatch } from "./batch/drop.mjs";
+import { calibration } from "./calibration/calibration.mjs";
+import { keepPlan } from "./kept-edits.mjs";
 
 const SUFFIX = ".jplse";
 const ENDINGS = {
@@ -20,6 +24,7 @@ const ENDINGS = {
   spectrum: "-spectrum.csv",
   analysis: SUFFIX,
 };
+const OF_BATCH = ["xlsx", "csv", "json", "analysis"];
 const MENU = [
   ["csv", "Table", "CSV"],
   ["json", "Table", "JSON"],
@@ -40,21 +45,20 @@ export async function openSpectrum(details, name) {
   }
 }
 
+/** A table or a saved analysis is of the whole batch; the rest is of the open file. */
 export async function download(kind, details = {}) {
-  const question = Promise.resolve(analysis.settled).then(() => ({
-    ...analysis.current,
-    kind,
-    ...details,
-  }));
-  await saveAnswer(
-    "api/plateaus/export",
-    question,
-    stemOf(session.signal.info.title) + ENDINGS[kind].replace("plateau", analysis.noun),
-  );
+  await analysis.settled;
+  const isWhole = batch.state && OF_BATCH.includes(kind);
+  const subject = isWhole ? batch.question : analysis.history && analysis.current;
+  const question = { ...subject, calibration: calibration.plan, kind, ...details };
+  const name =
+    (isWhole ? batch.state.title.replace(/\.zip$/i, "") : stemOf(session.signal.info.title)) +
+    ENDINGS[kind].replace("plateau", analysis.noun);
+  return saveAnswer(isWhole ? "api/batch/export" : "api/plateaus/export", question, name);
 }
 
 /** The button for the workbook, with a menu of the other exports. */
-export function exportControls(lifetime) {
+export function exportControls(id, lifetime) {
   const entry = ([kind, label, form]) => {
     const choose = () => {
       list.hidePopover();
@@ -62,14 +66,16 @@ export function exportControls(lifetime) {
     };
     return plainButton({ onclick: choose }, label, " ", element("small", {}, form));
   };
-  const list = element("div", { id: "plateau-exports", popover: "" }, ...MENU.map(entry));
+  const list = element("div", { id, class: "export-menu", popover: "" }, ...MENU.map(entry));
   const main = primaryButton("Export workbook", () => download("xlsx"));
   const more = primaryButton("", () => {}, {
     ...{ popovertarget: list.id, "data-icon": "more" },
     ...{ "aria-label": "More exports", title: "More exports, and saving the analysis" },
   });
   list.ontoggle = () => place(list, more);
-  analysis.keepUp(["table"], () => (main.disabled = more.disabled = !analysis.question), lifetime);
+  const enable = () => (main.disabled = more.disabled = !(analysis.question || batch.state));
+  analysis.keepUp(["table"], enable, lifetime);
+  batch.on("change", enable, lifetime);
   return element("div", { class: "segmented" }, main, more, list);
 }
 
@@ -84,19 +90,29 @@ function place(list, opener) {
 
 // The analysis that jplse was started on. A reload keeps what has been done to it since.
 if (start.analysis && !analysis.knows(start.analysis.key)) {
-  const { key, settings, warning } = start.analysis;
-  analysis.adopt(key, settings);
-  if (warning) notify(warning, { kind: "warning" });
+  adopt(start.analysis);
+  if (start.analysis.warning) notify(start.analysis.warning, { kind: "warning" });
+}
+
+/** @param {import("./payloads.mjs").Reopened} reopened */
+function adopt({ key, settings, plan, recipe }) {
+  analysis.adopt(key, settings, recipe.source);
+  keepPlan(key, recipe.source, plan);
 }
 
 fileHandlers.push(async (file) => {
   if (!file.name.toLowerCase().endsWith(SUFFIX)) return false;
   const token = await sendFile(file);
-  /** @type {import("./payloads.mjs").Reopened} */
-  const { recipe, gamma, key, settings, warning } = await request("api/plateaus/open", { token });
-  analysis.adopt(key, settings);
+  const opened = await request("api/plateaus/open", { token });
+  if (opened.batch) {
+    showPlateaus();
+    await beginBatch(opened.batch);
+    return true;
+  }
+  const { recipe, gamma, warning } = opened;
+  adopt(opened);
   if ((await session.change(recipe, { gamma })) !== "shown") return true;
   if (warning) notify(warning, { kind: "warning" });
-  if (pagePath() !== "plateaus") document.querySelector('nav a[href$="plateaus"]').click();
+  showPlateaus();
   return true;
 });

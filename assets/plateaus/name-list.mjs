@@ -1,8 +1,17 @@
 /** Naming all the samples at once from a pasted list. */
 
-import { button, closeDialog, dialog, primaryButton, textArea } from "../base/controls.mjs";
+import { request } from "../base/api.mjs";
+import {
+  button,
+  closeDialog,
+  dialog,
+  primaryButton,
+  textArea,
+  textButton,
+} from "../base/controls.mjs";
 import { element, hint } from "../base/dom.mjs";
 import { countOf } from "../math/format.mjs";
+import { session } from "../state/tab.mjs";
 import { analysis } from "./analysis.mjs";
 import { namesIn } from "./rows.mjs";
 
@@ -15,7 +24,8 @@ export function namesButton(host, lifetime) {
     closeDialog(event);
   });
   const help = hint("Paste a column from your run list: one name a line.");
-  const actions = [count, button("Cancel", closeDialog), apply];
+  const match = textButton("", () => session.goTo(match.gamma), { hidden: "" });
+  const actions = [count, match, button("Cancel", closeDialog), apply];
   const form = host.appendChild(dialog("plateau-names", "Name the samples", [help, box], actions));
 
   const showCount = () => {
@@ -27,7 +37,26 @@ export function namesButton(host, lifetime) {
     count.textContent = `${countOf(names, "name")} for ${countOf(samples, "sample")}. ${names === samples ? "" : advice}`;
     count.className = names === samples ? "hint" : "warning";
     apply.disabled = !names || names > samples;
+    offerFit(names === samples ? 0 : names);
   };
+  let asking = null;
+  const offerFit = async (samples) => {
+    asking?.abort();
+    const { signal } = (asking = new AbortController());
+    match.hidden = true;
+    if (!samples || !analysis.question) return;
+    // It is only an offer, so the dialog goes on without it if it fails.
+    /** @type {import("./payloads.mjs").Matching | null} */
+    const answer = await request(
+      "api/plateaus/matching",
+      { ...analysis.question, samples },
+      { signal },
+    ).catch(() => null);
+    if (!answer?.gamma) return;
+    const textContent = `Use the fit with ${countOf(samples, "sample")}`;
+    Object.assign(match, { textContent, gamma: Number(answer.gamma), hidden: false });
+  };
+  analysis.on("table", () => form.open && showCount(), lifetime);
   const open = (text) => {
     box.show(text);
     showCount();

@@ -16,13 +16,14 @@
  * @property {boolean} join
  * @property {boolean | null} blanks Null leaves it to the rule
  * @property {boolean} own_clocks
+ * @property {string} named_after In a batch, what the samples are named after
  * @property {object | null} [proposal] The plateaus of a saved analysis, to be sent back as they are
  */
 
 /**
  * A change by hand to the points from x = start to stop.
  * @typedef {object} Edit
- * @property {"plateau" | "role" | "name"} kind
+ * @property {"plateau" | "role" | "name" | "omit" | "firing"} kind
  * @property {number} start
  * @property {number} stop
  * @property {string} value
@@ -56,6 +57,7 @@
  * @property {{x: number[], y: number[], count: number}} masked
  * @property {string} noBlanks Why there are none, or empty
  * @property {Record<string, any[]> | null} peaks A row for each peak, if the fit is read as peaks
+ * @property {number | null} penalty The price of a jump; null if it is infinite
  * @property {boolean} isCut Whether channels were left out to keep it small
  */
 
@@ -102,7 +104,35 @@
  * @property {number} gamma
  * @property {string} key
  * @property {Settings} settings
+ * @property {import("./calibration/payloads.mjs").Plan} plan
  * @property {string | null} warning
+ */
+
+/**
+ * From api/plateaus/overlay.
+ * @typedef {object} Overlay
+ * @property {number[]} x
+ * @property {(number | null)[]} y
+ * @property {boolean} isReduced Whether these are only the extremes of many points
+ */
+
+/**
+ * From api/plateaus/zones.
+ * @typedef {object} Zones
+ * @property {Zone[]} zones
+ */
+
+/**
+ * @typedef {object} Zone
+ * @property {number} start
+ * @property {number} stop
+ * @property {[channel: string, times: number][]} raised Against each channel's lowest zone
+ */
+
+/**
+ * From api/plateaus/matching: the fit that has the wanted number of samples, if one does.
+ * @typedef {object} Matching
+ * @property {string | null} gamma
  */
 
 export {};

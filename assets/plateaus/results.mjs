@@ -1,12 +1,15 @@
 /** The card under the slider: tabs, the menus that shape the table, and the panel that shows it. */
 
-import { inlineField, menu, plainButton } from "../base/controls.mjs";
+import { button, inlineField, menu, plainButton } from "../base/controls.mjs";
 import { element, onResize, refill } from "../base/dom.mjs";
+import { notify } from "../base/notices.mjs";
 import { PLOT_CONFIG } from "../base/plotly.mjs";
 import { recall, remember } from "../base/storage.mjs";
 import { onTheme } from "../base/theme.mjs";
 import { session } from "../state/tab.mjs";
 import { analysis } from "./analysis.mjs";
+import { views } from "./batch/views.mjs";
+import { calibration } from "./calibration/calibration.mjs";
 import { exportControls } from "./downloads.mjs";
 import { Grid } from "./grid.mjs";
 import { namesButton } from "./name-list.mjs";
@@ -15,6 +18,24 @@ import { ALL_CHANNELS, TABS } from "./tabs.mjs";
 const NARROW_PIXELS = 600;
 
 const isOffered = (tab) => !TABS[tab].suits || Boolean(TABS[tab].suits(analysis.about ?? {}));
+
+/** It appears for a file with samples enough for a standard and an unknown. */
+function calibrateButton(lifetime) {
+  const open = () => {
+    const { kind, name } = session.recipe.source;
+    if (kind === "dataset" && !calibration.plan.known.length) {
+      calibration.loadKnown({ dataset: name }).catch((error) => notify(error.message));
+    }
+    views.show("calibration");
+  };
+  const opener = button("Calibrate…", open, { id: "plateau-calibrate" });
+  const isUseful = () =>
+    analysis.samples.length > 1 &&
+    !analysis.about.asPeaks &&
+    session.recipe.source.kind !== "example";
+  analysis.keepUp(["table"], () => (opener.hidden = !isUseful()), lifetime);
+  return opener;
+}
 
 export class Results {
   #tab = recall("plateaus-tab") ?? "plateaus";
@@ -37,7 +58,12 @@ export class Results {
     this.divisors = menu([], divideBy, { id: "plateau-divisor" });
     const menus = [inlineField("Show", this.channels), inlineField("Divide by", this.divisors)];
     const names = namesButton(part("plateau-toolbar").parentElement, lifetime);
-    const actions = [...menus, names, exportControls(lifetime)];
+    const actions = [
+      ...menus,
+      names,
+      calibrateButton(lifetime),
+      exportControls("plateau-exports", lifetime),
+    ];
     part("plateau-toolbar").replaceChildren(
       this.tabs,
       element("div", { class: "results-actions" }, ...actions),
@@ -112,7 +138,8 @@ export class Results {
     }
     this.part("plateau-panel").setAttribute("aria-labelledby", `plateau-tab-${this.#tab}`);
     const { channels: all = [], bookkeeping = [], signal } = analysis.about ?? {};
-    const listed = analysis.answer?.channels ?? all;
+    const measured = (name) => name === signal || !bookkeeping.includes(name);
+    const listed = (analysis.answer?.channels ?? all).filter(measured);
     const pairs = (names) => names.map((name) => [name, name]);
     const channel = [ALL_CHANNELS, ...listed].includes(this.#channel) ? this.#channel : signal;
     this.channels.show(channel, [[ALL_CHANNELS, "all channels"], ...pairs(listed)]);

@@ -7,6 +7,7 @@
 import { request } from "../base/api.mjs";
 import { textButton } from "../base/controls.mjs";
 import { element } from "../base/dom.mjs";
+import { whileSlow } from "../base/notices.mjs";
 import { formatCount } from "../math/format.mjs";
 import { session } from "../state/tab.mjs";
 import { analysis } from "./analysis.mjs";
@@ -89,7 +90,10 @@ function samples(options) {
 
 async function jumps(options) {
   /** @type {import("./payloads.mjs").Jumps} */
-  const { table } = await request("api/plateaus/jumps", analysis.question, options);
+  const { table } = await whileSlow("Working out the jumps…", (cancel) => {
+    cancel.onabort = () => analysis.change({ replicates: 0 });
+    return request("api/plateaus/jumps", analysis.question, options);
+  });
   if (!table.jump.length) return { notice: "This fit has no jump." };
   const { replicates, seed } = analysis.question.settings;
   const foot = replicates

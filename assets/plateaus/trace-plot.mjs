@@ -7,23 +7,28 @@ import { SignalPlot } from "../parts/plot.mjs";
 import { session } from "../state/tab.mjs";
 import { analysis } from "./analysis.mjs";
 import { attachHandles } from "./edge-handles.mjs";
+import { Overlays } from "./overlays.mjs";
 import { baselines, labelPeaks } from "./peaks.mjs";
 import { labelPose, plateauAt } from "./rows.mjs";
+import { attachStretches } from "./stretches.mjs";
 
-const BAND_TOKENS = { sample: "fit", blank: "text-soft" };
+const BANDS = { sample: ["fit", 0.17], blank: ["text-soft", 0.07] };
 const LONGEST_LABEL = 22;
 
 export class TracePlot extends SignalPlot {
   #decoratedFor = null;
 
-  constructor(host, lifetime) {
-    super(host, session, lifetime, {
+  constructor(part, lifetime) {
+    super(part("plateau-plot"), session, lifetime, {
       onClick: (x) => analysis.select(plateauAt(analysis.plateaus, x)),
     });
     const placeHandles = attachHandles(this);
+    const paintStretches = attachStretches(part("plateau-stretches"), this);
+    this.overlays = new Overlays(part("plateau-overlays"), () => this.#redecorate(), lifetime);
     this.onDraw = (context, frame) => {
       drawSelection(context, frame);
       labelPeaks(context, frame);
+      paintStretches(context, frame);
       placeHandles(frame);
       // Which names fit depends on the zoom and the width. A pan in progress is not yet a zoom.
       if (this.#decoratedFor !== scaleOf(this.scene, frame)) this.#redecorate();
@@ -57,10 +62,12 @@ export class TracePlot extends SignalPlot {
       ({ left, right }) => right > frame.xRange[0] && left < frame.xRange[1],
     );
     const { asPeaks } = analysis.about;
+    const { traces: overlaid, axes } = this.overlays.decorations(view);
     this.decorate({
+      axes,
       shapes: bands(view, analysis.plateaus),
       annotations: asPeaks ? [] : visible.map((one) => label(view, one, frame)).filter(Boolean),
-      traces: asPeaks ? [baselines(view)] : [editedLevels(view), maskedPoints(view)],
+      traces: asPeaks ? [baselines(view)] : [editedLevels(view), maskedPoints(view), ...overlaid],
     });
   }
 
@@ -86,15 +93,21 @@ function bands(view, plateaus) {
       .join(""),
     ...{ yref: "paper", layer: "below", line: { width: 0 }, ...style },
   });
-  const shaded = Object.entries(BAND_TOKENS).map(([role, token]) => {
+  const shaded = Object.entries(BANDS).map(([role, [token, opacity]]) => {
     const chosen = plateaus.filter((plateau) => plateau.role === role);
-    return shape(chosen, ["from", "to"], 0, { fillcolor: colour(token), opacity: 0.095 });
+    return shape(chosen, ["from", "to"], 0, { fillcolor: colour(token), opacity });
   });
   const edited = plateaus.filter(({ manual }) => manual);
   const bars = shape(edited, ["left", "right"], 0.985, { fillcolor: colour("manual") });
   const doubted = plateaus.filter(({ doubt }) => doubt);
   const doubts = shape(doubted, ["left", "right"], 0.975, { fillcolor: colour("doubt") });
-  return [...shaded, doubts, bars].filter(({ path }) => path);
+  const touching = plateaus.filter(
+    (one, i) => one.role === "sample" && plateaus[i - 1]?.role === "sample",
+  );
+  const borders = shape(touching, ["left", "left"], 0, {
+    line: { color: colour("fit-faint"), width: 1 },
+  });
+  return [...shaded, borders, doubts, bars].filter(({ path }) => path);
 }
 
 /** A name at whichever end of its band the data are not. */

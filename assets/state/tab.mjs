@@ -2,7 +2,7 @@
 
 import { urlOf } from "../base/api.mjs";
 import { clearErrors } from "../base/notices.mjs";
-import { recall, remember } from "../base/storage.mjs";
+import { keep, kept, recall, remember } from "../base/storage.mjs";
 import { DEFAULT_SOURCE, fromQuery, originOf, patched, toQuery } from "../math/recipe.mjs";
 import { Session } from "./session.mjs";
 
@@ -20,6 +20,16 @@ export const pagePath = () => location.pathname.slice(urlOf("").pathname.length)
 
 /** After Back, the address is another page's for a moment before Dash changes the page. */
 const isOwnEntry = () => ownsAddress && pagePath() === knownPage;
+
+export function showPlateaus() {
+  if (pagePath() !== "plateaus") document.querySelector('nav a[href$="plateaus"]').click();
+}
+
+/** The {recipe, gamma} that an upload had when any tab last showed it. */
+export function lastStateOf(token) {
+  const state = kept(`state-${token}`);
+  return state && { recipe: state.recipe, gamma: Number(state.gamma) };
+}
 
 /** Called on each page: one that shows the session follows its link, and keeps that up to date. */
 export function enterPage(showsSession) {
@@ -41,7 +51,9 @@ async function open(linked) {
   const defaults = [start.source, DEFAULT_SOURCE]
     .filter(Boolean)
     .map((source) => ({ recipe: patched(null, { source }) }));
-  const choices = [!isOwn && linked, resumed, start.analysis, ...defaults];
+  // Plateaus is where work is done, so a new tab there carries on with it.
+  const unfinished = pagePath() === "plateaus" && !start.source && lastStateOf(kept("last-upload"));
+  const choices = [!isOwn && linked, resumed, start.analysis, unfinished, ...defaults];
   for (const { recipe, ...how } of choices.filter(Boolean)) {
     session.change(recipe, how);
     // Not the change's own promise: the user may replace it with one that fails in its turn.
@@ -65,6 +77,9 @@ function save() {
   const compares = wantsReference && recipe.source.kind !== "example";
   const state = { recipe, gamma: String(gamma), viewport, compares };
   remember("state", state);
+  const { token = null } = recipe.source;
+  if (token) keep(`state-${token}`, state);
+  keep("last-upload", token);
   if (!isOwnEntry() || session.isReplacing) return;
   const origin = originOf(recipe.source);
   const write = knownOrigin && knownOrigin !== origin ? "pushState" : "replaceState";

@@ -1,14 +1,22 @@
-/** Streams files to the server, and remembers which of them are this tab's. */
+/** Streams files to the server, and remembers which of them are this browser's. */
 
 import { refusal, request, urlOf } from "../base/api.mjs";
 import { clearErrors, notify } from "../base/notices.mjs";
-import { recall, remember } from "../base/storage.mjs";
+import { keep, kept } from "../base/storage.mjs";
 import { shorten } from "../math/format.mjs";
 import { session, start } from "./tab.mjs";
 
 /** Each is offered a new file first, and resolves to true if it took it. */
 export const fileHandlers = [];
 
+/** Each is offered all the {name, file} that came together, and resolves to true if it took them. */
+export const batchHandlers = [];
+
+/** Each takes a token, and gives the {title, tokens} of the batch that it is in, if any. */
+export const uploadGroups = [];
+
+const MOST_LISTED = 30;
+const forgetting = [];
 const progress = new EventTarget();
 let transfer = null;
 
@@ -62,17 +70,44 @@ const brokenOff = ({ name }) =>
   `The upload of ${name} broke off. Check that jplse is running and that this is a file, ` +
   "not a folder; then try again.";
 
-/** This tab's files on the server, as {token: name}. */
-export const knownUploads = () => recall("uploads") ?? {};
+/** This browser's files on the server, as {token: name}. */
+export const knownUploads = () => kept("uploads") ?? {};
 
+const uploadsBut = (tokens) =>
+  Object.entries(knownUploads()).filter(([token]) => !tokens.includes(token));
+
+/** A batch is listed once, by the file that was open last. */
 export function rememberUpload(token, name) {
-  remember("uploads", { ...knownUploads(), [token]: name });
+  const group = uploadGroups.map((groupOf) => groupOf(token)).find(Boolean);
+  const others = uploadsBut(group?.tokens ?? [token]).slice(1 - MOST_LISTED);
+  const label = group ? `${group.title}: ${name}` : name;
+  if (knownUploads()[token] !== label)
+    keep("uploads", Object.fromEntries([...others, [token, label]]));
+}
+
+/** `listener` gets the tokens of uploads that were deleted, to drop what it keeps about them. */
+export const onForgotten = (listener) => forgetting.push(listener);
+
+export function forgetUploads(tokens) {
+  keep("uploads", Object.fromEntries(uploadsBut(tokens)));
+  for (const token of tokens) keep(`state-${token}`, null);
+  for (const listener of forgetting) listener(tokens);
 }
 
 export function deleteUpload(token) {
-  const others = Object.entries(knownUploads()).filter(([known]) => known !== token);
-  remember("uploads", Object.fromEntries(others));
+  forgetUploads([token]);
   return request("api/uploads/delete", { token });
+}
+
+/** Open one file, or several as a batch. Each name is a path within what was dropped. */
+export async function openFiles(entries) {
+  clearErrors();
+  try {
+    for (const handler of batchHandlers) if (await handler(entries)) return;
+    await openFile(entries[0].file);
+  } catch (error) {
+    if (error.name !== "AbortError") notify(error.message);
+  }
 }
 
 /** Upload `file` and make it the recipe's `role`. If that fails, the current signal stays. */

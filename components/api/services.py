@@ -4,7 +4,7 @@ import json
 import math
 from collections.abc import Callable, Hashable
 from dataclasses import replace
-from typing import IO
+from typing import IO, Any
 from weakref import WeakKeyDictionary
 
 import jplse_core
@@ -44,6 +44,7 @@ class Services:
         self._traces: MemoryCache[Trace] = MemoryCache(
             memory * 3 // 10, lambda trace: 5 * trace.signal.y.nbytes
         )
+        self.outcomes: MemoryCache[Any] = MemoryCache(memory // 10, lambda outcome: outcome.size)
         self._choices: MemoryCache[ChannelChoice] = MemoryCache(KEPT_CHOICES)
         self._solved: MemoryCache[Fit] = MemoryCache(SOLVED_FITS)
         self._problems: WeakKeyDictionary[Trace, Problem] = WeakKeyDictionary()
@@ -159,7 +160,7 @@ class Services:
         return Source("upload", self.uploads.save(stream, name))
 
     def _forget_upload(self, token: str) -> None:
-        for cache in (self.payloads, self._files, self._choices, self._traces):
+        for cache in (self.payloads, self.outcomes, self._files, self._choices, self._traces):
             cache.discard(lambda key: token in repr(key))
         self._solved.discard(lambda _: True)  # their keys do not say whose they are
 

@@ -2,21 +2,29 @@
 
 import argparse
 import glob
+import shutil
 import sys
 from collections.abc import Sequence
+from contextlib import nullcontext
 from dataclasses import fields, replace
 from pathlib import Path
+from tempfile import TemporaryDirectory, TemporaryFile
 from typing import Any
 
 from jplse_core.errors import UserError
-from jplse_core.plateaus import batch, saved
+from jplse_core.plateaus import batch
 from jplse_core.plateaus.analysis import Method
-from jplse_core.plateaus.exports import WRITERS, Failure, Report
+from jplse_core.plateaus.calibration.plan import Plan
+from jplse_core.plateaus.delivery import Delivery
+from jplse_core.plateaus.exports import WRITERS
+from jplse_core.plateaus.report import Failure
 from jplse_core.plateaus.settings import UNITS, FitChoice, TableSettings
+from jplse_core.plateaus.work import Work, apply_log, settings_in, work_on
 from jplse_core.preparation.trace import WEIGHTINGS
 from jplse_core.preparation.transforms import TRANSFORMS
 from jplse_core.readers.wording import counted
 
+from .calibration import add_calibration_options, planned
 from .signals import add_reading_options, reading_options
 
 
@@ -24,21 +32,22 @@ def main(argv: Sequence[str], *, as_peaks: bool = False) -> int:
     """Returns 0 if every file gave a table and 1 if any did not; a wrong command exits with 2."""
     parser = _parser(as_peaks=as_peaks)
     arguments = parser.parse_intermixed_args(argv)
-    try:
-        form = _format(arguments)
-        tasks = _tasks(arguments)
-    except (UserError, OSError) as error:
-        parser.error(str(error))
-    try:
-        reports, failures = _run(tasks, arguments.scheduler)
-        if reports:
-            _write(WRITERS[form](reports, failures), arguments.output)
-    except (UserError, OSError) as error:
-        _tell(f"jplse: {error}")
-        return 1
-    if failures and len(tasks) > 1:
-        _tell(f"jplse: {len(failures):,} of {len(tasks):,} files failed.")
-    return 1 if failures else 0
+    with TemporaryDirectory() as scratch:
+        try:
+            form, work = _format(arguments), _work(arguments, Path(scratch))
+        except (UserError, OSError) as error:
+            parser.error(str(error))
+        try:
+            delivery = _run(work, arguments.scheduler)
+            if delivery.reports:
+                _write(_finished(delivery, work), form, arguments.output)
+        except (UserError, OSError) as error:
+            _tell(f"jplse: {error}")
+            return 1
+    failed, done = len(delivery.failures), len(delivery.reports)
+    if failed and failed + done > 1:
+        _tell(f"jplse: {failed:,} of {failed + done:,} files failed.")
+    return 1 if failed else 0
 
 
 def _parser(*, as_peaks: bool) -> argparse.ArgumentParser:
@@ -49,7 +58,12 @@ def _parser(*, as_peaks: bool) -> argparse.ArgumentParser:
     )
     parser.set_defaults(as_peaks=as_peaks)
     add = parser.add_argument
-    add("files", nargs="+", metavar="FILE", help="a data file, or a saved analysis to redo whole")
+    add(
+        "files",
+        nargs="+",
+        metavar="FILE",
+        help="a data file, a folder or zip of them, a laser log, or a saved analysis to redo whole",
+    )
     add(
         "--signal",
         metavar="NAME",
@@ -91,6 +105,7 @@ def _add_table_options(parser: argparse.ArgumentParser) -> None:
     add("--ratio-to", metavar="NAME", help="divide net means by this channel's")
     add("--bootstrap", dest="replicates", type=int, metavar="N", help="replicates, for the jumps")
     add("--seed", type=int, help="of the bootstrap (default: 0)")
+    add_calibration_options(parser)
 
 
 def add_model_options(fit: argparse._ArgumentGroup, *, set_aside_by_default: str) -> None:
@@ -135,14 +150,26 @@ def _format(arguments: argparse.Namespace) -> str:
     return form
 
 
-def _tasks(arguments: argparse.Namespace) -> list[batch.Task]:
-    method = saved.load(arguments.settings).for_other_files() if arguments.settings else Method()
-    method, changes = replace(method, as_peaks=arguments.as_peaks), _changes(arguments)
-    batch.changed(method, changes)  # a bad number is the command's fault, not each file's
+def _work(arguments: argparse.Namespace, scratch: Path) -> Work:
     names = [name for pattern in arguments.files for name in _expanded(pattern)]
     if arguments.output and arguments.output.resolve() in {Path(name).resolve() for name in names}:
         raise UserError(f"{arguments.output} is one of the files to read. Write to another.")
-    return [batch.Task(name, name, method, changes) for name in names]
+    method, plan = settings_in(arguments.settings) if arguments.settings else (Method(), Plan())
+    method, changes = replace(method, as_peaks=arguments.as_peaks), _changes(arguments)
+    batch.changed(method, changes)  # a bad number is the command's fault, not each file's
+    work = work_on(names, method, changes, scratch)
+    _spare_data(work, arguments.output)
+    start = plan if plan.has_standards else work.plan
+    plan, notes = planned(start, arguments, work.gathered.known)
+    for note in (*work.gathered.notes, *notes):
+        _tell(f"note: {note}")
+    return replace(work, plan=plan)
+
+
+def _spare_data(work: Work, output: Path | None) -> None:
+    """An earlier export in the folder is no task, so what is found here is someone's data."""
+    if output and output.resolve() in {Path(task.path).resolve() for task in work.tasks}:
+        raise UserError(f"{output} is one of the files to read. Write to another.")
 
 
 def _changes(arguments: argparse.Namespace) -> dict[str, Any]:
@@ -171,8 +198,10 @@ def _expanded(pattern: str) -> list[str]:
     return sorted(found) if found else [pattern]
 
 
-def _run(tasks: list[batch.Task], scheduler: str | None) -> tuple[list[Report], list[Failure]]:
-    reports, failures = [], []
+def _run(work: Work, scheduler: str | None) -> Delivery:
+    tasks, done, reports, failures = work.tasks, [], [], list(work.gathered.failures)
+    for failure in failures:
+        _tell(f"{failure.file}: failed: {failure.error}")
     with batch.open_pool(scheduler) as pool:
         for number, outcome in enumerate(batch.run(tasks, pool), start=1):
             heading = f"[{number}/{len(tasks)}] {tasks[number - 1].name}"
@@ -180,6 +209,7 @@ def _run(tasks: list[batch.Task], scheduler: str | None) -> tuple[list[Report], 
                 failures.append(outcome)
                 _tell(f"{heading}: failed: {outcome.error}")
                 continue
+            done.append(tasks[number - 1])
             reports.append(outcome.report)
             record, found = outcome.report.record, len(outcome.report.segments["start"])
             rule = record["rule"] or "as given"
@@ -191,15 +221,33 @@ def _run(tasks: list[batch.Task], scheduler: str | None) -> tuple[list[Report], 
             _tell(f"{heading}: {count} in {how}")
             for warning in outcome.warnings:
                 _tell(f"  note: {warning}")
-    return reports, failures
+        for name, firings in work.gathered.logs.items() if reports else ():
+            try:
+                _tell(f"{name}: {apply_log(firings, done, reports, pool)}")
+            except UserError as error:
+                failures.append(Failure(name, str(error)))
+                _tell(f"{name}: failed: {error}")
+    return Delivery(reports, failures)
 
 
-def _write(content: bytes, output: Path | None) -> None:
-    if output:
-        output.write_bytes(content)
-    else:
-        sys.stdout.buffer.write(content)
-        sys.stdout.buffer.flush()
+def _finished(delivery: Delivery, work: Work) -> Delivery:
+    if work.gathered.has_folder:
+        delivery = delivery.in_run_order()
+        _tell(delivery.order)
+    delivery = delivery.calibrated(work.plan)
+    if result := delivery.concentrations:
+        _tell("\n  note: ".join([f"Calibrated. {result.method}", *result.notes]))
+    return delivery
+
+
+def _write(delivery: Delivery, form: str, output: Path | None) -> None:
+    """By way of a scratch file, so that a refusal leaves an earlier output as it was."""
+    with TemporaryFile() as written:
+        WRITERS[form](delivery, written)
+        written.seek(0)
+        with output.open("wb") if output else nullcontext(sys.stdout.buffer) as target:
+            shutil.copyfileobj(written, target)
+            target.flush()
 
 
 def _tell(text: str) -> None:

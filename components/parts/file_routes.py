@@ -1,5 +1,6 @@
 """The routes behind the side bar's part for a file. `assets/parts/payloads.mjs` has their types."""
 
+import re
 from typing import Any
 
 from flask import Blueprint, Response, jsonify, request
@@ -35,7 +36,7 @@ def blueprint(services: Services) -> Blueprint:
     def facts() -> Response:
         recipe = _recipe()
         signals, signal = opened(recipe.source), services.trace(recipe).signal
-        ion = IonQuery.parse(signal.name) if signals.run else None
+        ions = IonQuery.parse_all(signal.name) if signals.run else []
         choice = services.channel_choice(recipe.source)
         given = recipe.source.to_json()["options"]
         return jsonify(
@@ -44,7 +45,7 @@ def blueprint(services: Services) -> Blueprint:
             joinable=[one.name for one in joinable(signals, signal)[:MOST_CHANNELS]],
             isUneven=signal.x_is_uneven,
             isRun=signals.run is not None,
-            ion=ion and {"mz": ion.mz, "tolerance": ion.tolerance, "unit": ion.unit},
+            ion=_described(ions) if ions else None,
             reading=file_reading.describe(signals.account_of(signal.name), given),
         )
 
@@ -56,8 +57,13 @@ def blueprint(services: Services) -> Blueprint:
     @routes.post("/api/file/ion")
     def name_ion() -> Response:
         mode = Mode.named_in(_recipe().source.signal or "")
-        query = IonQuery(_number("mz"), _number("tolerance"), _text("unit"), mode)
-        return jsonify(signal=query.name)
+        within = _number(_text("tolerance")), _text("unit")
+        # A comma with no space after it is a decimal mark, unless the numbers have points.
+        typed = _text("mz").strip()
+        masses = re.split(r"[\s;,]+" if "." in typed else r",?[\s;]+", typed)
+        return jsonify(
+            signal=" + ".join(IonQuery(_number(mz), *within, mode).name for mz in masses)
+        )
 
     @routes.post("/api/file/reading")
     def read_again() -> Response:
@@ -92,9 +98,13 @@ def _text(key: str) -> str:
     return str(member(request.get_json(), key, str))
 
 
-def _number(key: str) -> float:
-    text = _text(key).replace(",", ".")
+def _described(ions: list[IonQuery]) -> dict[str, Any]:
+    masses = ions[0].mz if len(ions) == 1 else "; ".join(f"{ion.mz:.12g}" for ion in ions)
+    return {"mz": masses, "tolerance": ions[0].tolerance, "unit": ions[0].unit}
+
+
+def _number(text: str) -> float:
     try:
-        return float(text)
+        return float(text.replace(",", "."))
     except ValueError:
         return float("nan")

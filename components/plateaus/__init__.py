@@ -4,13 +4,16 @@ from dash import Dash
 
 from ..api.services import Services
 from ..parts.page import Page
+from . import batch_routes
 from .layout import aside, layout
 from .routes import blueprint
 
 
 def register(app: Dash, services: Services) -> None:
-    prefix = f"{services.settings.prefix}api/plateaus"
-    app.server.register_blueprint(blueprint(services), url_prefix=prefix)
+    for routes in (blueprint(services), batch_routes.blueprint(services)):
+        app.server.register_blueprint(
+            routes, url_prefix=f"{services.settings.prefix}api/{routes.name}"
+        )
 
 
 PAGE = Page(path="plateaus", title="Plateaus", layout=layout, register=register, aside=aside)

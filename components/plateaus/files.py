@@ -2,8 +2,10 @@
 
 import io
 import json
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from tempfile import TemporaryFile
 from typing import IO, Any
@@ -14,8 +16,11 @@ from jplse_core import Signal
 from jplse_core.errors import UserError
 from jplse_core.examples.datasets import DATASETS
 from jplse_core.plateaus import saved
-from jplse_core.plateaus.analysis import Analysis
-from jplse_core.plateaus.exports import WRITERS, Report, csv_of
+from jplse_core.plateaus.analysis import Analysis, Method
+from jplse_core.plateaus.calibration.plan import Plan
+from jplse_core.plateaus.delivery import Delivery
+from jplse_core.plateaus.exports import WRITERS, write_tables
+from jplse_core.plateaus.report import Report
 from jplse_core.plateaus.settings import check_number
 from jplse_core.plateaus.table import ResultTable
 from jplse_core.plateaus.version_1 import with_its_roles
@@ -24,23 +29,62 @@ from jplse_core.readers import ReadOptions
 from ..api.recipe import DAMAGED, Json, Recipe, Source, member
 from ..api.services import Services
 from . import payloads
+from .questions import plan_of, stamp_of
 
 
 def export(services: Services, analysis: Analysis, body: Json) -> Response:
     """The browser names the file, so no name of a user's goes into a header."""
     kind = member(body, "kind", str)
     if kind == "analysis":
-        content = _saved(services, analysis, _source(body))
+        content = _saved(services, analysis, _source(body), plan_of(body))
+    elif kind == "bare-spectrum":
+        content = io.BytesIO(_as_text("m/z,Intensity", spectrum(services, analysis, body)))
     elif kind in WRITERS:
         if len(analysis.windows) * len(analysis.channels) > payloads.MOST_ROWS:
             raise UserError(
                 f"The table would have over {payloads.MOST_ROWS:,} rows. Choose a coarser fit, "
                 "or save the analysis and give it to jplse plateaus."
             )
-        content = io.BytesIO(WRITERS[kind]([Report.of(analysis)], ()))
+        delivery = Delivery([Report.of(analysis, stamp_of(services, body))], cancel=analysis.cancel)
+        content = written(partial(WRITERS[kind], delivery.calibrated(plan_of(body))))
     else:
-        content = io.BytesIO(_single_table(services, analysis, body))
+        content = written(partial(write_tables, [_single_table(services, analysis, body)]))
     return send_file(content, mimetype="application/octet-stream")
+
+
+def written(write: Callable[[IO[bytes]], None]) -> IO[bytes]:
+    """A scratch file for a response to send and close."""
+    with ExitStack() as on_failure:
+        target = on_failure.enter_context(TemporaryFile())
+        write(target)
+        on_failure.pop_all()
+    target.seek(0)
+    return target
+
+
+@contextmanager
+def taken_upload(services: Services, body: Json) -> Iterator[Path]:
+    """The upload that a request's token names, which is deleted once it has been unpacked."""
+    token = member(body, "token", str)
+    try:
+        yield services.uploads.path(token)
+    finally:
+        services.uploads.delete(token)
+
+
+def recipe_of(method: Method, token: str) -> dict[str, Any]:
+    """How the page asks for the trace that `method` makes of an upload."""
+    source = Source("upload", token, method.signal, json.dumps(method.reading.to_dict()))
+    return {
+        "source": source.to_json(),
+        "transform": method.transform,
+        "weighting": method.weighting,
+        "spikes": list(method.spikes) if isinstance(method.spikes, tuple) else bool(method.spikes),
+        "knee": method.knee,
+        "joint": [one if isinstance(one, str) else one.to_dict() for one in method.joint],
+        "minSize": method.min_size,
+        "report": "peaks" if method.as_peaks else "plateaus",
+    }
 
 
 def spectrum(services: Services, analysis: Analysis, body: Json) -> Signal:
@@ -67,17 +111,8 @@ def reopen(services: Services, archive: Path) -> dict[str, Any]:
     with saved.data_of(archive, services.settings.largest_upload) as data:
         upload = Source("upload", services.uploads.save(data, manifest.file))
     method = manifest.method
-    source = replace(upload, signal=method.signal, options=json.dumps(method.reading.to_dict()))
-    recipe = {
-        "source": source.to_json(),
-        "transform": method.transform,
-        "weighting": method.weighting,
-        "spikes": list(method.spikes) if isinstance(method.spikes, tuple) else False,
-        "knee": method.knee,
-        "joint": [one if isinstance(one, str) else one.to_dict() for one in method.joint],
-        "minSize": method.min_size,
-        "report": "peaks" if method.as_peaks else "plateaus",
-    }
+    recipe = recipe_of(method, upload.name)
+    source = Recipe.parse(recipe).source
     try:
         trace, fit, _ = services.selected({"recipe": recipe, "gamma": method.choice.gamma})
     except UserError:
@@ -94,18 +129,19 @@ def reopen(services: Services, archive: Path) -> dict[str, Any]:
         "key": payloads.rows_key(trace, services.file(source)),
         "settings": settings.to_dict()
         | {"proposal": vars(settings.proposal) if is_small else None},
+        "plan": manifest.plan.to_dict(),
         "warning": None if manifest.matches(trace.signal) else saved.CHANGED,
     }
 
 
-def _single_table(services: Services, analysis: Analysis, body: Json) -> bytes:
+def _single_table(
+    services: Services, analysis: Analysis, body: Json
+) -> tuple[ResultTable, dict[str, Any]]:
     kind, record = body["kind"], analysis.record()
-    if kind == "bare-spectrum":
-        return _as_text("m/z,Intensity", spectrum(services, analysis, body))
     if kind == "spectrum":
         mean = spectrum(services, analysis, body)
         about = {"plateau": body["plateau"], "spectrum": [mean.name, *mean.notes]}
-        return csv_of([({"mz": mean.x, "intensity": mean.y}, record | about)])
+        return {"mz": mean.x, "intensity": mean.y}, record | about
     tables: dict[str, Callable[[], ResultTable]] = {
         "fit": analysis.fitted,
         "critical": analysis.critical_values,
@@ -113,10 +149,10 @@ def _single_table(services: Services, analysis: Analysis, body: Json) -> bytes:
     }
     if kind not in tables:
         raise UserError(DAMAGED)
-    return csv_of([(tables[kind](), record)])
+    return tables[kind](), record
 
 
-def _saved(services: Services, analysis: Analysis, source: Source) -> IO[bytes]:
+def _saved(services: Services, analysis: Analysis, source: Source, plan: Plan) -> IO[bytes]:
     data: IO[bytes]
     if source.kind == "example":
         analysis, data = _example_as_file(analysis)
@@ -124,11 +160,8 @@ def _saved(services: Services, analysis: Analysis, source: Source) -> IO[bytes]:
         data = DATASETS[source.name].path.open("rb")
     else:
         data = services.uploads.path(source.name).open("rb")
-    archive = TemporaryFile()  # noqa: SIM115 (the response closes it)
     with data:
-        saved.save(analysis, data, archive)
-    archive.seek(0)
-    return archive
+        return written(lambda target: saved.save(analysis, data, target, plan))
 
 
 def _example_as_file(analysis: Analysis) -> tuple[Analysis, IO[bytes]]:

@@ -12,14 +12,19 @@ def layout() -> Component:
         html.Span(id="plateau-title"),
         signal_plot("plateau-plot"),
         html.Div(id="plateau-editor"),
-        actions=html.Div([html.Div(id="plateau-advice"), html.Div(id="plateau-counts")]),
+        html.Div(id="plateau-stretches", hidden=True),
+        actions=html.Div(
+            [html.Div(id=f"plateau-{part}") for part in ("advice", "counts", "overlays")]
+        ),
         className="trace-card",
     )
-    return html.Div(
-        [trace, gamma_slider(), _results()],
-        id="plateaus",
-        **attributes(data_widget="plateaus"),
-    )
+    views = [
+        html.Div(id="batch-bar", className="card", hidden=True),
+        html.Section(id="batch-overview", hidden=True, **attributes(aria_label="Overview")),
+        html.Div(id="calibration", hidden=True),
+        html.Div([trace, gamma_slider(), _results()], id="plateaus"),
+    ]
+    return html.Div(views, id="plateau-views", **attributes(data_widget="plateaus"))
 
 
 def aside() -> Component:
@@ -34,8 +39,10 @@ def _results() -> Component:
         style={"height": "100%"},
         dashGridOptions={
             "rowSelection": {"mode": "singleRow", "checkboxes": False},
-            "rowHeight": 28,
-            "headerHeight": 30,
+            "rowHeight": 24,
+            "headerHeight": 26,
+            "enableCellTextSelection": True,
+            "ensureDomOrder": True,
             "readOnlyEdit": True,
             "stopEditingWhenCellsLoseFocus": True,
             "suppressMovableColumns": True,

@@ -91,6 +91,7 @@ def table(analysis: Analysis) -> dict[str, Any]:
         "masked": _columns({"x": signal.x[shown], "y": signal.y[shown]}) | {"count": masked.size},
         "noBlanks": analysis.proposal.no_blanks,
         "peaks": _columns(analysis.peaks) if as_peaks else None,
+        "penalty": cells(np.array([analysis.gamma * analysis.space.total_weight]))[0],
         "isCut": len(channels) < len(analysis.channels),
     }
 

@@ -15,6 +15,7 @@ from flask.json.provider import DefaultJSONProvider
 from werkzeug.exceptions import HTTPException, UnprocessableEntity
 
 from jplse_core.errors import UserError, explained
+from jplse_core.solver.monitor import Cancelled
 
 from .head_start import HEADERS
 from .refusals import Refusal, cannot_store, out_of_memory, too_large
@@ -81,7 +82,9 @@ def _is_ip_address(name: str) -> bool:
 def _answer(error: Exception) -> tuple[Response, int]:
     if isinstance(error, HTTPException):
         return jsonify(error=error.description), error.code or HTTPStatus.BAD_REQUEST
-    if isinstance(error, MemoryError):
+    if isinstance(error, Cancelled):
+        error = Refusal(HTTPStatus.CONFLICT, "The work was cancelled.")
+    elif isinstance(error, MemoryError):
         error = out_of_memory()
     elif isinstance(error, OSError) and error.errno in (errno.ENOSPC, errno.EFBIG):
         error = cannot_store(error)

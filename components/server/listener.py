@@ -34,6 +34,7 @@ def start(
         threads=REQUEST_THREADS,
         connection_limit=CONNECTIONS,
         asyncore_use_poll=True,
+        channel_request_lookahead=1,  # or a closed connection goes unnoticed: see departure.py
         recv_bytes=2**18,
         max_request_body_size=max(settings.largest_upload, 2**23) + 1,
         outbuf_overflow=2**30,  # answers stay in memory, so a full disk cannot stop them

@@ -7,6 +7,8 @@ from dash import ClientsideFunction, Dash, Input, Output, State, dcc, html
 from dash.development.base_component import Component
 
 from jplse_core.plateaus.saved import is_analysis
+from jplse_core.plateaus.saved_batch import load_batch
+from jplse_core.readers.folders import MOST_FILES
 
 from .. import explore, learn, plateaus
 from ..api import routes
@@ -14,6 +16,7 @@ from ..api.services import Services
 from ..parts import file_routes, signal_panel
 from ..parts.bundle import ASSETS
 from ..parts.frames import attributes
+from ..plateaus.batch_files import reopen_batch
 from ..plateaus.files import reopen
 from ..server.guards import protect
 from .document import RENDERER, LeanDash, asset_routes, index_document
@@ -55,8 +58,16 @@ def create_app(services: Services, file: Path | None = None) -> Dash:
 
 
 def _start(services: Services, file: Path | None) -> dict[str, Any]:
-    start: dict[str, Any] = {"uploadBytes": services.settings.largest_upload}
-    if file and is_analysis(file):
+    start: dict[str, Any] = {
+        "uploadBytes": services.settings.largest_upload,
+        "batchFiles": MOST_FILES,
+    }
+    if file and is_analysis(file) and (whole := load_batch(file)):
+        start["batch"] = reopen_batch(services, file, whole)
+        start["source"] = next(
+            one["pinned"]["recipe"]["source"] for one in start["batch"]["files"] if "pinned" in one
+        )
+    elif file and is_analysis(file):
         start["analysis"] = reopen(services, file)
     elif file:
         with file.open("rb") as stream:

@@ -17,9 +17,16 @@ class Dataset:
     def path(self) -> Path:
         return Path(__file__).with_name("data") / f"{self.key}.csv"
 
+    @property
+    def materials(self) -> Path | None:
+        """The known values of its samples, if it has any."""
+        path = self.path.with_name(f"{self.key}-materials.csv")
+        return path if path.exists() else None
+
 
 # Five spots and ten isotopes of the session of 2022-05-10 that the lasertram package ships
-# (doi:10.1016/j.acags.2025.100225), rounded to whole counts per second.
+# (doi:10.1016/j.acags.2025.100225), rounded to whole counts per second. The glasses' known values
+# are from the table of reference materials in the same package, which credits GeoReM for them.
 _GLASSES = Dataset(
     key="la-icp-ms",
     title="LA-ICP-MS of five glasses",

@@ -77,6 +77,7 @@ class Analysis:
     space: ScaleSpace
     fit: Fit
     gamma: float
+    cancel: Event | None = None  # stops a bootstrap
 
     @cached_property
     def proposal(self) -> Proposal:
@@ -139,6 +140,7 @@ class Analysis:
             int(settings.replicates),
             int(settings.seed),
             self.trace.min_size,
+            self.cancel,
         )
         return table | {
             "support": firm.support,
@@ -248,7 +250,7 @@ def analyse(signals: Signals, file: str, method: Method, cancel: Event | None = 
         ),
         maxlen=1,
     )
-    gamma = _chosen_gamma(trace, space, method.choice)
+    gamma = chosen_gamma(trace, space, method.choice)
     if gamma * space.total_weight >= space.floor:
         chosen = space.at(gamma=gamma)
     else:
@@ -256,7 +258,8 @@ def analyse(signals: Signals, file: str, method: Method, cancel: Event | None = 
     if method.is_version_1:
         settings = with_its_roles(trace, chosen.jumps, settings)
     channels = listed_channels(signals, signal, settings)
-    return Analysis(file, replace(method, settings=settings), trace, channels, space, chosen, gamma)
+    method = replace(method, settings=settings)
+    return Analysis(file, method, trace, channels, space, chosen, gamma, cancel)
 
 
 def first_fit(trace: Trace, space: ScaleSpace) -> Suggestion:
@@ -276,7 +279,7 @@ def _centred_penalty(space: ScaleSpace, gamma: float) -> float:
     return penalty if penalty < space.floor else typical_penalty(space, space.index_at(gamma=gamma))
 
 
-def _chosen_gamma(trace: Trace, space: ScaleSpace, choice: FitChoice) -> float:
+def chosen_gamma(trace: Trace, space: ScaleSpace, choice: FitChoice) -> float:
     if choice.gamma is not None:
         return choice.gamma
     if choice.penalty is not None:

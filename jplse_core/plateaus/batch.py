@@ -17,10 +17,11 @@ import numpy as np
 from jplse_core.errors import UserError, explained
 from jplse_core.plateaus import saved
 from jplse_core.plateaus.analysis import Analysis, Method, analyse
-from jplse_core.plateaus.exports import Failure, Report
 from jplse_core.plateaus.peaks.centroids import CENTROIDED, is_centroided
+from jplse_core.plateaus.report import Failure, Report
 from jplse_core.preparation.channels import choose_channel
 from jplse_core.readers import read
+from jplse_core.readers.acquisition import acquisition_stamp
 from jplse_core.solver.monitor import result_of, workers
 
 LOCAL_THREADS = 2  # one file is read while another is fitted, which itself uses every core
@@ -35,6 +36,8 @@ class Task:
     name: str
     method: Method
     changes: dict[str, Any]  # fields of Method, or of its settings or reading options
+    saved_as: saved.Saved | None = None  # the analysis that `method` comes from
+    stamp: str | None = None  # when it was measured, if a saved batch says so
 
 
 @dataclass(frozen=True)
@@ -91,7 +94,7 @@ def perform(task: Task, content: bytes | None, stop: Event | None) -> Success | 
                 task = replace(task, path=str(sent))
             if saved.is_analysis(Path(task.path)):
                 return _reopened(task, Path(folder, saved.DATA), stop)
-            return _success(*_analysed(task, stop))
+            return _success(task, *_analysed(task, stop))
     except Exception as error:  # logged here, where a worker has the traceback
         return Failure(task.name, _explained(error))
 
@@ -116,6 +119,8 @@ def _analysed(task: Task, stop: Event | None) -> tuple[Analysis, list[str]]:
         is_taken = choice.name == signal.name
         advice = f'To fit the channel that jplse would choose, add --signal "{choice.name}".'
         warnings.append(f"Fitted {choice.name}. {choice.reason}" if is_taken else advice)
+    if (was := task.saved_as) and signal.name == was.method.signal and not was.matches(signal):
+        warnings.append(saved.CHANGED)
     return analysis, warnings
 
 
@@ -126,22 +131,19 @@ def _reopened(task: Task, unpacked: Path, stop: Event | None) -> Success:
         raise UserError(f"This is an analysis of {own_kind}. Give it to jplse {own_kind}.")
     with saved.data_of(Path(task.path)) as data, unpacked.open("wb") as target:
         shutil.copyfileobj(data, target)
-    own = Task(str(unpacked), manifest.file, manifest.method, task.changes)
-    analysis, warnings = _analysed(own, stop)
-    signal = analysis.trace.signal
-    if signal.name == manifest.method.signal and not manifest.matches(signal):
-        warnings.append(saved.CHANGED)
-    return _success(analysis, warnings)
+    own = Task(str(unpacked), manifest.file, manifest.method, task.changes, manifest)
+    return _success(own, *_analysed(own, stop))
 
 
-def _success(analysis: Analysis, warnings: list[str]) -> Success:
+def _success(task: Task, analysis: Analysis, warnings: list[str]) -> Success:
+    stamp = acquisition_stamp(Path(task.path)) if task.stamp is None else task.stamp
     if missing := analysis.trace.missing:
         warnings.append(f"Missing points left out of the fit: {missing:,}.")
     warnings += analysis.trace.notes
     if aside := analysis.trace.set_aside.size:
         warnings.append(f"Spikes and dropouts set aside: {aside:,}. --no-set-aside restores them.")
     if analysis.trace.as_peaks:
-        return Success(Report.of(analysis), (*warnings, *_about_peaks(analysis)))
+        return Success(Report.of(analysis, stamp), (*warnings, *_about_peaks(analysis)))
     if analysis.trace.signal.is_spectrum:
         warnings.append("This is a spectrum. To list its peaks, use jplse peaks.")
     windows = analysis.windows
@@ -154,7 +156,7 @@ def _success(analysis: Analysis, warnings: list[str]) -> Success:
         warnings.append(f"Plateaus of which the trims leave nothing: {emptied:,}.")
     if analysis.suggestion and analysis.suggestion.warning:
         warnings.append(analysis.suggestion.warning)
-    return Success(Report.of(analysis), tuple(warnings))
+    return Success(Report.of(analysis, stamp), tuple(warnings))
 
 
 def _about_peaks(analysis: Analysis) -> list[str]:

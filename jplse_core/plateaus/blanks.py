@@ -7,6 +7,7 @@ import numpy as np
 from jplse_core.arrays import Flags, Floats, Indices, Texts
 from jplse_core.plateaus.statistics import Summary, quotient
 
+DETECTION_SDS = 3.0
 UNSTEADY_SHARE = 0.01  # of the net value; less is below the precision of most analyses
 
 
@@ -37,6 +38,23 @@ class Net:
     def adjusted_variance(self) -> Floats:
         """Of the net value, allowing for correlation in the sample and in its blanks."""
         return self._with_blanks(self.summary.se**2 * self.summary.inflation, self)
+
+    @property
+    def detection_limit(self) -> Floats:
+        """The least net value that stands out from the blanks (Longerich and others, 1996).
+
+        A blank with no scatter at all is taken to hold one count, or its limit would be 0.
+        """
+        own = self.summary
+        variance, sizes = own.sd**2, np.maximum(own.n, 1)
+        if any(np.any(variance[side] == 0) for side, _ in self.sides):
+            gaps = np.diff(np.unique(own.y[np.isfinite(own.y)]))
+            one_count = gaps.min() if gaps.size else np.nan
+            variance = np.where(variance == 0, one_count**2 / sizes, variance)
+        of_mean = variance / sizes
+        of_blanks = self._with_blanks(np.where(self.has_blank, 0.0, of_mean), self)
+        limit = DETECTION_SDS * np.sqrt(of_blanks + quotient(self.under(variance), own.n))
+        return np.where(self.has_blank, limit, np.nan)
 
     @property
     def blank_inflation(self) -> Floats:

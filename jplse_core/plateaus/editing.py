@@ -1,7 +1,7 @@
 """An analyst's gestures, turned into edits: ranges of x that outlive the fit they were made on."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -80,6 +80,35 @@ class Editor:
 
     def _kept_labels(self, plateau: int) -> list[str]:
         return [kind for kind in ("role", "name") if kind in self.windows.manual[plateau]]
+
+    def omit(self, start: float, stop: float) -> Edits:
+        """Leave the points from x = `start` to `stop` out of every mean."""
+        x = self.trace.signal.x
+        first, last = np.searchsorted(x, start), np.searchsorted(x, stop, side="right")
+        if first >= last:
+            raise UserError("There are no points in that stretch. Drag over a wider one.")
+        return self._with([self._edit("omit", int(first), int(last))])
+
+    def restore(self, plateau: int) -> Edits:
+        """Use all the points of a plateau again. What is left out beyond it stays so."""
+        x, (start, stop) = self.trace.signal.x, self.windows.edges[plateau : plateau + 2]
+        kept = []
+        for edit in self.edits:
+            if edit.kind != "omit" or edit.stop < x[start] or edit.start > x[stop - 1]:
+                kept.append(edit)
+                continue
+            if start and edit.start <= x[start - 1]:
+                kept.append(replace(edit, stop=float(x[start - 1])))
+            if stop < x.size and edit.stop >= x[stop]:
+                kept.append(replace(edit, start=float(x[stop])))
+        return tuple(kept)
+
+    def keep(self, plateau: int, start: float, stop: float) -> Edits:
+        """Of a plateau, use only the points from x = `start` to `stop`."""
+        x, (first, last) = self.trace.signal.x, self.windows.edges[plateau : plateau + 2]
+        kept = np.clip([np.searchsorted(x, start), np.searchsorted(x, stop, "right")], first, last)
+        sides = ((first, kept[0]), (kept[1], last))
+        return (*self.restore(plateau), *(self._edit("omit", a, b) for a, b in sides if a < b))
 
     def _reshaped(self, ranges: dict[int, Iterable[int]]) -> Edits:
         """Pin plateaus to new ranges of points. A role or a name given by hand goes along."""

@@ -1,24 +1,30 @@
-"""Tables as CSV, JSON and workbooks, each with the settings and version that made it."""
+"""Tables as CSV, JSON and workbooks, each with the settings and version that made it.
+
+Rows are written a chunk at a time, so an export takes little more memory than its tables.
+"""
 
 import codecs
 import csv
 import io
 import json
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
-from typing import Any
+from threading import Event
+from typing import IO, Any
 
 import numpy as np
 
 from jplse_core import __version__
-from jplse_core.plateaus.analysis import Analysis
+from jplse_core.plateaus.calibration import summaries
+from jplse_core.plateaus.calibration.concentrations import Concentrations
+from jplse_core.plateaus.delivery import Delivery
+from jplse_core.plateaus.report import Report, length_of
 from jplse_core.plateaus.table import ResultColumn, ResultTable
-from jplse_core.plateaus.workbook import Sheet, workbook
-from jplse_core.preparation.channels import is_bookkeeping
+from jplse_core.plateaus.workbook import Sheet, write_workbook
+from jplse_core.solver.monitor import check_wanted
 
 # A spreadsheet takes a CSV cell that starts with one of these for a formula.
 FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
-CSV_CHUNK_ROWS = 50_000
+CHUNK_ROWS = 2_000
 # In CSV these follow `made_with`, as the columns of version 1.0 keep their places.
 FIRST_NEW_COLUMNS = ("se_adjusted", "set_aside", "moved")
 SPOILS_SE = {
@@ -27,105 +33,95 @@ SPOILS_SE = {
 }
 
 
-@dataclass(frozen=True, eq=False)
-class Report:
-    """The tables of one analysis without its data: small enough to send between machines."""
-
-    record: dict[str, Any]
-    segments: ResultTable
-    plateaus: ResultTable
-    jumps: ResultTable
-    masked: ResultTable
-    measured: tuple[str, ...]  # the channels that are neither counters nor codes
-    peaks: ResultTable | None = None  # if the fit is read as peaks; there are no plateaus then
-
-    @classmethod
-    def of(cls, analysis: Analysis) -> "Report":
-        if analysis.trace.as_peaks:
-            return cls(analysis.record(), analysis.segments, {}, {}, {}, (), analysis.peaks)
-        channels = analysis.channels
-        measured = tuple(one.name for one in channels if not is_bookkeeping(one))
-        tables = analysis.segments, analysis.plateaus, analysis.jumps, analysis.masked(channels)
-        return cls(analysis.record(), *tables, measured)
-
-    def labelled(self, table: ResultTable) -> ResultTable:
-        """`table` with the file's name in a first column."""
-        return {"file": np.full(_length(table), self.record["file"], dtype=object)} | table
-
-
-@dataclass(frozen=True)
-class Failure:
-    """A file that gave no table, and why."""
-
-    file: str
-    error: str
-
-
-def as_csv(reports: Sequence[Report], failures: Sequence[Failure] = ()) -> bytes:
+def write_csv(delivery: Delivery, target: IO[bytes]) -> None:
     """One tidy table. It has no place for failures."""
-    return csv_of([(one.labelled(one.peaks or one.plateaus), one.record) for one in reports])
+    parts = [(one.labelled(one.peaks or one.plateaus), one.record) for one in delivery.reports]
+    if result := delivery.concentrations:
+        parts[0] = parts[0][0], parts[0][1] | {"calibration": summaries.calibration_record(result)}
+    write_tables(parts, target, delivery.cancel)
 
 
-def as_json(reports: Sequence[Report], failures: Sequence[Failure] = ()) -> bytes:
+def write_json(delivery: Delivery, target: IO[bytes]) -> None:
     """For one file its object; for several, a list of those and a list of the failures."""
+    names = ("segments", "plateaus", "jumps", "masked", "peaks")
     documents = [
-        report.record
-        | {
-            name: records(getattr(report, name))
-            for name in ("segments", "plateaus", "jumps", "masked", "peaks")
-            if getattr(report, name)
-        }
-        for report in reports
+        one.record
+        | {name: _Rows(table, delivery.cancel) for name in names if (table := getattr(one, name))}
+        for one in delivery.reports
     ]
-    several = {
-        "jplse_version": __version__,
-        "files": documents,
-        "failed": list(map(vars, failures)),
-    }
-    document = documents[0] if len(reports) == 1 and not failures else several
-    return json.dumps(document, indent=1, allow_nan=False).encode() + b"\n"
+    whole: dict[str, Any] = documents[0]
+    if len(documents) > 1 or delivery.failures or delivery.order:
+        failed = list(map(vars, delivery.failures))
+        whole = {"jplse_version": __version__, "files": documents, "failed": failed}
+        whole["order"] = delivery.order or "As given."
+    if result := delivery.concentrations:
+        tables = {name: _Rows(make(result)) for name, make in summaries.CHECKS.items()}
+        whole["calibration"] = summaries.calibration_record(result) | tables
+    target.writelines(piece.encode() for piece in _json_pieces(whole, "\n"))
+    target.write(b"\n")
 
 
-def as_xlsx(reports: Sequence[Report], failures: Sequence[Failure] = ()) -> bytes:
+def write_xlsx(delivery: Delivery, target: IO[bytes]) -> None:
     """The tidy table, a summary with a row for each sample, and all that stands behind them."""
-    sheets = [_sheet("Peaks", [one.labelled(one.peaks) for one in reports if one.peaks])]
-    stepped = [report for report in reports if report.plateaus]
-    sheets.append(_sheet("Plateaus", [report.labelled(report.plateaus) for report in stepped]))
-    for title, key in (("Ratios", "ratio"), ("Net", "net")):
-        sheets.append(_sheet(title, [report.labelled(_wide(report, key)) for report in stepped]))
-    sheets.append(_sheet("Jumps", [report.labelled(report.jumps) for report in stepped]))
-    sheets.append(_sheet("Masked", [report.labelled(report.masked) for report in stepped]))
-    sheets.append(Sheet("Settings", ["file", "setting", "value"], list(_setting_rows(reports))))
-    sheets.append(Sheet("Failed", ["file", "error"], [(one.file, one.error) for one in failures]))
-    return workbook([sheet for sheet in sheets if sheet.rows], opens_on=("Ratios", "Net"))
+    reports = [one for one in delivery.reports if one.plateaus]
+    tables = {
+        "Peaks": [one.labelled(one.peaks) for one in delivery.reports if one.peaks],
+        "Plateaus": [one.labelled(one.plateaus) for one in reports],
+        "Ratios": [one.labelled(_wide(one, "ratio")) for one in reports],
+        "Net": [one.labelled(_wide(one, "net")) for one in reports],
+        "Jumps": [one.labelled(one.jumps) for one in reports],
+        "Masked": [one.labelled(one.masked) for one in reports],
+    }
+    sheets = [_sheet(title, parts, delivery.cancel) for title, parts in tables.items()]
+    settings = [("", "order", delivery.order)] if delivery.order else []
+    sheets.append(
+        _listed(
+            "Settings", ["file", "setting", "value"], [*settings, *_setting_rows(delivery.reports)]
+        )
+    )
+    failed = [(one.file, one.error) for one in delivery.failures]
+    sheets.append(_listed("Failed", ["file", "error"], failed))
+    sheets += _calibration_sheets(delivery.concentrations) if delivery.concentrations else []
+    filled = [sheet for sheet in sheets if sheet.length]
+    write_workbook(filled, target, opens_on=("Concentrations", "Ratios", "Net"))
 
 
-WRITERS: dict[str, Callable[[Sequence[Report], Sequence[Failure]], bytes]] = {
-    "csv": as_csv,
-    "json": as_json,
-    "xlsx": as_xlsx,
+WRITERS: dict[str, Callable[[Delivery, IO[bytes]], None]] = {
+    "csv": write_csv,
+    "json": write_json,
+    "xlsx": write_xlsx,
 }
 
 
-def csv_of(parts: Sequence[tuple[ResultTable, dict[str, Any]]]) -> bytes:
-    """Tables of like columns, stacked. The first row of each has its record in `made_with`.
+def write_tables(
+    parts: Sequence[tuple[ResultTable, dict[str, Any]]],
+    target: IO[bytes],
+    cancel: Event | None = None,
+) -> None:
+    """Tables of like columns, stacked as CSV. The first row of each has its record in `made_with`.
 
     A column, where others would use comment lines, leaves a file that any program can read.
     """
     names = list(parts[0][0])
     place = next((i for i, name in enumerate(names) if name in FIRST_NEW_COLUMNS), len(names))
-    chunks = [_csv_lines([[*names[:place], "made_with", *names[place:]]])]
+    texts = (one for table, _ in parts for one in table.values() if one.dtype.kind == "O")
+    # Excel takes a file for UTF-8 only if it has the mark, which trips other programs.
+    if not all(str(cell).isascii() for column in texts for cell in set(column.tolist())):
+        target.write(codecs.BOM_UTF8)
+    target.write(_csv_lines([[*names[:place], "made_with", *names[place:]]]))
     for table, record in parts:
-        for start in range(0, max(_length(table), 1), CSV_CHUNK_ROWS):
-            columns = [_csv_cells(one[start : start + CSV_CHUNK_ROWS]) for one in table.values()]
+        for number, chunk in enumerate(_chunks(table, cancel)):
+            columns = map(_csv_cells, chunk.values())
             rows = [[*row[:place], None, *row[place:]] for row in zip(*columns, strict=True)]
-            if start == 0:
+            if number == 0:
                 rows = rows or [[None] * (len(table) + 1)]
                 rows[0][place] = json.dumps(record)
-            chunks.append(_csv_lines(rows))
-    # Excel takes a file for UTF-8 only if it has the mark, which trips other programs.
-    mark = b"" if all(map(bytes.isascii, chunks)) else codecs.BOM_UTF8
-    return b"".join([mark, *chunks])
+            target.write(_csv_lines(rows))
+
+
+def csv_of(parts: Sequence[tuple[ResultTable, dict[str, Any]]]) -> bytes:
+    write_tables(parts, content := io.BytesIO())
+    return content.getvalue()
 
 
 def cells(column: ResultColumn) -> list[Any]:
@@ -156,8 +152,40 @@ def _csv_cells(column: ResultColumn) -> list[Any]:
     ]
 
 
-def _length(table: ResultTable) -> int:
-    return len(next(iter(table.values())))
+def _chunks(table: ResultTable, cancel: Event | None) -> Iterator[ResultTable]:
+    """At least one, which may be empty."""
+    for start in range(0, max(length_of(table), 1), CHUNK_ROWS):
+        check_wanted(cancel)
+        yield {name: column[start : start + CHUNK_ROWS] for name, column in table.items()}
+
+
+class _Rows:
+    """A table within a JSON document, which is written as a list with a row a line."""
+
+    def __init__(self, table: ResultTable, cancel: Event | None = None) -> None:
+        self._chunks = _chunks(table, cancel)
+
+    def __iter__(self) -> Iterator[dict[str, Any]]:
+        return (row for chunk in self._chunks for row in records(chunk))
+
+
+def _json_pieces(value: Any, margin: str) -> Iterator[str]:
+    inner = f"{margin} "
+    if isinstance(value, dict) and value:
+        for place, (key, item) in enumerate(value.items()):
+            yield f"{',' if place else '{'}{inner}{json.dumps(key)}: "
+            yield from _json_pieces(item, inner)
+        yield margin + "}"
+    elif isinstance(value, list | _Rows):
+        yield "["
+        place = 0
+        for place, item in enumerate(value, start=1):
+            yield f",{inner}" if place > 1 else inner
+            is_row = isinstance(value, _Rows)
+            yield from [json.dumps(item, allow_nan=False)] if is_row else _json_pieces(item, inner)
+        yield f"{margin}]" if place else "]"
+    else:
+        yield json.dumps(value, allow_nan=False)
 
 
 def _wide(report: Report, key: str) -> ResultTable:
@@ -188,16 +216,35 @@ def _wide(report: Report, key: str) -> ResultTable:
     )
 
 
-def _sheet(title: str, tables: Sequence[ResultTable]) -> Sheet:
+def _sheet(title: str, tables: Sequence[ResultTable], cancel: Event | None = None) -> Sheet:
     """Tables stacked under the union of their columns."""
     header = list(dict.fromkeys(name for table in tables for name in table))
-    rows: list[tuple[Any, ...]] = []
-    for table in tables:
-        blank = [None] * _length(table)
-        rows += zip(
-            *(cells(table[name]) if name in table else blank for name in header), strict=True
-        )
-    return Sheet(title, header, rows)
+
+    def rows() -> Iterator[tuple[Any, ...]]:
+        for chunk in (chunk for table in tables for chunk in _chunks(table, cancel)):
+            blank = [None] * length_of(chunk)
+            columns = (cells(chunk[name]) if name in chunk else blank for name in header)
+            yield from zip(*columns, strict=True)
+
+    return Sheet(title, header, rows(), sum(map(length_of, tables)))
+
+
+def _listed(title: str, header: list[str], rows: Sequence[Sequence[Any]]) -> Sheet:
+    return Sheet(title, header, rows, len(rows))
+
+
+def _calibration_sheets(result: Concentrations) -> list[Sheet]:
+    record = summaries.calibration_record(result)
+    about = [(key, record[key]) for key in ("method", "internal_value")]
+    about += [("note", note) for note in record["notes"]]
+    about += [("label", json.dumps(label, ensure_ascii=False)) for label in record["labels"]]
+    known = record["known"]
+    return [
+        _sheet("Concentrations", [summaries.concentration_table(result)]),
+        *(_sheet(name.title(), [make(result)]) for name, make in summaries.CHECKS.items()),
+        _listed("Calibration", ["setting", "value"], about),
+        _listed("Known values", list(known[0]), [list(row.values()) for row in known]),
+    ]
 
 
 def _setting_rows(reports: Sequence[Report]) -> Iterator[tuple[Any, ...]]:

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from threading import Event
 
 import numpy as np
 
@@ -12,6 +13,7 @@ from jplse_core.plateaus.statistics import quotient
 from jplse_core.preparation import noise
 from jplse_core.solver.bands import weights_or_ones
 from jplse_core.solver.inputs import by_channel
+from jplse_core.solver.monitor import check_wanted
 from jplse_core.space import ScaleSpace
 
 LEVEL = 0.95
@@ -52,6 +54,7 @@ def bootstrap(
     replicates: int,
     seed: int,
     min_size: int = 1,
+    cancel: Event | None = None,
 ) -> Firmness:
     """Refit `replicates` signals made of the fit and its own residuals, resampled in blocks."""
     if values.size * replicates > MOST_RESAMPLED:
@@ -67,6 +70,7 @@ def bootstrap(
     found = np.zeros(jumps.size)
     moves = np.empty((replicates, jumps.size), dtype=np.int32)
     for replicate in range(replicates):
+        check_wanted(cancel)
         again = levels + resampler.draw()
         refit = fit(again, weights, penalty=penalty, min_size=min_size)
         found += np.diff(np.searchsorted(refit.jumps, territories)) > 0

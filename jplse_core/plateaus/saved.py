@@ -18,6 +18,7 @@ import numpy as np
 
 from jplse_core.errors import UserError
 from jplse_core.plateaus.analysis import Analysis, Method
+from jplse_core.plateaus.calibration.plan import Plan
 from jplse_core.plateaus.settings import (
     LONGEST_CHANNEL,
     FitChoice,
@@ -36,6 +37,7 @@ from jplse_core.signal import Signal
 SUFFIX = ".jplse"
 FORMAT = "jplse-analysis"
 VERSION = 2
+IDENTITY = {"format": FORMAT, "version": VERSION}
 MANIFEST, DATA = "analysis.json", "data"
 LARGEST_MANIFEST = 2**27
 LARGEST_DATA = 2**30
@@ -44,7 +46,7 @@ CHANGED = (
     "The data are no longer read exactly as they were when this analysis was saved. "
     "Check the fit and the edits."
 )
-_DAMAGED = "The saved analysis is damaged or cut short. Copy it again."
+DAMAGED = "The saved analysis is damaged or cut short. Copy it again."
 
 
 @dataclass(frozen=True)
@@ -58,6 +60,7 @@ class Saved:
     fingerprint: str
     finds_spikes: bool
     finds_transform: bool
+    plan: Plan
 
     def for_other_files(self) -> Method:
         """The method without what is tied to its own data: edits, spikes, and γ, which needs n."""
@@ -65,7 +68,9 @@ class Saved:
         return replace(
             method,
             choice=FitChoice() if self.suggested else FitChoice(penalty=self.penalty),
-            settings=replace(method.settings, edits=(), proposal=None, own_clocks=True),
+            settings=replace(
+                method.settings, edits=(), proposal=None, own_clocks=True, named_after=""
+            ),
             spikes=self.finds_spikes,
             transform="auto" if self.finds_transform else method.transform,
             knee=None if self.suggested or self.finds_transform else method.knee,
@@ -78,12 +83,19 @@ class Saved:
         return fingerprint(signal) == self.fingerprint
 
 
-def save(analysis: Analysis, data: IO[bytes], target: IO[bytes]) -> None:
+def save(analysis: Analysis, data: IO[bytes], target: IO[bytes], plan: Plan | None = None) -> None:
     """Write `analysis` and `data`, the file that it was made from, to `target`."""
-    identity = {"format": FORMAT, "version": VERSION}
+    manifest = IDENTITY | manifest_of(analysis) | {"calibration": (plan or Plan()).to_dict()}
+    with zipfile.ZipFile(target, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
+        archive.writestr(MANIFEST, json.dumps(manifest, allow_nan=False))
+        with archive.open(DATA, "w", force_zip64=True) as member:
+            shutil.copyfileobj(data, member)
+
+
+def manifest_of(analysis: Analysis) -> dict[str, Any]:
+    """The record of an analysis, with all that the rules decided."""
     method, trace = analysis.method, analysis.trace
-    manifest = identity | analysis.record()
-    manifest |= {
+    return analysis.record() | {
         "sha256": fingerprint(trace.signal),
         "finds_spikes": method.is_automatic
         if method.spikes is None
@@ -92,10 +104,6 @@ def save(analysis: Analysis, data: IO[bytes], target: IO[bytes]) -> None:
         "spikes": trace.set_aside.tolist(),
         "proposal": vars(analysis.proposal),
     }
-    with zipfile.ZipFile(target, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
-        archive.writestr(MANIFEST, json.dumps(manifest, allow_nan=False))
-        with archive.open(DATA, "w", force_zip64=True) as member:
-            shutil.copyfileobj(data, member)
 
 
 def is_analysis(path: Path) -> bool:
@@ -111,24 +119,32 @@ def is_analysis(path: Path) -> bool:
 
 def load(path: Path) -> Saved:
     """The manifest of a saved analysis, with every value checked."""
-    with _member(path, MANIFEST, LARGEST_MANIFEST) as member:
+    manifest = read_manifest(path)
+    if "files" in manifest:
+        raise UserError("This is a saved batch. Open it on its own.")
+    return checked(manifest)
+
+
+def read_manifest(path: Path) -> dict[str, Any]:
+    """Of one file or of a batch. Only its format and version are checked."""
+    with opened(path) as archive, member_of(archive, MANIFEST, LARGEST_MANIFEST) as member:
         text = member.read(LARGEST_MANIFEST)
     try:
         manifest = json.loads(text)
     except (ValueError, RecursionError) as error:
-        raise UserError(_DAMAGED) from error
+        raise UserError(DAMAGED) from error
     if not isinstance(manifest, dict) or manifest.get("format") != FORMAT:
         raise UserError("This is not an analysis saved by jplse.")
     check_number("The version of a saved analysis", manifest.get("version"), 1, 1e6, whole=True)
     if manifest["version"] > VERSION:
         raise UserError("This analysis was saved by a newer jplse. Update jplse to open it.")
-    return _checked(manifest)
+    return manifest
 
 
 @contextmanager
 def data_of(path: Path, largest: int = LARGEST_DATA) -> Iterator[IO[bytes]]:
     """The data file inside a saved analysis, as a stream of at most `largest` bytes."""
-    with _member(path, DATA, largest) as member:
+    with opened(path) as archive, member_of(archive, DATA, largest) as member:
         yield member
 
 
@@ -138,7 +154,8 @@ def fingerprint(signal: Signal) -> str:
     return hashlib.sha256(points.astype("<f8").tobytes()).hexdigest()
 
 
-def _checked(manifest: dict[str, Any]) -> Saved:
+def checked(manifest: dict[str, Any]) -> Saved:
+    """What the manifest of one file says."""
     for key in ("file", "signal", "sha256"):
         check_text(f"The saved {key}", manifest.get(key), LONGEST_CHANNEL)
     for key in ("gamma", "penalty", "log_knee")[: 2 if manifest["version"] == 1 else 3]:
@@ -178,24 +195,27 @@ def _checked(manifest: dict[str, Any]) -> Saved:
         digest,
         finds_spikes,
         manifest.get("finds_transform") is True,
+        Plan.from_dict(manifest.get("calibration", {})),
     )
 
 
-@contextmanager
-def _member(path: Path, name: str, largest: int) -> Iterator[IO[bytes]]:
+def member_of(archive: zipfile.ZipFile, name: str, largest: int) -> IO[bytes]:
     """zipfile stops at a member's declared size, so checking that bounds what is unpacked."""
+    entry = archive.getinfo(name)
+    is_plain = entry.compress_type in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED)
+    if not is_plain or entry.header_offset < 0:
+        raise UserError(DAMAGED)
+    if entry.file_size > largest:
+        raise UserError(f"The saved analysis holds more than the {largest:,} bytes allowed.")
+    return archive.open(entry)
+
+
+@contextmanager
+def opened(path: Path) -> Iterator[zipfile.ZipFile]:
+    """Whatever damage shows while the archive is open is reported as that."""
     try:
         with zipfile.ZipFile(path) as archive:
-            entry = archive.getinfo(name)
-            is_plain = entry.compress_type in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED)
-            if not is_plain or entry.header_offset < 0:
-                raise UserError(_DAMAGED)
-            if entry.file_size > largest:
-                raise UserError(
-                    f"The saved analysis holds more than the {largest:,} bytes allowed."
-                )
-            with archive.open(entry) as member:
-                yield member
+            yield archive
     except (
         zipfile.BadZipFile,
         zlib.error,
@@ -204,4 +224,4 @@ def _member(path: Path, name: str, largest: int) -> Iterator[IO[bytes]]:
         RuntimeError,
         UnicodeError,
     ) as error:
-        raise UserError(_DAMAGED) from error
+        raise UserError(DAMAGED) from error

@@ -19,7 +19,7 @@ KINDS = {
     "baseline": "ignored",
     "short": "transition",
 }
-EDIT_KINDS = ("plateau", "role", "name")
+EDIT_KINDS = ("plateau", "role", "name", "omit", "firing")
 UNITS = ("samples", "x")
 
 LARGEST_X = 1e300
@@ -38,7 +38,8 @@ class Edit:
 
     Of kind "plateau", it makes them one plateau whatever the fit says: a merge is one such edit,
     a split or a moved edge two. Of kind "role" or "name", it gives `value` to each plateau that
-    lies mostly within them. Later edits win.
+    lies mostly within them. Later edits win. Of kind "omit", it leaves them out of every mean.
+    Of kind "firing", it says that a laser log has the laser on for them, at the spot `value`.
     """
 
     kind: str
@@ -113,6 +114,7 @@ class TableSettings:
     blanks: bool | None = None  # whether the lowest level is a background
     own_clocks: bool = True  # whether to list the channels that have their own x
     proposal: Proposal | None = None  # from a saved analysis
+    named_after: str = ""  # in a batch, the stem of the file's name
 
     def __post_init__(self) -> None:
         check_choice("The unit of the trims", self.unit, UNITS)
@@ -129,6 +131,7 @@ class TableSettings:
         check_choice("Listing channels with their own clock", self.own_clocks, (True, False))
         check_number("The spike threshold", self.spike_sds, 2, 1000)
         check_text("The channel for ratios", self.ratio_to, LONGEST_CHANNEL)
+        check_text("The name of the file's samples", self.named_after, LONGEST_NAME)
         check_number("The number of replicates", self.replicates, 0, MOST_REPLICATES, whole=True)
         check_number("The seed", self.seed, 0, LARGEST_SEED, whole=True)
 

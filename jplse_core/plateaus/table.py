@@ -11,7 +11,7 @@ from jplse_core.errors import UserError
 from jplse_core.plateaus.blanks import Net
 from jplse_core.plateaus.settings import TableSettings
 from jplse_core.plateaus.statistics import Groups, Summary, quotient, spikes
-from jplse_core.plateaus.windows import Windows, joined_labels
+from jplse_core.plateaus.windows import Windows, joined_labels, omitted
 from jplse_core.preparation.channels import shares_rows
 from jplse_core.preparation.trace import Trace
 from jplse_core.signal import Signal
@@ -43,10 +43,10 @@ class Tabulator:
         return {key: np.stack([part[key] for part in parts], axis=1).ravel() for key in parts[0]}
 
     def masked(self, channel: Signal) -> Flags:
-        """The points in the windows of `channel` that are set aside, or masked as its spikes."""
+        """The points in the windows of `channel` that are set aside, left out, or its spikes."""
         clock = self.clock(channel)
         present = clock.in_window & np.isfinite(channel.y)
-        masked = present & clock.is_set_aside
+        masked = present & (clock.is_set_aside | omitted(channel.x, self.settings.edits))
         if self.settings.mask_spikes:
             masked |= spikes(channel.y, present & ~masked, clock.plateaus, self.settings.spike_sds)
         return masked
@@ -60,13 +60,13 @@ class Tabulator:
 
     def blanks_under(self, plateau: int) -> list[tuple[int, float]]:
         """The blanks that are subtracted from a sample, each with its share."""
-        net = self._net(self.trace.signal, self.masked(self.trace.signal))
+        net = self.net(self.trace.signal, self.masked(self.trace.signal))
         sides = net.sides if net.has_blank[plateau] else []
         return [(int(side[plateau]), float(share[plateau])) for side, share in sides]
 
     def _rows(self, channel: Signal, standard: Net | None) -> ResultTable:
         clock, masked, windows = self.clock(channel), self.masked(channel), self.windows
-        net = self._net(channel, masked)
+        net = self.net(channel, masked)
         own = net.summary
         ratio, ratio_se, ratio_se_adjusted, ratio_flags = self._ratio(net, standard)
         flags = {
@@ -104,6 +104,7 @@ class Tabulator:
             "ratio_se_adjusted": ratio_se_adjusted,
             "taken_for": np.where(np.isin(windows.roles, ("blank", "sample")), "", windows.kinds),
             "doubt": windows.doubts,
+            "net_detection_limit": net.detection_limit,
         }
 
     def _ratio(
@@ -141,11 +142,11 @@ class Tabulator:
             return None
         for channel in channels:
             if channel.name == self.settings.ratio_to:
-                return self._net(channel, self.masked(channel))
+                return self.net(channel, self.masked(channel))
         names = ", ".join(channel.name for channel in channels[:20])
         raise UserError(f"No channel {self.settings.ratio_to} to divide by. There are: {names}.")
 
-    def _net(self, channel: Signal, masked: Flags) -> Net:
+    def net(self, channel: Signal, masked: Flags) -> Net:
         clock = self.clock(channel)
         used = clock.in_window & np.isfinite(channel.y) & ~masked
         return Net(Summary(channel.x, channel.y, used, clock.plateaus), self.windows.roles)

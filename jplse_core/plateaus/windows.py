@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from jplse_core.arrays import Flags, Floats, Indices, Texts
+from jplse_core.plateaus.firings import by_firings
 from jplse_core.plateaus.settings import KINDS, Edit, Proposal, TableSettings
 from jplse_core.signal import Signal
 
@@ -19,7 +20,7 @@ class Windows:
     stops: Indices
     roles: Texts  # a role of `settings.ROLES`, or "transition"
     names: Texts
-    manual: Texts  # what was set by hand: some of "edges", "role" and "name"
+    manual: Texts  # what was set by hand: some of "edges", "role", "name" and "points"
     kinds: Texts  # what the rules took it for
     doubts: Texts
 
@@ -60,13 +61,34 @@ def find_windows(
     own_names = _assigned(x, edges, settings.edits, "name")
     is_neutral = bool(proposal.no_blanks) and "blank" not in roles
     defaults = _default_names(signal, edges, roles, "Plateau" if is_neutral else noun)
+    starts, stops = _trimmed(x, edges, proposal, settings)
+    logged, log_doubts = by_firings(x, edges, (starts, stops), roles, settings.edits)
+    stem = settings.named_after
+    if stem and noun == "Sample" and not any(spot.label for spot in signal.spots):
+        count = np.count_nonzero(roles == "sample")
+        defaults[roles == "sample"] = (
+            [f"{stem} ({i + 1})" for i in range(count)] if count > 1 else stem
+        )
+    defaults = np.where(logged != "", logged, defaults)
     names = _distinct(np.where(own_names != "", own_names, defaults))
 
-    manual = joined_labels({"edges": pinned, "role": own_roles != "", "name": own_names != ""})
+    has_omitted = np.logical_or.reduceat(omitted(x, settings.edits), edges[:-1])
+    manual = joined_labels(
+        {"edges": pinned, "role": own_roles != "", "name": own_names != "", "points": has_omitted}
+    )
     # What the analyst has decided is in no doubt.
-    doubts = np.where(pinned | (own_roles != ""), "", np.array(proposal.doubts, object)[origins])
-    starts, stops = _trimmed(x, edges, proposal, settings)
+    doubts = np.where(log_doubts != "", log_doubts, np.array(proposal.doubts, object)[origins])
+    doubts[pinned | (own_roles != "")] = ""
     return Windows(edges, starts, stops, roles, names, manual, kinds, doubts)
+
+
+def omitted(x: Floats, edits: tuple[Edit, ...]) -> Flags:
+    """The points that the analyst has left out."""
+    flags = np.zeros(x.size, dtype=bool)
+    for edit in edits:
+        if edit.kind == "omit":
+            flags[slice(*_points_of(x, edit))] = True
+    return flags
 
 
 def joined_labels(conditions: dict[str, Flags]) -> Texts:

@@ -8,6 +8,8 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import overload
 
+import numpy as np
+
 from jplse_core.readers.account import Account
 from jplse_core.readers.common_axis import on_axis_of
 from jplse_core.readers.errors import ReadError
@@ -83,8 +85,8 @@ class Signals(Sequence[Signal]):
             return [self[position] for position in range(len(self))[key]]
         if not isinstance(key, str):
             return replace(self._entries[key].load(), name=self.names[key])
-        if self.run and key not in self._positions and (query := IonQuery.parse(key)):
-            return self.run.extracted_ion(query)
+        if self.run and key not in self._positions and (queries := IonQuery.parse_all(key)):
+            return _with_sum(list(map(self.run.extracted_ion, queries)))[0]
         return self[self.position(key)]
 
     def __contains__(self, key: object) -> bool:
@@ -92,7 +94,7 @@ class Signals(Sequence[Signal]):
         if not isinstance(key, str):
             return isinstance(key, Signal) and key.name in self._positions
         try:
-            return bool(self.run and IonQuery.parse(key)) or self.position(key) >= 0
+            return bool(self.run and IonQuery.parse_all(key)) or self.position(key) >= 0
         except ReadError:
             return False
 
@@ -138,6 +140,8 @@ class Signals(Sequence[Signal]):
 
     def siblings(self, name: str) -> list[Signal]:
         """Every channel that has the same rows as the named one, itself included."""
+        if self.run and name not in self._positions and (queries := IonQuery.parse_all(name)):
+            return _with_sum(list(map(self.run.extracted_ion, queries)))
         signal = self[name]
         position = self._positions.get(signal.name)
         family = None if position is None else self._entries[position].family
@@ -168,6 +172,18 @@ class Signals(Sequence[Signal]):
         """How the table that holds the named signal was read."""
         position = self._positions.get(name)
         return (position is not None and self._entries[position].account) or self.account
+
+
+def _with_sum(ions: list[Signal]) -> list[Signal]:
+    """Several extracted ions are fitted as their sum, which comes first."""
+    if len(ions) == 1:
+        return ions
+    if not all(np.array_equal(ion.x, ions[0].x) for ion in ions):
+        raise ReadError("These ions are not in the same scans. Extract them one at a time.")
+    name = " + ".join(ion.name for ion in ions)
+    notes = tuple(f"{ion.name}: {note}" for ion in ions for note in ion.notes)
+    y = np.sum([ion.y for ion in ions], axis=0)
+    return [replace(ions[0], name=name, channel=name, y=y, notes=notes), *ions]
 
 
 def _unique(names: list[str]) -> list[str]:

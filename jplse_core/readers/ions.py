@@ -6,6 +6,7 @@ from typing import Self
 
 from jplse_core.readers.errors import ReadError
 
+MOST_IONS = 20
 POLARITY_NAMES = {1: "positive", -1: "negative"}
 
 _NUMBER = r"\d+(?:[.,]\d*)?(?:e[+-]?\d+)?"
@@ -68,6 +69,15 @@ class IonQuery:
             return cls(mz, mode=mode)
         unit = "ppm" if (match["unit"] or "").lower() == "ppm" else "Da"
         return cls(mz, float(match["tolerance"].replace(",", ".")), unit, mode)
+
+    @classmethod
+    def parse_all(cls, name: str) -> list[Self]:
+        """The ions of a name such as "m/z 118 + m/z 132", or none if any part is no ion."""
+        parts = re.split(r"\s\+\s*(?=m/?z)", name, flags=re.IGNORECASE)
+        if len(parts) > MOST_IONS:
+            raise ReadError(f"At most {MOST_IONS} ions can be extracted at once. Choose fewer.")
+        queries = [query for part in parts if (query := cls.parse(part))]
+        return list(dict.fromkeys(queries)) if len(queries) == len(parts) else []
 
     @property
     def name(self) -> str:

@@ -18,6 +18,12 @@ def row_list(numbers: Sequence[int]) -> str:
     return f"rows {', '.join(map(str, numbers[:3]))} and {len(numbers) - 3:,} more"
 
 
+def listed(names: Sequence[str], most: int = 6) -> str:
+    """Such as "a, b, c and 20 more"."""
+    shown = ", ".join(map(shortened, names[:most]))
+    return shown if len(names) <= most else f"{shown} and {len(names) - most:,} more"
+
+
 def shortened(text: object, width: int = 40) -> str:
     """A file's own text, made fit for one line of a message or a terminal."""
     words = "".join(c if c.isprintable() else " " for c in str(text)[: 4 * width]).split()

@@ -19,6 +19,11 @@ class Cancelled(Exception):
     """The computation was asked to stop."""
 
 
+def check_wanted(cancel: threading.Event | None) -> None:
+    if cancel and cancel.is_set():
+        raise Cancelled
+
+
 @dataclass
 class Monitor:
     """One task's line to its caller. The task writes the progress, and the caller reads it."""

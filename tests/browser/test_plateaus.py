@@ -40,7 +40,7 @@ def point(page, x):
 
 def exported(page, name):
     if name != "Export workbook":
-        page.get_by_label("More exports").click()
+        page.get_by_role("button", name="More exports").click()
     with page.expect_download() as waiting:
         page.get_by_role("button", name=name).click()
     return waiting.value.path()

@@ -11,6 +11,7 @@ from jplse_core.plateaus import batch
 from jplse_core.plateaus.analysis import Method
 from jplse_core.readers import ReadOptions
 from tests.plateaus.spots import EDGES, expected, write_spots, write_weak_first
+from tests.plateaus.test_batch_routes import day_in
 from tests.plateaus.test_exports import csv_rows, sheets_of
 from tests.plateaus.test_saved import VERSION_1
 
@@ -70,7 +71,7 @@ def test_saved_settings_apply_to_other_files_and_flags_overrule_them(plateaus, r
         runs[0].with_name("run*.csv"), "--settings", VERSION_1, "--trim-end", 5
     )
     table = csv_rows(out)
-    assert (status, len(table), table[3]["name"]) == (0, 63, "Sample 1")
+    assert (status, len(table), table[3]["name"]) == (0, 63, "run0 (1)")
     assert float(table[3]["ratio"]) == pytest.approx(expected("Mg24", 1, (3, 5))["ratio"])
 
 
@@ -136,6 +137,8 @@ def test_dask_gives_the_same_table_though_a_worker_is_killed(plateaus, cluster, 
     monkeypatch.chdir(runs[0].parent)  # where the workers are not, so files must travel
     names = [run.name for run in runs] * 4
     submit, submitted = batch._submit, []
+    day = [day_in(runs[0].parent / "day").name, "--standard", "glass*=glass", "--ratio-to", "Si29"]
+    assert plateaus(*day, "--scheduler", address)[:2] == (0, plateaus(*day)[1])
 
     def submit_and_kill(task, pool):
         submitted.append(submit(task, pool))

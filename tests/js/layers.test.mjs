@@ -14,9 +14,15 @@ const scripts = readdirSync(ASSETS, { recursive: true })
 const rank = (folder) => (LAYERS.includes(folder) ? LAYERS.indexOf(folder) : LAYERS.length);
 
 test("imports between the folders of assets go one way", () => {
-  const imports = scripts.flatMap(({ path, text }) =>
-    [...text.matchAll(/^(?:import|\}).*"\.\.\/(\w+)\//gm)].map(([, folder]) => [path, folder]),
-  );
+  const folderOf = (path, target) => new URL(target, `file:///${path}`).pathname.split("/")[1];
+  const imports = scripts
+    .flatMap(({ path, text }) =>
+      [...text.matchAll(/^(?:import|\}).*"(\.\.\/.*)"/gm)].map(([, to]) => [
+        path,
+        folderOf(path, to),
+      ]),
+    )
+    .filter(([path, folder]) => folder !== path.split("/")[0]);
   assert.ok(imports.length > 50);
   const upward = imports.filter(([path, folder]) => rank(folder) >= rank(path.split("/")[0]));
   assert.deepEqual(upward, []);

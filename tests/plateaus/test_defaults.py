@@ -8,9 +8,10 @@ import pytest
 from benchmarks.plateaus import FAMILIES, analysis_of, coverage, is_right
 from jplse_core import read
 from jplse_core.plateaus.analysis import Method, analyse
-from jplse_core.plateaus.exports import Report, as_xlsx, records
+from jplse_core.plateaus.exports import records
+from jplse_core.plateaus.report import Report
 from jplse_core.plateaus.settings import Edit, FitChoice, TableSettings
-from tests.plateaus.test_exports import sheets_of
+from tests.plateaus.test_exports import exported, sheets_of
 
 
 def counts(levels, lengths=60, seed=0, flicker=0.02):
@@ -89,7 +90,7 @@ def test_a_plateau_that_a_given_trim_empties_is_not_among_the_ratios():
     channels = {
         name: counts([100, 1e4, 100, 1e4, 100], [60, 60, 60, 12, 60]) for name in ("Si29", "Ca43")
     }
-    book = sheets_of(as_xlsx([Report.of(default(channels, trim_start=20, ratio_to="Ca43"))]))
+    book = sheets_of(exported("xlsx", Report.of(default(channels, trim_start=20, ratio_to="Ca43"))))
     assert [row["name"] for row in book["Ratios"]] == ["Sample 1"]
 
 

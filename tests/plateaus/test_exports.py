@@ -9,12 +9,19 @@ import pytest
 from python_calamine import CalamineWorkbook
 
 from jplse_core import __version__
-from jplse_core.plateaus.exports import Report, as_csv, as_json, as_xlsx, records
+from jplse_core.plateaus.delivery import Delivery
+from jplse_core.plateaus.exports import WRITERS, records
+from jplse_core.plateaus.report import Report
 from jplse_core.plateaus.settings import Edit
 from tests.plateaus.conftest import analysis_of
 from tests.plateaus.spots import expected
 
 FORMULA = '=HYPERLINK("x") µ'
+
+
+def exported(form, report):
+    WRITERS[form](Delivery([report]), content := io.BytesIO())
+    return content.getvalue()
 
 
 def csv_rows(content):
@@ -39,9 +46,9 @@ def report(analysed):
 
 def test_all_formats_hold_the_same_numbers_and_their_settings(report):
     text, document, book = (
-        csv_rows(as_csv([report])),
-        json.loads(as_json([report])),
-        sheets_of(as_xlsx([report])),
+        csv_rows(exported("csv", report)),
+        json.loads(exported("json", report)),
+        sheets_of(exported("xlsx", report)),
     )
     wanted = expected("Mg24", 1, (2, 0))
     for row in (text[3], document["plateaus"][3], book["Plateaus"][3]):
@@ -57,8 +64,8 @@ def test_all_formats_hold_the_same_numbers_and_their_settings(report):
 
 
 def test_a_name_like_a_formula_stays_text(report):
-    assert csv_rows(as_csv([report]))[3]["name"] == f"'{FORMULA}"
-    content = as_xlsx([report])
+    assert csv_rows(exported("csv", report))[3]["name"] == f"'{FORMULA}"
+    content = exported("xlsx", report)
     assert sheets_of(content)["Ratios"][0]["name"] == FORMULA
     with zipfile.ZipFile(io.BytesIO(content)) as book:
         assert not any(b"<f>" in book.read(name) for name in book.namelist())
@@ -71,13 +78,16 @@ def test_the_summary_names_the_channels_whose_se_is_too_hopeful():
         np.r_[np.zeros(30), np.linspace(20, 30, 30), np.zeros(30)],
     )
     (row,) = sheets_of(
-        as_xlsx([Report.of(analysis_of(steady + noise, sloping + noise, penalty=99))])
+        exported("xlsx", Report.of(analysis_of(steady + noise, sloping + noise, penalty=99)))
     )["Net"]
     assert row["SE too hopeful in"] == "b"
 
 
 def test_a_workbook_has_no_empty_sheets():
-    assert list(sheets_of(as_xlsx([Report.of(analysis_of([4.0]))]))) == ["Plateaus", "Settings"]
+    assert list(sheets_of(exported("xlsx", Report.of(analysis_of([4.0]))))) == [
+        "Plateaus",
+        "Settings",
+    ]
 
 
 def test_the_fitted_signal_keeps_missing_samples_and_raw_units():

@@ -1,6 +1,7 @@
 """Two real server processes, each with a disk of its own, on one real Redis."""
 
 import io
+import json
 import pickle
 from contextlib import ExitStack
 
@@ -13,6 +14,8 @@ from components.server.settings import ServerSettings
 from components.server.store import Store
 from jplse_core.examples.draws import DrawSettings, generate
 from tests.browser.conftest import serve
+from tests.plateaus import days
+from tests.plateaus.test_batch_routes import day_in, opened, question_about, uranium_in
 from tests.server.test_store import Trap
 from tests.server.visitor import (
     ENDLESS,
@@ -153,3 +156,17 @@ def test_the_job_of_a_replica_that_died_is_taken_over(replicas, tab, redis):
     redis.pexpire(lease, 300)  # to spare the test the wait
     until(lambda: tab[1].poll(recipe).state == "running" and redis.pttl(lease) > 300)
     assert is_start_of(until(lambda: tab[1].poll(recipe).overview), ENDLESS)
+
+
+def test_a_batch_that_one_replica_took_is_calibrated_by_the_other(tab, redis, tmp_path):
+    def asking(visitor):
+        return lambda path, **body: json.loads(visitor.post(f"api/batch/{path}", **body))
+
+    def put(content):
+        return json.loads(tab[0].ask("PUT", "api/uploads", content))
+
+    batch = opened(put, asking(tab[1]), day_in(tmp_path / "day"))
+    found = uranium_in(asking(tab[0])("calibrate", **question_about(batch)))
+    assert found == pytest.approx({name: days.expected(name, "U238", 2) for name in days.RUN})
+    asking(tab[1])("delete", tokens=[file["token"] for file in batch["files"]])
+    assert redis.keys("jplse:upload:*") == redis.keys("jplse:result:*") == []

@@ -33,10 +33,8 @@ _BASE_SECONDS, _SECONDS_PER_MEGABYTE = 60.0, 3.0  # for loading, by the size of 
 
 def read_workbook(source: InputFile, options: ReadOptions) -> Signals:
     content = source.content()
-    if content.startswith(b"PK"):
-        _check_archive(content, source.limits)
     tables: list[Table] = []
-    for name, rows in _sheets(content, source.limits):
+    for name, rows in sheets_in(content, source.limits):
         account = Account("workbook", (f"sheet {name!r}",))
         if _is_pasted_text(rows):
             texts = (text_of(rows.get(row, [""])[0]) for row in range(max(rows) + 1))
@@ -72,7 +70,9 @@ def _check_archive(content: bytes, limits: Limits) -> None:
         raise ReadError(_DAMAGED) from error
 
 
-def _sheets(content: bytes, limits: Limits) -> list[tuple[str, Rows]]:
+def sheets_in(content: bytes, limits: Limits) -> list[tuple[str, Rows]]:
+    if content.startswith(b"PK"):
+        _check_archive(content, limits)
     # -P keeps the script's folder, whose modules would hide standard ones, off the path.
     command = [sys.executable, "-P", sheet_loader.__file__, str(limits.cells)]
     seconds = _BASE_SECONDS + _SECONDS_PER_MEGABYTE * len(content) / 1e6

@@ -1,0 +1,124 @@
+"""What the analyst says about a calibration. It may come from a browser, so it is all checked."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass, fields
+from fnmatch import fnmatchcase
+from typing import Any, Self, TypeVar
+
+from jplse_core.errors import UserError
+from jplse_core.plateaus.calibration.materials import (
+    LARGEST_VALUE,
+    MOST_VALUES,
+    KnownValue,
+    spelled_plainly,
+)
+from jplse_core.plateaus.settings import (
+    LARGEST_X,
+    LONGEST_CHANNEL,
+    LONGEST_NAME,
+    check_choice,
+    check_number,
+    check_text,
+    checked_record,
+)
+
+# A check is a known material that is run as an unknown. So is a standard that is left out.
+USES = ("standard", "check", "left out", "unknown")
+MOST_LABELS = 2_000
+
+_Row = TypeVar("_Row", "Label", KnownValue)
+
+
+@dataclass(frozen=True)
+class Label:
+    """Says what some samples are: those whose name fits `pattern`, or the one at `at` in `file`.
+
+    An empty `use` leaves their use and material as they were. Later labels win.
+    """
+
+    pattern: str = ""
+    use: str = ""
+    material: str = ""
+    internal_value: float | None = None
+    file: str = ""
+    at: float | None = None
+
+    def __post_init__(self) -> None:
+        check_text("A pattern of names", self.pattern, LONGEST_NAME)
+        check_choice("The use of a sample", self.use, ("", *USES))
+        check_text("The name of a material", self.material, LONGEST_NAME)
+        check_text("The name of a file", self.file, LONGEST_CHANNEL)
+        _check_internal(self.internal_value)
+        if self.at is not None:
+            check_number("The place of a sample", self.at, -LARGEST_X, LARGEST_X)
+
+    def fits(self, name: str, file: str, span: Sequence[float]) -> bool:
+        """Only * and ? are wildcards, as brackets are common in names. Case does not matter."""
+        if self.at is not None:
+            return file == self.file and span[0] <= self.at <= span[1]
+        return fnmatchcase(name.casefold(), self.pattern.casefold().replace("[", "[[]"))
+
+
+@dataclass(frozen=True)
+class Plan:
+    """`internal_value` is the unknowns' concentration of the divisor's element."""
+
+    known: tuple[KnownValue, ...] = ()
+    labels: tuple[Label, ...] = ()
+    internal_value: float | None = None
+
+    def __post_init__(self) -> None:
+        _check_internal(self.internal_value)
+
+    @property
+    def has_standards(self) -> bool:
+        return any(label.use == "standard" for label in self.labels)
+
+    @classmethod
+    def from_dict(cls, record: object) -> Self:
+        given = checked_record("The calibration", record, [field.name for field in fields(cls)])
+        blank = dict.fromkeys(("material", "analyte", "value", "unit"))
+        return cls(
+            _rows(KnownValue, "known values", given.get("known", []), MOST_VALUES, blank),
+            _rows(Label, "labels", given.get("labels", []), MOST_LABELS, {}),
+            given.get("internal_value"),
+        )
+
+    def to_dict(self) -> dict[str, Any]:
+        return asdict(self)
+
+
+def proposed_labels(names: Sequence[str], materials: Sequence[str]) -> list[Label]:
+    """For names that start with a material's: the commonest as the standard, the rest as checks."""
+    found: Counter[tuple[str, str]] = Counter()
+    for material in materials:
+        letters = r"[\s_-]*".join(map(re.escape, spelled_plainly(material)))
+        start = re.compile(rf"{letters}(?!\d|[.,]\d)", re.IGNORECASE)
+        found.update((m[0], material) for name in names if letters and (m := start.match(name)))
+    counts: Counter[str] = Counter()
+    for (_, material), count in found.items():
+        counts[material] += count
+    standard = max(counts, key=counts.__getitem__, default="")
+    # Longer starts come later and so win: "Std 10*" over "Std 1*".
+    return [
+        Label(f"{start}*", "standard" if material == standard else "check", material)
+        for start, material in sorted(found, key=lambda pair: len(pair[0]))
+    ]
+
+
+def _check_internal(value: object) -> None:
+    if value is not None:
+        check_number("The internal standard's value", value, 1 / LARGEST_VALUE, LARGEST_VALUE)
+
+
+def _rows(
+    kind: type[_Row], what: str, given: object, most: int, required: dict[str, Any]
+) -> tuple[_Row, ...]:
+    if not isinstance(given, list | tuple) or len(given) > most:
+        raise UserError(f"The {what} must be a list of at most {most:,}.")
+    keys = [field.name for field in fields(kind)]
+    return tuple(
+        kind(**required | checked_record(f"One of the {what}", row, keys)) for row in given
+    )

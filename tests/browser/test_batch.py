@@ -1,0 +1,153 @@
+import json
+
+import pytest
+from playwright.sync_api import expect
+
+from components.cli import main
+from tests.browser.conftest import serve
+from tests.browser.gestures import assert_accessible, choose, drag, enter, wait_notice
+from tests.browser.test_plateaus import cell, exported, wait_table
+from tests.plateaus import days
+from tests.plateaus.test_exports import sheets_of
+
+CARDS = "#batch-overview .batch-card b"
+
+
+def drop(page, paths):
+    page.locator("input[type=file]").set_input_files(paths)
+
+
+def wait_batch(page):
+    page.locator("#batch-bar[data-fitted=true]").wait_for(timeout=120_000)
+
+
+def view(page, name):
+    page.locator("#batch-bar").get_by_text(name, exact=True).click()
+
+
+def wait_calibration(page):
+    page.locator("#calibration[data-state=ready] #calibration-table").wait_for()
+
+
+def uranium_in(page):
+    rows = sheets_of(exported(page, "Export workbook").read_bytes())["Concentrations"]
+    return {row["name"]: row["U238 (µg/g)"] for row in rows}
+
+
+def test_from_a_folder_to_concentrations_through_a_killed_server(
+    context, complaints, tmp_path, capfd
+):
+    folder = days.write_day(tmp_path / "day")
+    (folder / "known.csv").write_text(days.MATERIALS, encoding="utf-8")
+    (folder / "<b>notes.txt").write_text("The gas ran out at noon.")
+    page = context.new_page()
+    with serve(tmp_path / "cache") as first:
+        page.goto(f"{first.url}plateaus")
+        wait_table(page)
+        with page.expect_file_chooser() as choosing:
+            page.get_by_role("button", name="Folder…").click()
+        choosing.value.set_files(folder)
+        wait_batch(page)
+        expect(page.locator(CARDS)).to_have_text(["<b>notes.txt", *days.RUN])
+        expect(page.locator("#batch-order")).to_contain_text("Ordered by acquisition time.")
+        assert_accessible(page)
+
+        page.get_by_role("button", name="Remove from the batch").click()
+        expect(page.locator(CARDS)).to_have_count(len(days.RUN))
+        for name in ("glass-1", "z10"):
+            page.keyboard.press("ArrowRight")
+            expect(cell(page, 1, "name")).to_have_text(name)
+        enter(page, "Trim starts", 2)
+        enter(page, "Trim ends", 2)
+        view(page, "Concentrations")
+        wait_calibration(page)
+        expect(page.get_by_label("Names like").first).to_have_value("glass*")
+        page.get_by_label("Use", exact=True).first.select_option("standard")
+        choose(page, "calibration-divisor", "Si29")
+        enter(page, "Si in unknowns (µg/g)", "150,000")
+        wait_notice(page, "could be 150000 or 150.000")
+        held = []
+        page.route("**/api/batch/summaries", lambda route: held.append(route))
+        enter(page, "Si in unknowns (µg/g)", "150 000")
+        enter(page, "Shortest plateau", 3)
+        page.locator("#batch-bar").get_by_role("button", name="Cancel").click()
+        expect(page.locator("#batch-status")).to_have_text("0 of 8 files fitted")
+        page.close()
+
+    # The server was killed and the tab closed with no file fitted. A new tab carries on.
+    with serve(tmp_path / "cache", port=first.port) as second:
+        page = context.new_page()
+        page.goto(f"{second.url}plateaus")
+        wait_batch(page)
+        view(page, "Concentrations")
+        wait_calibration(page)
+        expect(page.locator("#calibration-notes")).to_contain_text(
+            "Outside the standards' time: late"
+        )
+        assert_accessible(page)
+        wanted = {name: days.expected(name, "U238", 2) for name in days.RUN}
+        assert uranium_in(page) == pytest.approx(wanted)
+
+        page.get_by_role("button", name="Standard: glass").nth(1).click()
+        page.get_by_label("Use as").select_option("left out")
+        page.get_by_role("button", name="Apply").click()
+        wanted = {name: days.expected(name, "U238", 2, ("glass-1", "glass-3")) for name in days.RUN}
+        assert uranium_in(page) == pytest.approx(wanted)
+
+        whole = tmp_path / "day.jplse"
+        whole.write_bytes(exported(page, "Save the analysis").read_bytes())
+        view(page, "Overview")
+        page.get_by_role("button", name="Delete this batch…").click()
+        page.get_by_role("button", name="Delete the batch").click()
+        expect(page.locator("#batch-bar")).to_be_hidden()
+        assert not list((tmp_path / "cache" / "uploads").iterdir())
+        assert "glass" not in page.evaluate("JSON.stringify(localStorage)")
+
+        drop(page, whole)
+        wait_batch(page)
+        assert uranium_in(page) == pytest.approx(wanted)
+        page.evaluate("localStorage.clear()")
+        page.close()
+    capfd.readouterr()
+    assert main(["plateaus", str(whole), "--format", "json"]) == 0
+    rows = (row for file in json.loads(capfd.readouterr().out)["files"] for row in file["plateaus"])
+    found = {r["name"]: r["concentration"] for r in rows if r["channel"] == "U238" and r["use"]}
+    assert found == pytest.approx(wanted)
+
+
+def test_a_logged_run_is_overlaid_and_cut_and_its_edits_outlast_the_tab(
+    visit, context, server, tmp_path
+):
+    page = visit("plateaus")
+    drop(page, days.write_logged_run(tmp_path))
+    expect(cell(page, 3, "name")).to_have_text("=B")
+    wait_table(page)
+    choose(page, "plateau-overlay", "Sr88")
+    page.locator("#plateau-plot .overplot .scatterlayer path.js-line").wait_for(state="attached")
+
+    cell(page, 1, "name").click()
+    before = int(cell(page, 1, "n").inner_text())
+    page.get_by_role("button", name="Leave out a stretch").click()
+    box = page.locator("#plateau-plot .nsewdrag").first.bounding_box()
+    page.mouse.move(box["x"] + box["width"] * 30 / 240, box["y"] + 50)
+    page.mouse.down()
+    page.mouse.move(box["x"] + box["width"] * 40 / 240, box["y"] + 50)
+    page.mouse.up()
+    expect(cell(page, 1, "n")).to_have_text(str(before - 20))
+    assert_accessible(page)
+
+    drag(page, 0)
+    page.get_by_role("button", name="Paste names…").click()
+    page.get_by_label("Names, one a line").fill("a\nb\nc\nd")
+    page.get_by_role("button", name="Use the fit with 4 samples").click()
+    expect(page.locator("#plateau-names-count")).to_contain_text("4 names for 4 samples")
+    page.get_by_role("button", name="Name the samples").click()
+    expect(cell(page, 3, "name")).to_have_text("b")
+    page.close()
+
+    page = context.new_page()
+    page.goto(f"{server.url}plateaus")
+    expect(cell(page, 3, "name")).to_have_text("b")
+    page.locator("#upload-delete").click()
+    wait_notice(page, "deleted from the server")
+    assert '"omit' not in page.evaluate("Object.values(localStorage).join()")
