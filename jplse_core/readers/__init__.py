@@ -11,7 +11,6 @@ import numpy as np
 from jplse_core.readers.account import Account
 from jplse_core.readers.collection import Signals
 from jplse_core.readers.errors import LimitError, ReadError, ReadWarning
-from jplse_core.readers.formats import reader_for
 from jplse_core.readers.input_file import InputFile
 from jplse_core.readers.limits import Limits
 from jplse_core.readers.options import ReadOptions
@@ -50,6 +49,8 @@ def read(
     Raises:
         ValueError: If the file cannot be read. The message names the cause.
     """
+    from jplse_core.readers.formats import reader_for  # slow, and an example needs no reader
+
     if not isinstance(options, ReadOptions):
         options = ReadOptions.from_dict(options or {})
     source = InputFile(Path(path), limits or Limits())
