@@ -22,10 +22,11 @@ from tests.browser.conftest import PATIENCE_MS, ROOT, WINDOW, chromium_path
 
 HOST = "127.0.0.1"
 RUNS = 5
-# Notes when a fit is first painted, so that the time does not depend on how often we look.
+# Runs first in every frame, so it notes the start of the frame after the one that painted the fit.
 WATCH = """window.firstFit = new Promise(function look(found) {
   const isDrawn = document.querySelector("#plot-noisy [aria-label*='its fit']");
-  requestAnimationFrame(() => (isDrawn ? found(Date.now() / 1000) : look(found)));
+  if (isDrawn) found(Date.now() / 1000);
+  else requestAnimationFrame(() => look(found));
 });"""
 
 
