@@ -12,6 +12,7 @@ SHORTEST = 4  # points; a shorter plateau has no middle to judge its ends by
 # the way to the neighbour's level one point counts from 4.5 SD, and a run of them from 1.5 SD.
 TOWARDS, AWAY = CHANCE_SDS / 2, 2 * CHANCE_SDS
 LOUDEST = 10.0  # a cap in SD, so that a spike well inside does not take the end with it
+LAGGING_PARTS, LAGGING_POINTS = 12, 6  # another channel may lag by a twelfth, or 6 points if more
 _ENOUGH = 1000  # points give a median to within 4% of an SD
 
 
@@ -41,7 +42,13 @@ def unsettled_ends(
         for end, (distances, room) in enumerate(
             (_of_blanks if blank else _of_samples)(points, floor)
         ):
-            runs = _runs(distances * ways[end][alike, None], room)
+            towards = distances * ways[end][alike, None]
+            if not blank:
+                # Only the fitted channel can take long to arrive. If another is short of its
+                # level for longer, the sample is zoned, and its zones are the analyst's to choose.
+                far_in = towards[1:, :, max(length // LAGGING_PARTS, LAGGING_POINTS) :]
+                np.minimum(far_in, 0, out=far_in)
+            runs = _runs(towards, room)
             trims[end, alike] = runs.max(axis=0)
             is_capped[alike] |= (runs[0] == room) & (room > SHORTEST) & (not blank)
     return trims[0], trims[1], is_capped

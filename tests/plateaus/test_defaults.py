@@ -190,3 +190,14 @@ def test_the_adjusted_errors_cover(lag_one, least):
     shares = coverage(lag_one, 80, 500)
     assert all(least <= share < 0.99 for name, share in shares.items() if "adjusted" in name)
     assert (shares["ratio_se"] < 0.75) == (lag_one > 0)
+
+
+def test_a_channel_that_lags_is_waited_for_but_a_zone_is_not_trimmed():
+    def start(short_for):
+        channels = {
+            "Si29": counts([100, 1e5, 100], [60, 120, 60]),
+            "Y89": counts([10, 2e3, 4e3, 10], [60, short_for, 120 - short_for, 60], seed=1),
+        }
+        return default(channels, method=Method("Si29")).windows.starts[1] - 60
+
+    assert (start(5), start(25)) == (5, 10)
