@@ -1,10 +1,20 @@
 /** Leaving part of a sample out: by dragging over it, or by keeping one of its zones. */
 
 import { request } from "../base/api.mjs";
-import { button, textButton } from "../base/controls.mjs";
-import { element, hint, refill } from "../base/dom.mjs";
+import {
+  button,
+  closeDialog,
+  dialog,
+  field,
+  fieldRow,
+  primaryButton,
+  showOnce,
+  textBox,
+  textButton,
+} from "../base/controls.mjs";
+import { element, hint, refill, warning } from "../base/dom.mjs";
 import { colour } from "../base/theme.mjs";
-import { formatNumber, shorten } from "../math/format.mjs";
+import { formatNumber, parseNumber, shorten } from "../math/format.mjs";
 import { clamp } from "../math/search.mjs";
 import { analysis } from "./analysis.mjs";
 
@@ -72,7 +82,9 @@ function subject() {
 /** While it is on, a drag on the plot marks a stretch rather than zooming. */
 function dragSwitch(plot, light) {
   const cover = element("div", { class: "stretch-cover", hidden: "" });
-  const toggle = button("Leave out a stretch", () => toggle.set(cover.hidden), {
+  // A click that no pointer made comes from the keyboard, which cannot drag.
+  const press = ({ detail }) => (detail ? toggle.set(cover.hidden) : askForStretch());
+  const toggle = button("Leave out a stretch", press, {
     title: "Then drag over it in the plot",
     "aria-pressed": "false",
   });
@@ -103,6 +115,35 @@ function dragSwitch(plot, light) {
   toggle.onkeydown = ({ key }) => key === "Escape" && toggle.set(false);
   plot.host.append(cover);
   return toggle;
+}
+
+function askForStretch() {
+  const boxes = [textBox(() => {}), textBox(() => {})];
+  const { xIsDate, xUnit } = analysis.about;
+  const read = ({ value }) =>
+    xIsDate ? Date.parse(`${value.trim().replace(" ", "T")}Z`) / 1000 : parseNumber(value);
+  const apply = primaryButton("Leave it out", (event) => {
+    const [from, to] = boxes.map(read);
+    problem.hidden = from <= to;
+    if (!problem.hidden) return;
+    analysis.edit({ kind: "omit", at: from, from, to });
+    closeDialog(event);
+  });
+  const problem = Object.assign(
+    warning("Give both ends as the plot's axis has them, the lower first."),
+    { hidden: true, role: "alert" },
+  );
+  const fields = ["From", "To"].map((end, i) =>
+    field(xIsDate ? end : `${end} (${xUnit})`, boxes[i]),
+  );
+  showOnce(
+    dialog(
+      "stretch",
+      "Leave out a stretch",
+      [fieldRow(...fields), problem],
+      [button("Cancel", closeDialog), apply],
+    ),
+  );
 }
 
 function paint(context, frame, zones, lit) {

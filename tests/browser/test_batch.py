@@ -134,6 +134,11 @@ def test_a_logged_run_is_overlaid_and_cut_and_its_edits_outlast_the_tab(
     page.mouse.move(box["x"] + box["width"] * 40 / 240, box["y"] + 50)
     page.mouse.up()
     expect(cell(page, 1, "n")).to_have_text(str(before - 20))
+    page.get_by_role("button", name="Leave out a stretch").press("Enter")
+    page.get_by_label("From (s)").fill("42")
+    page.get_by_label("To (s)").fill("44")
+    page.get_by_role("button", name="Leave it out").press("Enter")
+    expect(cell(page, 1, "n")).to_have_text(str(before - 25))
     assert_accessible(page)
 
     drag(page, 0)

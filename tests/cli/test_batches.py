@@ -1,10 +1,13 @@
 import json
+import os
 import zipfile
+from pathlib import Path
 
 import numpy as np
 import pytest
 
 from components.cli import main
+from jplse_core.plateaus.calibration.units import ATOMIC_WEIGHTS
 from jplse_core.readers import folders
 from tests.plateaus import days
 from tests.plateaus.days import FIRINGS, RUN, write_day, write_logged_run
@@ -124,6 +127,23 @@ def test_mistakes_are_refused_with_their_fix(day, run, capfd, monkeypatch):
         with pytest.raises(SystemExit):
             main(["plateaus", *map(str, words)])
         assert message in capfd.readouterr().err
+
+
+@pytest.mark.skipif("ZIRCON_FILES" not in os.environ, reason="set ZIRCON_FILES to latools' zircons")
+def test_real_zircons_agree_with_the_results_that_latools_published(run):
+    folder = Path(os.environ["ZIRCON_FILES"])
+    options = "--standard NIST610z*=NIST610 --ratio-to Si29 --internal-value 153000"
+    document = run(folder / "raw", "--materials", folder / "materials.csv", *options.split())
+    published = csv_rows((folder / "latools_results.csv").read_bytes())
+    for channel in ("Hf177", "Y89", "U238", "Yb172"):
+        found = samples(document, channel)
+        per_mole = 153_000 * ATOMIC_WEIGHTS[channel.rstrip("0123456789")] / ATOMIC_WEIGHTS["Si"]
+        shares = [
+            found[row["sample"]]["concentration"] / (float(row[channel]) * per_mole)
+            for row in published
+            if row["statistic"] == "H15_mean" and row[channel]
+        ]
+        assert np.median(np.abs(np.subtract(shares, 1))) < 0.03
 
 
 def test_a_laser_log_names_the_samples_and_checks_their_windows(tmp_path, run):

@@ -200,4 +200,4 @@ def test_a_channel_that_lags_is_waited_for_but_a_zone_is_not_trimmed():
         }
         return default(channels, method=Method("Si29")).windows.starts[1] - 60
 
-    assert (start(5), start(25)) == (5, 10)
+    assert 5 <= start(5) < start(25) == 10

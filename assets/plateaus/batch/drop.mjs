@@ -5,7 +5,7 @@ import { notify, whileSlow } from "../../base/notices.mjs";
 import { countOf, formatCount } from "../../math/format.mjs";
 import { patched } from "../../math/recipe.mjs";
 import { session, showPlateaus, start } from "../../state/tab.mjs";
-import { batchHandlers, sendFile } from "../../state/upload.mjs";
+import { batchHandlers, forgetUploads, sendFile } from "../../state/upload.mjs";
 import { analysis } from "../analysis.mjs";
 import { calibration } from "../calibration/calibration.mjs";
 import { batch } from "./batch.mjs";
@@ -83,6 +83,7 @@ export function beginBatch(state) {
   batch.take(state);
   views.show("overview");
   const tokens = stale.filter((token) => !state.files.some((file) => file.token === token));
+  forgetUploads(tokens);
   // They are copies of the new uploads, and would go in time in any case.
   if (tokens.length) request("api/batch/delete", { tokens }).catch(() => {});
   return openFirst();

@@ -120,8 +120,11 @@ export const calibration = new Calibration();
 let about = null;
 const resetIfOther = () => {
   const now = batch.state?.id ?? analysis.about?.key;
-  if (now !== about) calibration.reset();
+  const isOther = now !== about;
+  const wasOpen = Boolean(about);
   about = now;
+  if (isOther) calibration.reset();
+  if (isOther && wasOpen && !batch.state) views.show("file");
 };
 batch.on("change", resetIfOther);
 analysis.on("settings", resetIfOther);

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from pathlib import PureWindowsPath
 
 import numpy as np
 
@@ -67,6 +68,12 @@ class Concentrations:
             for label in self.plan.labels
             if label in self.samples.unmatched
         ]
+        files = [one.record["file"] for one in self._reports if not one.timing.samples]
+        lists = {
+            "No sample was found in": [PureWindowsPath(file).name for file in files],
+            "Windows in doubt:": [info.name for info in self.samples.infos if info.doubt],
+        }
+        notes += [f"{start} {listed(names)}." for start, names in lists.items() if names]
         places: dict[str, list[tuple[int, int]]] = {}
         for (row, column), text in np.ndenumerate(self.flags):
             for flag in filter(None, text.split(", ")):

@@ -84,7 +84,7 @@ class Samples:
         for label in labels:
             if label.fits(name, file, timing.plateaus[plateau].tolist()):
                 self.unmatched.discard(label)
-                internal = label.internal_value or internal
+                internal = label.internal_value or (internal if label.at is None else None)
                 if label.use:
                     use = label.use
                     material = "" if use == "unknown" else label.material or material
