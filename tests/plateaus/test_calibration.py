@@ -136,9 +136,10 @@ def test_known_values_come_out_in_micrograms_a_gram(analyte, unit, channel, want
 def test_names_that_start_with_a_material_are_proposed():
     names = ["NIST610z-01", "NIST610z-02", "nist 612", "NIST6100", "zircon"]
     assert proposed_labels(names, ["NIST-610", "NIST612", "NIST614"]) == [
-        Label("NIST610*", "standard", "NIST-610"),
+        Label("NIST610z*", "standard", "NIST-610"),
         Label("nist 612*", "check", "NIST612"),
     ]
+    assert proposed_labels(["Std 1", "Std 10"], ["Std 1"]) == [Label("Std 1", "standard", "Std 1")]
 
 
 def test_an_inclusion_is_a_zone_but_a_fading_signal_is_none():

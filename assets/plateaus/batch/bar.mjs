@@ -29,6 +29,7 @@ export function attachBar(host, lifetime) {
     setText(title, title.title);
     choice.show(views.shown);
     choice.querySelector("[value=overview]").parentElement.hidden = !batch.state;
+    choice.querySelector("[value=file]").disabled = Boolean(batch.state && !wantedFile());
     showProgress();
     showPlace();
   };

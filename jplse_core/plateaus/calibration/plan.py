@@ -96,15 +96,22 @@ def proposed_labels(names: Sequence[str], materials: Sequence[str]) -> list[Labe
     for material in materials:
         letters = r"[\s_-]*".join(map(re.escape, spelled_plainly(material)))
         start = re.compile(rf"{letters}(?!\d|[.,]\d)", re.IGNORECASE)
-        found.update((m[0], material) for name in names if letters and (m := start.match(name)))
+        matches = [match for name in names if letters and (match := start.match(name))]
+        others = [name.casefold() for name in names if not start.match(name)] if matches else []
+        for match in matches:
+            stem, following = match[0], match.string[match.end() : match.end() + 1]
+            # "Std 1*" would also take "Std 10".
+            takes_others = any(name.startswith(stem.casefold()) for name in others)
+            narrow = f"{stem}{following}*" if following not in ".," else match.string
+            found[narrow if takes_others else f"{stem}*", material] += 1
     counts: Counter[str] = Counter()
     for (_, material), count in found.items():
         counts[material] += count
     standard = max(counts, key=counts.__getitem__, default="")
-    # Longer starts come later and so win: "Std 10*" over "Std 1*".
+    # Longer patterns come later and so win: "glass B*" over "glass*".
     return [
-        Label(f"{start}*", "standard" if material == standard else "check", material)
-        for start, material in sorted(found, key=lambda pair: len(pair[0]))
+        Label(pattern, "standard" if material == standard else "check", material)
+        for pattern, material in sorted(found, key=lambda pair: len(pair[0]))
     ]
 
 
