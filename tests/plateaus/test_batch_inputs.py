@@ -28,6 +28,7 @@ SAVINGS = {
     "a mark and CRLF": lambda text: text.replace("\n", "\r\n").encode("utf-8-sig"),
     "German": lambda text: text.replace(",", ";").replace(".", ",").encode("cp1252"),
     "a title and gaps": lambda text: ("From the lab\n\n" + text.replace("\n", "\n,,\n")).encode(),
+    "subscripts": lambda text: text.replace("SiO2", "SiO₂").encode(),
     "quoted": lambda text: ('"' + text.replace(",", '","').replace("\n", '"\n"') + '"').encode(),
 }
 

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
+from unicodedata import normalize
 
 from jplse_core.errors import UserError
 from jplse_core.plateaus.calibration.units import MASS_FRACTION, element_in, unit_named
@@ -71,7 +72,9 @@ def read_materials(path: Path) -> tuple[list[KnownValue], list[str]]:
     values, errors = records.numbers("value", "uncertainty")
     unread, no_error = [], []
     for i, line in enumerate(records.lines):
-        material, analyte, unit = (columns[key][i] for key in ("material", "analyte", "unit"))
+        # So that SiO₂ is SiO2, and an accent is the same however it was stored.
+        material, analyte = (normalize("NFKC", columns[key][i]) for key in ("material", "analyte"))
+        unit = columns["unit"][i]
         if not (material and analyte and values[i] >= 0):
             unread.append(line)
             continue
@@ -103,7 +106,7 @@ def _standard_error(value: float, given: float, cell: str, coverage: str) -> flo
 
 def spelled_plainly(name: str) -> str:
     """NIST-612, nist 612 and NIST612 are one material. 0.5 ppm and 5 ppm are not."""
-    return re.sub(r"[\s_-]+", "", name).casefold()
+    return re.sub(r"[\s_-]+", "", normalize("NFKC", name)).casefold()
 
 
 class Materials:
