@@ -112,7 +112,7 @@ function dragSwitch(plot, light) {
   };
   cover.onpointercancel = () => toggle.set(false);
   cover.onclick = (event) => event.stopPropagation();
-  toggle.onkeydown = ({ key }) => key === "Escape" && toggle.set(false);
+  toggle.addEventListener("keydown", ({ key }) => key === "Escape" && toggle.set(false));
   plot.host.append(cover);
   return toggle;
 }
