@@ -106,7 +106,7 @@ function figure({ plotted, divisor, xTitle }, channel) {
       showgrid: false,
     },
     yaxis: { ...baseAxis(divisor ? "Sensitivity" : "Response"), domain: [0.38, 1] },
-    yaxis2: { ...baseAxis("Off, %"), ...zero, domain: [0, 0.3] },
+    yaxis2: { ...baseAxis("Off, %"), ...zero, domain: [0, 0.3], nticks: 3 },
   };
   return { data: [curve, ...traces], layout };
 }
