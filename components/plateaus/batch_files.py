@@ -18,7 +18,7 @@ from jplse_core.plateaus.saved_batch import SavedBatch, save_batch, unpacked
 from jplse_core.readers.folders import NamedFile, by_name, check_batch, is_litter
 from jplse_core.solver.monitor import check_wanted
 
-from ..api.recipe import DAMAGED, Json, Recipe, member
+from ..api.recipe import DAMAGED, Json, Recipe, Source, member
 from ..api.services import Services
 from ..server.uploads import CHUNK_BYTES
 from .files import recipe_of
@@ -50,6 +50,7 @@ def open_bundle(
         "logs": [{"name": name, "firings": firings} for name, firings in gathered.logs.items()],
         "failed": list(map(asdict, gathered.failures)),
         "notes": gathered.notes,
+        "report": "peaks" if files and _is_spectrum(services, files[0]["token"]) else "plateaus",
     }
 
 
@@ -101,6 +102,14 @@ def save(services: Services, body: Json, target: IO[bytes]) -> None:
     if not any(isinstance(outcome.result, Report) for outcome in outcomes):
         raise UserError("No file gave a table.")
     save_batch(member(body, "title", str), entries(), plan, target)
+
+
+def _is_spectrum(services: Services, token: str) -> bool:
+    """A batch gives one kind of table, and its first file says which."""
+    try:
+        return services.signal(Source("upload", token)).is_spectrum
+    except UserError:  # the overview will say why
+        return False
 
 
 def _split(bundle: Path, listing: list[Any], scratch: Path) -> Iterator[NamedFile]:

@@ -1,10 +1,13 @@
+import shutil
+
 import numpy as np
 import pytest
 from playwright.sync_api import expect
 
 from tests.browser.gestures import assert_accessible, enter, upload
+from tests.browser.test_batch import drop, wait_batch
 from tests.browser.test_plateaus import cell, exported, press, wait_table
-from tests.plateaus.test_exports import csv_rows
+from tests.plateaus.test_exports import csv_rows, sheets_of
 from tests.plateaus.test_peaks import GAS, MASSES
 from tests.readers import runs
 
@@ -58,3 +61,13 @@ def test_a_plateaus_spectrum_less_its_blanks_opens_as_a_signal(visit, tmp_path):
     expect(page.locator("#plateau-title")).to_contain_text("infusion, Sample 1 spectrum")
     expect(cell(page, 1, "x")).to_have_text("118.0900")
     expect(cell(page, 1, "height")).to_have_text("4,000")
+
+
+def test_a_batch_of_spectra_gives_one_sheet_of_peaks(visit, tmp_path):
+    paths = [shutil.copy(GAS, tmp_path / name) for name in ("monday.csv", "tuesday.csv")]
+    page = visit("plateaus")
+    drop(page, paths)
+    wait_batch(page)
+    expect(page.locator("#batch-overview .batch-card").first).to_contain_text("13 peaks")
+    rows = sheets_of(exported(page, "Export workbook").read_bytes())["Peaks"]
+    assert [round(row["x"]) for row in rows] == 2 * MASSES

@@ -165,4 +165,6 @@ def test_ctrl_c_stops_the_workers(turnstile):
     turnstile.on_wait = lambda: once.acquire(blocking=False) and _thread.interrupt_main()
     with pytest.raises(KeyboardInterrupt):
         jp.scale_space(CURVE)
+    for thread in workers_left():  # one that was just starting is told to stop, but not waited for
+        thread.join(timeout=60)
     assert not workers_left()

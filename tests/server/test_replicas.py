@@ -145,19 +145,6 @@ def test_without_redis_a_replica_works_alone_and_then_joins_again(redis_server, 
     assert is_fit_of(tab[1].view(tab[0].upload(as_csv(steps(2)))), steps(2))
 
 
-def test_the_job_of_a_replica_that_died_is_taken_over(replicas, tab, redis):
-    """Last, as it leaves one replica."""
-    recipe = tab[0].upload(as_csv(ENDLESS))
-    until(lambda: tab[0].poll(recipe).overview)
-    replicas[0].process.kill()
-    replicas[0].process.wait()
-    [lease] = leases(redis)
-    assert 0 < redis.pttl(lease) <= 5000
-    redis.pexpire(lease, 300)  # to spare the test the wait
-    until(lambda: tab[1].poll(recipe).state == "running" and redis.pttl(lease) > 300)
-    assert is_start_of(until(lambda: tab[1].poll(recipe).overview), ENDLESS)
-
-
 def test_a_batch_that_one_replica_took_is_calibrated_by_the_other(tab, redis, tmp_path):
     def asking(visitor):
         return lambda path, **body: json.loads(visitor.post(f"api/batch/{path}", **body))
@@ -170,3 +157,17 @@ def test_a_batch_that_one_replica_took_is_calibrated_by_the_other(tab, redis, tm
     assert found == pytest.approx({name: days.expected(name, "U238", 2) for name in days.RUN})
     asking(tab[1])("delete", tokens=[file["token"] for file in batch["files"]])
     assert redis.keys("jplse:upload:*") == redis.keys("jplse:result:*") == []
+
+
+# This comes last, as it leaves the first replica dead.
+def test_the_job_of_a_replica_that_died_is_taken_over(replicas, tab, redis):
+    """Last, as it leaves one replica."""
+    recipe = tab[0].upload(as_csv(ENDLESS))
+    until(lambda: tab[0].poll(recipe).overview)
+    replicas[0].process.kill()
+    replicas[0].process.wait()
+    [lease] = leases(redis)
+    assert 0 < redis.pttl(lease) <= 5000
+    redis.pexpire(lease, 300)  # to spare the test the wait
+    until(lambda: tab[1].poll(recipe).state == "running" and redis.pttl(lease) > 300)
+    assert is_start_of(until(lambda: tab[1].poll(recipe).overview), ENDLESS)

@@ -66,10 +66,10 @@ async function openAlone({ token, name }) {
 }
 
 /** The same files as before get back all that was done to them. */
-function begin({ id, title, files, notes, failed }) {
+function begin({ id, title, files, notes, failed, report }) {
   const before = keptBatch(id);
   const source = { kind: "upload", token: "", signal: null, options: {} };
-  const fresh = { recipe: { ...patched(null, { source }), report: "plateaus" }, settings: {} };
+  const fresh = { recipe: { ...patched(null, { source }), report }, settings: {} };
   const earlier = new Map(before?.files.map((file) => [file.name, file]));
   const merged = files.map((file) => ({ ...earlier.get(file.name), ...file }));
   if (before) notify("These files were here before. Your edits are back.", { kind: "info" });

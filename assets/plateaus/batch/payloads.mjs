@@ -43,6 +43,7 @@
  * @property {{name: string, firings: [number, number, string][]}[]} logs
  * @property {{file: string, error: string}[]} failed Materials files and logs that cannot be read
  * @property {string[]} notes
+ * @property {"plateaus" | "peaks"} report What suits the first file
  */
 
 /**
