@@ -61,7 +61,7 @@ def advise(space: ScaleSpace, is_final: bool, *, as_peaks: bool) -> dict[str, An
     return {"opening": named[0]["gamma"], "suggestions": named}
 
 
-def window_frame(
+def viewport_frame(
     trace: Trace, space: ScaleSpace | None, viewport: Viewport, header: dict[str, Any]
 ) -> bytes:
     """The points and tiles over `viewport`, reduced where there are too many to draw."""
@@ -84,7 +84,7 @@ def overview_frame(trace: Trace, space: ScaleSpace, info: dict[str, Any]) -> byt
         "solvedFloor": space.floor / space.total_weight,
     }
     whole = Viewport(0, len(trace.values))
-    return window_frame(trace, space, whole, {"info": describe(trace) | extent | info})
+    return viewport_frame(trace, space, whole, {"info": describe(trace) | extent | info})
 
 
 def fit_frame(trace: Trace, fit: Fit, gamma: float, viewport: Viewport) -> bytes:

@@ -32,7 +32,7 @@ def blueprint(services: Services) -> Blueprint:
 
     @routes.post("/api/window")
     def window() -> Response:
-        return _binary(_window(services, request.get_json()))
+        return _binary(_viewport(services, request.get_json()))
 
     @routes.post("/api/fit")
     def fit() -> Response:
@@ -93,11 +93,11 @@ def identity(services: Services, recipe: Recipe, side: str, trace: Trace) -> dic
     return {"role": role, "title": services.title(recipe.source)}
 
 
-def _window(services: Services, body: Json) -> bytes:
+def _viewport(services: Services, body: Json) -> bytes:
     """Finer points and tiles for the stretch of x that is on screen."""
     _, trace = side_of(services, body)
     space = services.jobs.peek(services.problem(trace)) if body.get("tiles") else None
-    return payloads.window_frame(trace, space, _visible(trace, body), {})
+    return payloads.viewport_frame(trace, space, _visible(trace, body), {})
 
 
 def _fit(services: Services, body: Json) -> bytes:

@@ -1,9 +1,11 @@
+import csv
 import json
 
 import pytest
 from playwright.sync_api import expect
 
 from components.cli import main
+from jplse_core.plateaus.workbook import Sheet, write_workbook
 from tests.browser.conftest import serve
 from tests.browser.gestures import assert_accessible, choose, drag, enter, wait_notice
 from tests.browser.test_plateaus import cell, exported, wait_table
@@ -156,3 +158,15 @@ def test_a_logged_run_is_overlaid_and_cut_and_its_edits_outlast_the_tab(
     page.locator("#upload-delete").click()
     wait_notice(page, "deleted from the server")
     assert '"omit' not in page.evaluate("Object.values(localStorage).join()")
+
+
+def test_a_workbook_of_known_values_can_follow_its_batch(visit, tmp_path):
+    book = tmp_path / "known.xlsx"
+    header, *rows = csv.reader(days.MATERIALS.splitlines())
+    with book.open("wb") as target:
+        write_workbook([Sheet("Values", header, rows, len(rows))], target)
+    page = visit("plateaus")
+    drop(page, sorted(days.write_day(tmp_path / "day").glob("*.csv")))
+    wait_batch(page)
+    drop(page, book)
+    expect(page.get_by_label("Names like").first).to_have_value("glass*")

@@ -19,6 +19,8 @@ const COMPANION = /laser[ _]?state|^(?=.*\b(material|srm)\b)(?=.*\bvalue\b)(?=.*
 
 async function isPlainData(file) {
   if (/\.zip$/i.test(file.name)) return false;
+  // A workbook cannot be looked into here, and beside a batch it may well hold known values.
+  if (batch.state && /\.(xlsx?|ods)$/i.test(file.name)) return false;
   const head = await file.slice(0, SNIFFED_BYTES).text();
   return !COMPANION.test(head.replaceAll("\0", ""));
 }
