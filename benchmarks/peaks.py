@@ -16,6 +16,7 @@ from scipy.signal import find_peaks, peak_widths
 from jplse_core import Signal
 from jplse_core.arrays import Floats
 from jplse_core.plateaus.analysis import Analysis, Method, first_fit
+from jplse_core.plateaus.table import ResultTable
 from jplse_core.preparation.trace import prepare
 from jplse_core.solver.run import stages
 
@@ -60,11 +61,15 @@ def simulate(kind: str, seed: int) -> Simulation:
     return Simulation(x, y, 1.0, centres, widths, heights * widths * np.sqrt(2 * np.pi))
 
 
-def ours(x: Floats, y: Floats) -> Found:
+def peaks_of(x: Floats, y: Floats) -> ResultTable:
     trace = prepare(Signal("y", x, y), as_peaks=True)
     (space,) = deque(stages(trace.values), maxlen=1)
     fit = space[first_fit(trace, space).index]
-    peaks = Analysis("", Method(), trace, [trace.signal], space, fit, 0.0).peaks
+    return Analysis("", Method(), trace, [trace.signal], space, fit, 0.0).peaks
+
+
+def ours(x: Floats, y: Floats) -> Found:
+    peaks = peaks_of(x, y)
     return np.asarray(peaks["x"], float), np.asarray(peaks["area"], float)
 
 

@@ -160,7 +160,7 @@ def _success(task: Task, analysis: Analysis, warnings: list[str]) -> Success:
 
 
 def _about_peaks(analysis: Analysis) -> list[str]:
-    doubts = Counter(filter(None, analysis.peaks["doubt"]))
+    doubts = Counter(filter(None, [*analysis.peaks["doubt"], *analysis.windows.doubts]))
     listed = [CENTROIDED] if is_centroided(analysis.trace.signal) else []
     return listed + [f'Peaks in doubt, as "{doubt}": {count:,}.' for doubt, count in doubts.items()]
 

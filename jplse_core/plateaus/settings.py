@@ -17,6 +17,7 @@ KINDS = {
     "dropout": "ignored",
     "transition": "ignored",
     "baseline": "ignored",
+    "hump": "ignored",
     "short": "transition",
 }
 EDIT_KINDS = ("plateau", "role", "name", "omit", "firing")

@@ -4,7 +4,7 @@ import json
 import numpy as np
 import pytest
 
-from benchmarks.peaks import ours, simulate
+from benchmarks.peaks import ours, peaks_of, simulate
 from components.cli import main
 from jplse_core import read
 from jplse_core.examples.datasets import DATASETS
@@ -138,3 +138,17 @@ def test_plateaus_of_a_spectrum_point_to_the_other_command(capsys):
     document, notes = listed(capsys, "plateaus", GAS)
     assert "plateaus" in document
     assert "use jplse peaks" in notes
+
+
+def test_no_peak_reaches_across_the_zeros_that_an_instrument_left_out():
+    x = np.arange(0, 400, 0.25)
+    heights = {50: 900, 120: 8, 200: 500, 260: 12, 330: 700}
+    y = sum(height * np.exp(-0.5 * ((x - at) / 0.5) ** 2) for at, height in heights.items())
+    y = np.where(y > 2, y, 0)
+    is_kept = np.convolve(y > 0, np.ones(3), "same") > 0
+    peaks = peaks_of(x[is_kept], y[is_kept])
+    assert {50, 200, 330} <= set(np.round(peaks["x"]))
+    assert np.all(peaks["end_x"] - peaks["start_x"] < 5)
+    assert peaks["centroid"] == pytest.approx(peaks["x"], abs=0.01)
+    wanted = [heights[round(at)] * 0.5 * np.sqrt(2 * np.pi) for at in peaks["x"]]
+    assert peaks["area"] == pytest.approx(wanted, rel=0.02)

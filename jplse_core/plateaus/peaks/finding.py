@@ -14,6 +14,8 @@ from jplse_core.preparation.trace import Trace
 
 REACH = 3.0  # half widths, or 3.5 SD of a Gaussian: a flank goes at least so far
 FAINT = 5e-4  # of the height: a tail ends where it bends by less than this, or than the noise
+GAP = 10  # usual steps of x
+HUMP = "taken for baseline"
 BROAD = 10.0  # times as wide as the usual peak, a hump is part of the baseline
 
 
@@ -23,6 +25,7 @@ class Extent(NamedTuple):
     start: int
     stop: int
     width: int  # at half height
+    kind: str = "sample"
 
 
 def propose_peaks(trace: Trace, fit: Fit, key: str) -> Proposal:
@@ -30,12 +33,13 @@ def propose_peaks(trace: Trace, fit: Fit, key: str) -> Proposal:
     if is_centroided(trace.signal):
         extents = [Extent(i, i + 1, 1) for i in np.flatnonzero(trace.raw > 0).tolist()]
     else:
-        extents = find_extents(trace.raw, fit)
-    starts = {one.start for one in extents}
+        extents = find_extents(trace.x, trace.raw, fit)
+    starts = {one.start: one.kind for one in extents}
     cuts = np.unique([0, *starts, *(one.stop for one in extents), trace.kept.size])
-    kinds = tuple("sample" if cut in starts else "baseline" for cut in cuts[:-1].tolist())
+    kinds = tuple(starts.get(cut, "baseline") for cut in cuts[:-1].tolist())
     edges, none = tuple(trace.signal_edges(cuts[1:-1]).tolist()), (0,) * len(kinds)
-    return Proposal(key, "", edges, kinds, none, none, ("",) * len(kinds))
+    doubts = tuple(HUMP if kind == "hump" else "" for kind in kinds)
+    return Proposal(key, "", edges, kinds, none, none, doubts)
 
 
 def tops_of(fit: Fit) -> Indices:
@@ -44,7 +48,7 @@ def tops_of(fit: Fit) -> Indices:
     return np.flatnonzero(rises[:-1] & ~rises[1:]) + 1
 
 
-def find_extents(raw: Floats, fit: Fit) -> list[Extent]:
+def find_extents(x: Floats, raw: Floats, fit: Fit) -> list[Extent]:
     """Each local maximum of the fit, out to the baseline or to the valley before the next."""
     tops = tops_of(fit)
     if not tops.size:
@@ -68,8 +72,20 @@ def find_extents(raw: Floats, fit: Fit) -> list[Extent]:
         width, limit = int(right - left), max(FAINT * height, 0.0)
         back = _flank(-sums[valleys[i] : apex + 1][::-1], apex - left + 1, width, limit, sd)
         on = _flank(sums[apex + 1 : valleys[i + 1] + 1], right - apex, width, limit, sd)
-        found.append((Extent(apex - back, apex + 1 + on, width), height))
-    return _without_humps(found, raw.size)
+        highest = first + int(raw[first:stop].argmax())
+        ends_of_peak = between_gaps(
+            x, highest, min(apex - back, highest), max(apex + on, highest) + 1
+        )
+        found.append((Extent(*ends_of_peak, width), height))
+    return _with_humps_marked(found, raw.size)
+
+
+def between_gaps(x: Floats, point: int, start: int, stop: int) -> tuple[int, int]:
+    """The part of a stretch that no gap in x parts from `point`. Instruments leave out zeros."""
+    near = np.diff(x[max(point - GAP, 0) : point + GAP])
+    usual = np.median(near[near > 0]) if near.any() else np.inf
+    gaps = start + 1 + np.flatnonzero(np.diff(x[start:stop]) > GAP * usual)
+    return int(gaps[gaps <= point].max(initial=start)), int(gaps[gaps > point].min(initial=stop))
 
 
 def _valley(sums: Floats, first: int, stop: int) -> int:
@@ -90,8 +106,9 @@ def _flank(sums: Floats, half: int, width: int, faint: float, sd: float) -> int:
     return room if reach + stride > room else reach
 
 
-def _without_humps(found: list[tuple[Extent, float]], points: int) -> list[Extent]:
+def _with_humps_marked(found: list[tuple[Extent, float]], points: int) -> list[Extent]:
     widths, heights = np.array([(extent.width, height) for extent, height in found]).T
     # By height over width, as a hump of the baseline may well be the tallest thing.
     usual = np.quantile(widths, 0.5, weights=heights / widths + 1e-300, method="inverted_cdf")
-    return [one for one, _ in found if one.width <= max(BROAD * usual, points / BROAD / 2)]
+    widest = max(BROAD * usual, points / BROAD / 2)
+    return [one._replace(kind="hump") if one.width > widest else one for one, _ in found]

@@ -7,6 +7,7 @@ import numpy as np
 
 from jplse_core.arrays import Floats, Indices
 from jplse_core.plateaus.peaks.centroids import is_centroided
+from jplse_core.plateaus.peaks.finding import between_gaps
 from jplse_core.plateaus.peaks.lifetimes import gamma_ranges
 from jplse_core.plateaus.statistics import quotient
 from jplse_core.plateaus.table import ResultTable, x_column
@@ -49,7 +50,7 @@ def peak_table(trace: Trace, windows: Windows, space: ScaleSpace) -> ResultTable
         high, low = gamma_ranges(space, apex, height, (top_start, top_stop))
     ends = np.maximum(y[starts] - under[:, 0], y[stops - 1] - under[:, 1])
     overlaps = ends > OVERLAP * height + np.nan_to_num(CHANCE_SDS * noises)
-    is_weak = (height < CHANCE_SDS * noises) | (area <= 0)
+    is_weak = (height < CHANCE_SDS * noises) | (area <= 0) | (np.abs(centroid - at) > 2 * width)
     first, last = trace.kept[starts], trace.kept[stops - 1]
     signal = trace.signal
 
@@ -137,6 +138,7 @@ def _baselines(x: Floats, y: Floats, starts: Indices, stops: Indices) -> Floats:
         # The ground is as much baseline as half the outer peak is long, with that peak's own end.
         left = max(before[first], start - (stops[first] - start) // 2), start + 1
         right = end - 1, min(after[stop - 1], end + (end - starts[stop - 1]) // 2)
+        left, right = between_gaps(x, start, *left), between_gaps(x, end - 1, *right)
         valleys = ((cut - 1, cut + 1) for cut in starts[first + 1 : stop])
         anchors = [(x[a:b].mean(), y[a:b].mean()) for a, b in (left, *valleys, right)]
         ends = np.column_stack((x[starts[first:stop]], x[stops[first:stop] - 1]))
