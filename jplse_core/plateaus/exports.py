@@ -8,6 +8,7 @@ import csv
 import io
 import json
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 from threading import Event
 from typing import IO, Any
 
@@ -239,8 +240,10 @@ def _calibration_sheets(result: Concentrations) -> list[Sheet]:
     about += [("note", note) for note in record["notes"]]
     about += [("label", json.dumps(label, ensure_ascii=False)) for label in record["labels"]]
     known = record["known"]
+    below = np.argwhere(result.value < result.limit).tolist()
+    faint = {(row, len(summaries.IDENTITY) + column) for row, column in below}
     return [
-        _sheet("Concentrations", [summaries.concentration_table(result)]),
+        replace(_sheet("Concentrations", [summaries.concentration_table(result)]), faint=faint),
         *(_sheet(name.title(), [make(result)]) for name, make in summaries.CHECKS.items()),
         _listed("Calibration", ["setting", "value"], about),
         _listed("Known values", list(known[0]), [list(row.values()) for row in known]),

@@ -57,7 +57,7 @@ def gather(given: Iterable[NamedFile], scratch: Path, *, is_folder: bool = False
             gathered.has_folder = True
         files += [(file, is_container or is_folder) for file in inner]
     heads = [_head(file.path) for file, _ in files]
-    opens_workbooks = sum(map(is_workbook, heads)) <= FEW_WORKBOOKS and len(files) > 1
+    opens_workbooks = sum(map(is_workbook, heads)) <= FEW_WORKBOOKS
     for (file, is_inner), head in zip(files, heads, strict=True):
         if is_inner and _is_ours(file.path, head):
             gathered.notes.append(f"Left out {file.name}, which jplse wrote.")

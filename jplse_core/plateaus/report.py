@@ -1,6 +1,6 @@
 """What is kept of one file's analysis: its tables without its data."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, Self
 
 import numpy as np
@@ -9,6 +9,7 @@ from jplse_core.arrays import Floats, Indices
 from jplse_core.errors import UserError
 from jplse_core.plateaus.analysis import Analysis
 from jplse_core.plateaus.table import ResultTable
+from jplse_core.plateaus.zones import zoned_channels
 from jplse_core.preparation.channels import is_bookkeeping
 from jplse_core.readers.units import SECONDS
 
@@ -51,6 +52,8 @@ class Report:
     measured: tuple[str, ...]  # the channels that are neither counters nor codes
     timing: Timing
     peaks: ResultTable | None = None  # if the fit is read as peaks; there are no plateaus then
+    # For a plateau, counted from 0, the channels that have zones within its window.
+    zoned: dict[int, list[str]] = field(default_factory=dict)
 
     @classmethod
     def of(cls, analysis: Analysis, stamp: str = "") -> Self:
@@ -60,7 +63,7 @@ class Report:
         channels = analysis.channels
         measured = tuple(one.name for one in channels if not is_bookkeeping(one))
         tables = analysis.segments, analysis.plateaus, analysis.jumps, analysis.masked(channels)
-        return cls(record, *tables, measured, timing)
+        return cls(record, *tables, measured, timing, zoned=zoned_channels(analysis))
 
     @property
     def channel_count(self) -> int:

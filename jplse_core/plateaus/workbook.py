@@ -1,6 +1,6 @@
 """Sheets of plain values as an xlsx file."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
 from itertools import chain, islice
 from tempfile import TemporaryDirectory
@@ -9,6 +9,7 @@ from typing import IO, Any
 from jplse_core.errors import UserError
 
 AUTHOR = "jplse"
+FAINT_FORMAT = r"\[General\];\[\-General\]"
 MOST_ROWS = 1_048_575
 MOST_COLUMNS = 16_384
 MEASURED_ROWS = 500  # for the widths of the columns
@@ -21,6 +22,7 @@ class Sheet:
     header: Sequence[str]
     rows: Iterable[Sequence[Any]]  # made as they are written, so that few are in memory
     length: int
+    faint: Collection[tuple[int, int]] = ()  # the row and column of cells to show in grey brackets
 
 
 def write_workbook(sheets: Sequence[Sheet], target: IO[bytes], opens_on: Sequence[str]) -> None:
@@ -37,13 +39,14 @@ def write_workbook(sheets: Sequence[Sheet], target: IO[bytes], opens_on: Sequenc
     ):
         book.set_properties({"author": AUTHOR})
         heading = book.add_format({"bold": True, "bottom": 1})
+        faint = book.add_format({"font_color": "#666666", "num_format": FAINT_FORMAT})
         for sheet in sheets:
-            _fill(book.add_worksheet(sheet.title), sheet, heading)
+            _fill(book.add_worksheet(sheet.title), sheet, heading, faint)
         if present := list(filter(None, map(book.get_worksheet_by_name, opens_on))):
             present[0].activate()
 
 
-def _fill(page: Any, sheet: Sheet, heading: Any) -> None:
+def _fill(page: Any, sheet: Sheet, heading: Any, faint: Any) -> None:
     rows = iter(sheet.rows)
     first = list(islice(rows, MEASURED_ROWS))
     for column, title in enumerate(sheet.header):
@@ -56,7 +59,9 @@ def _fill(page: Any, sheet: Sheet, heading: Any) -> None:
             if isinstance(value, str) and value:
                 _write_text(page, number, column, value)
             elif value is not None:
-                page.write(number, column, value)
+                page.write(
+                    number, column, value, faint if (number - 1, column) in sheet.faint else None
+                )
     frozen = sheet.header.index(FROZEN_THROUGH) + 1 if FROZEN_THROUGH in sheet.header else 0
     page.freeze_panes(1, frozen)
     page.autofilter(0, 0, sheet.length, len(sheet.header) - 1)

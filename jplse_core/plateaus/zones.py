@@ -18,6 +18,8 @@ FEWEST_POINTS = 5  # in a zone; or a tenth of the sample, if that is more
 MOST_VALUES = 500_000  # points times channels, so that the answer comes at once
 CLEAR_SES = 5.0  # by which a channel must differ between zones to be named
 NOTABLE_FACTOR = 1.6
+FLAGGED_FACTOR = 3.0  # more than a mineral's own zoning usually gives
+MOST_SAMPLES = 1000  # of a file, that are searched for zones
 
 
 class Zone(NamedTuple):
@@ -70,6 +72,20 @@ def zones_of(analysis: Analysis, plateau: int) -> list[Zone]:
         for (start, stop), own in zip(pairwise(edges), _factors(raws, edges), strict=True)
     ]
     return zones if len(zones) > 1 else []
+
+
+def zoned_channels(analysis: Analysis) -> dict[int, list[str]]:
+    """For each sample, the channels that have no one ratio to the divisor, as at an inclusion."""
+    samples = np.flatnonzero(analysis.windows.roles == "sample")[:MOST_SAMPLES]
+    return {
+        plateau: [
+            name
+            for zone in zones_of(analysis, plateau)
+            for name, factor in zone.raised
+            if factor > FLAGGED_FACTOR
+        ]
+        for plateau in (samples.tolist() if analysis.method.settings.ratio_to else ())
+    }
 
 
 def _factors(raws: Floats, edges: list[int]) -> Floats:

@@ -164,7 +164,7 @@ def test_a_workbook_of_known_values_can_follow_its_batch(visit, tmp_path):
     book = tmp_path / "known.xlsx"
     header, *rows = csv.reader(days.MATERIALS.splitlines())
     with book.open("wb") as target:
-        write_workbook([Sheet("Values", header, rows, len(rows))], target)
+        write_workbook([Sheet("Values", header, rows, len(rows))], target, ())
     page = visit("plateaus")
     drop(page, sorted(days.write_day(tmp_path / "day").glob("*.csv")))
     wait_batch(page)

@@ -1,3 +1,7 @@
+import io
+import re
+import zipfile
+
 import numpy as np
 import pytest
 
@@ -8,6 +12,7 @@ from jplse_core.plateaus.calibration.materials import KnownValue, Materials
 from jplse_core.plateaus.calibration.plan import Label, Plan, proposed_labels
 from jplse_core.plateaus.delivery import Delivery
 from jplse_core.plateaus.editing import Editor
+from jplse_core.plateaus.exports import write_xlsx
 from jplse_core.plateaus.report import Report
 from jplse_core.plateaus.sample_count import gamma_for_samples
 from jplse_core.plateaus.settings import TableSettings
@@ -169,3 +174,35 @@ def test_a_finer_fit_is_found_for_a_longer_list_of_names():
     penalty = gamma_for_samples(coarse, 3) * 7 * WIDTH
     assert list(analysed(columns, penalty).windows.roles).count("sample") == 3
     assert gamma_for_samples(coarse, 500) is None
+
+
+def glass_and_unknown(internal_value=300_000, ratio_to="Si29", inclusion=0):
+    rng = np.random.default_rng(0)
+    columns = {"Si29": with_blanks([9000, 9000], rng), "La139": with_blanks([400, 0], rng)}
+    columns["La139"][4 * WIDTH - 10 : 4 * WIDTH] += inclusion
+    known = (KnownValue("glass", "Si", 300_000, "ppm"), KnownValue("glass", "La", 400, "ppm"))
+    plan = Plan(known, (Label("Sample 1", "standard", "glass"),), internal_value)
+    return Delivery([Report.of(analysed(columns, ratio_to=ratio_to))]).calibrated(plan)
+
+
+def test_an_inclusion_is_flagged_in_its_own_channel():
+    for inclusion, flagged in ((0, []), (200, [[1, 1]])):
+        flags = glass_and_unknown(inclusion=inclusion).concentrations.flags.astype(str)
+        assert np.argwhere(np.char.find(flags, "inclusion") >= 0).tolist() == flagged
+
+
+def test_an_internal_standard_that_is_lacking_or_in_another_unit_is_noted():
+    def notes(**choices):
+        return " ".join(glass_and_unknown(**choices).concentrations.notes)
+
+    assert "Check its unit" in notes(internal_value=30)
+    assert "No internal standard" in notes(internal_value=None, ratio_to="")
+    assert "unit" not in notes()
+
+
+def test_only_a_value_below_its_limit_is_styled_in_the_workbook():
+    write_xlsx(glass_and_unknown(), content := io.BytesIO())
+    with zipfile.ZipFile(content) as book:
+        pages = [book.read(name).decode() for name in book.namelist() if "worksheets/s" in name]
+    (page,) = (page for page in pages if "La139 detection limit" in page)
+    assert re.findall(r'<c r="([A-Z]+[2-9])" s=', page) == ["F3"]

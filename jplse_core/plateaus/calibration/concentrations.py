@@ -20,6 +20,11 @@ from jplse_core.readers.wording import counted, listed, shortened
 
 BELOW = "below detection limit"
 NO_INTERNAL = "no internal value"
+NO_DIVISOR = (
+    "No internal standard is chosen, so nothing corrects for drift or for how much of each sample "
+    "was taken. For laser ablation, choose one."
+)
+ODD_FACTOR = 300  # wt% typed for µg/g is 10,000, and mg/g is 1,000
 
 
 class Concentrations:
@@ -68,6 +73,7 @@ class Concentrations:
             for label in self.plan.labels
             if label in self.samples.unmatched
         ]
+        notes += self._about_internal_standard()
         files = [one.record["file"] for one in self._reports if not one.timing.samples]
         lists = {
             "No sample was found in": [PureWindowsPath(file).name for file in files],
@@ -109,6 +115,19 @@ class Concentrations:
         return [
             replace(report, plateaus=report.plateaus | {key: parts[key][i] for key in parts})
             for i, report in enumerate(self._reports)
+        ]
+
+    def _about_internal_standard(self) -> list[str]:
+        if not self.divisor:
+            return [NO_DIVISOR] if len(self._standards) == 1 else []
+        usual = np.median(self.internal[self.samples.uses == "standard"])
+        factors = self.internal / usual
+        if not np.any((factors > ODD_FACTOR) | (factors < 1 / ODD_FACTOR)):
+            return []
+        unit = self.units[self.samples.channels.index(self.divisor)]
+        return [
+            f"A value given for {self.divisor} is far from the standards' {usual:,.6g} {unit}. "
+            "Check its unit."
         ]
 
     def _check(self) -> None:

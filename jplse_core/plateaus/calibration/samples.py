@@ -14,6 +14,7 @@ from jplse_core.plateaus.run_order import RunOrder
 MEASURES = ("mean", "se_adjusted", "net", "net_se_adjusted", "ratio", "ratio_se_adjusted")
 # Of the table's flags, those that a concentration inherits.
 INHERITED = ("unsteady blank", "weak standard")
+ZONED = "inclusion or zoning"
 
 
 @dataclass(frozen=True)
@@ -64,6 +65,7 @@ class Samples:
             for key in (*MEASURES, "net_detection_limit")
         }
         self.table_flags = self._spread(reports, "flags", "")
+        self._zoned = [reports[one.report].zoned.get(one.plateau, []) for one in self.infos]
 
     def __len__(self) -> int:
         return len(self.infos)
@@ -73,7 +75,8 @@ class Samples:
 
     def inherited_flags(self, channel: str) -> dict[str, Flags]:
         texts = self.table_flags[:, self.channels.index(channel)]
-        return {flag: np.array([flag in text for text in texts], bool) for flag in INHERITED}
+        flags = {flag: np.array([flag in text for text in texts], bool) for flag in INHERITED}
+        return flags | {ZONED: np.array([channel in names for names in self._zoned], bool)}
 
     def _info(
         self, number: int, report: Report, plateau: int, order: RunOrder, labels: Sequence[Label]

@@ -13,16 +13,14 @@ from jplse_core.plateaus.table import ResultTable
 
 # "Temora-5", "GJ1 #05" and "Duff - 1" are numbered replicates. "NIST610" and "117" are not.
 _NUMBERED = re.compile(r"(.*?[^\s_#-])[\s_#-]+\d{1,3}")
+IDENTITY = ("file", "name", "use", "material")  # the columns before the concentrations
 _DEFAULT_NAMES = ("Sample", "Plateau")
 
 
 def concentration_table(result: Concentrations) -> ResultTable:
     """A row for each sample: all the values, then their errors, then their detection limits."""
     infos, channels = result.samples.infos, result.samples.channels
-    table = {
-        key: _column([getattr(one, key) for one in infos])
-        for key in ("file", "name", "use", "material")
-    }
+    table = {key: _column([getattr(one, key) for one in infos]) for key in IDENTITY}
     for ending, grid in (
         ("", result.value),
         (" SE", result.se),
