@@ -33,7 +33,7 @@ class Deck {
         ...{ title: `${hint} (Page ${key})`, "aria-label": hint, "data-turn": by },
       });
     const modes = attachPresenting(root, (by) => this.#advance(by), lifetime);
-    const turns = [turn("←", "Previous", "Up", -1), turn("Next →", "Next", "Down", 1)];
+    const turns = [turn("‹", "Previous", "Up", -1), turn("Next ›", "Next", "Down", 1)];
     root.querySelector(".learn-turns").replaceChildren(...turns, ...modes);
     const copy = textButton("Copy link", () => copyLink(this.#link(), "this lesson"));
     root.querySelector(".learn-actions").append(copy);

@@ -14,7 +14,7 @@ import { element, hint, refill } from "../base/dom.mjs";
 import { notify } from "../base/notices.mjs";
 import { formatCount, formatNumber, withoutCommas } from "../math/format.mjs";
 import { DEFAULT_SOURCE, exampleSource, originOf, settingsOf } from "../math/recipe.mjs";
-import { lastStateOf, session } from "../state/tab.mjs";
+import { lastStateOf, pagePath, session, showPlateaus } from "../state/tab.mjs";
 import {
   cancelUpload,
   deleteUpload,
@@ -165,6 +165,7 @@ function notesOf({ recipe, signal, reference, wantsReference }) {
     recipe.transform === "auto" &&
       !signal.info.lanes.length &&
       hint(`${chosen}. ${transform.reason}`),
+    signal.info.asPeaks && pagePath() !== "plateaus" && textButton("List the peaks", showPlateaus),
     spikeNote(recipe, signal.info.setAside.count),
     ...notes.map((text) => hint(text)),
     reach && hint(`${reach} Finer fits are solved when the slider rests.`),

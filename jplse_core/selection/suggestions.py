@@ -161,7 +161,9 @@ class _Adviser:
             index - 1 : index + 1
         ].tolist()
         own = high / low if low else math.inf
-        shared = f", and much the same steps for {life:,.0f}" if life > FAR_MORE * own else ""
+        shared = (
+            f", and its main steps for a factor of {life:,.0f}" if life > FAR_MORE * own else ""
+        )
         return f"It holds for a factor of {_rounded(own)} in γ{shared}."
 
     def _lifetimes(self) -> list[tuple[int, float]]:

@@ -24,8 +24,8 @@ def decimal_marks(
         usual = "." in example and not grouped and (votes or separator != ";")
         if not usual and (not votes or (grouped and "." in example)):
             warnings.append(
-                f"{example} was read as {to_number(example, common):g}, with a decimal {common}. "
-                "If that is wrong, change the decimal mark."
+                f"{example} was read as {to_number(example, common):g}, as the decimal mark seems "
+                f"to be a {common}. If that is wrong, change the decimal mark."
             )
     return {c: mark or common for c, mark in evident.items()}, common, warnings
 
