@@ -8,8 +8,9 @@ import numpy as np
 from jplse_core.arrays import Floats, Integers
 
 DATE = "date"
+MASS_WORDS = "m/?z|m/q|mass|amu|da"
 _SPECTRAL = re.compile(
-    r"\b(?:m/?z|m/q|mass|amu|da|wavelength|wavenumbers?|nm|nanometers|1/cm|cm-1|ppm)\b",
+    rf"\b(?:{MASS_WORDS}|wavelength|wavenumbers?|nm|nanometers|1/cm|cm-1|ppm)\b",
     re.IGNORECASE,
 )
 

@@ -149,8 +149,7 @@ def _success(task: Task, analysis: Analysis, warnings: list[str]) -> Success:
     windows = analysis.windows
     if reason := analysis.proposal.no_blanks:
         warnings.append(f"No blanks, as {reason}.")
-    for doubt, count in Counter(windows.doubts[windows.doubts != ""]).items():
-        warnings.append(f'Plateaus in doubt, as "{doubt}": {count:,}.')
+    warnings += _in_doubt("Plateaus", windows.doubts)
     is_used = np.isin(windows.roles, ("blank", "sample"))
     if emptied := np.count_nonzero(is_used & (windows.stops <= windows.starts)):
         warnings.append(f"Plateaus of which the trims leave nothing: {emptied:,}.")
@@ -160,9 +159,13 @@ def _success(task: Task, analysis: Analysis, warnings: list[str]) -> Success:
 
 
 def _about_peaks(analysis: Analysis) -> list[str]:
-    doubts = Counter(filter(None, [*analysis.peaks["doubt"], *analysis.windows.doubts]))
     listed = [CENTROIDED] if is_centroided(analysis.trace.signal) else []
-    return listed + [f'Peaks in doubt, as "{doubt}": {count:,}.' for doubt, count in doubts.items()]
+    return listed + _in_doubt("Peaks", [*analysis.peaks["doubt"], *analysis.windows.doubts])
+
+
+def _in_doubt(things: str, doubts: Iterable[str]) -> list[str]:
+    counts = Counter(filter(None, doubts))
+    return [f'{things} in doubt, as "{doubt}": {count:,}.' for doubt, count in counts.items()]
 
 
 def _submit(task: Task, pool: Pool) -> Future[Success | Failure]:

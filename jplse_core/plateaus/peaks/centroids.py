@@ -4,9 +4,9 @@ import re
 
 import numpy as np
 
-from jplse_core.signal import Signal
+from jplse_core.signal import MASS_WORDS, Signal
 
-_MASS = re.compile(r"\b(?:m/?z|m/q|mass|amu|da)\b", re.IGNORECASE)
+_MASS = re.compile(rf"\b(?:{MASS_WORDS})\b", re.IGNORECASE)
 UNIT_MASS = 0.9  # a regular grid as coarse as this may be a list of nominal masses
 TOWERING = 5  # times the median: noise has no such points, and a list of ions has
 SHORT_LIST = 100
