@@ -165,7 +165,9 @@ function notesOf({ recipe, signal, reference, wantsReference }) {
     recipe.transform === "auto" &&
       !signal.info.lanes.length &&
       hint(`${chosen}. ${transform.reason}`),
-    signal.info.asPeaks && pagePath() !== "plateaus" && textButton("List the peaks", showPlateaus),
+    signal.info.asPeaks &&
+      pagePath() !== "plateaus" &&
+      element("p", { class: "hint" }, textButton("List the peaks", showPlateaus)),
     spikeNote(recipe, signal.info.setAside.count),
     ...notes.map((text) => hint(text)),
     reach && hint(`${reach} Finer fits are solved when the slider rests.`),
