@@ -10,6 +10,7 @@ import numpy as np
 from jplse_core.arrays import Floats, Indices
 from jplse_core.errors import UserError
 from jplse_core.fits import Fit, fit, fit_between
+from jplse_core.plateaus.analysis import first_fit
 from jplse_core.plateaus.table import x_column
 from jplse_core.preparation.channels import channel_named, choose_channel, joint_channels
 from jplse_core.preparation.in_memory import signals_of
@@ -18,7 +19,6 @@ from jplse_core.preparation.trace import Trace, checked_spikes, prepare
 from jplse_core.readers import Signals, read
 from jplse_core.readers.wording import counted
 from jplse_core.selection.ranges import typical_gamma
-from jplse_core.selection.suggestions import suggest
 from jplse_core.signal import Signal
 from jplse_core.solver.inputs import by_channel, checked_min_size
 from jplse_core.solver.run import scale_space
@@ -88,7 +88,7 @@ def segment(data: Any, *, gamma: float | None = None, **choices: Unpack[Choices]
         found = fit(trace.values, trace.weights, gamma=gamma, min_size=trace.min_size)
         return Segmentation(trace, found, float(gamma), (channel_reason,), labels)
     space = scale_space(trace.values, trace.weights, min_size=trace.min_size)
-    best = suggest(space)
+    best = first_fit(trace, space)
     reasons = channel_reason, f"{best.name}: {best.reason}", best.warning
     return Segmentation(trace, space[best.index], typical_gamma(space, best.index), reasons, labels)
 
@@ -120,6 +120,7 @@ def trace_of(data: Any, choices: Choices) -> tuple[Trace, str]:
         spikes,
         joint=joint_channels(signals, signal, joint),
         min_size=checked_min_size(choices.get("min_size", 1), signal.y.size),
+        as_peaks=None,
     )
     return trace, reason
 

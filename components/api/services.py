@@ -92,9 +92,7 @@ class Services:
             signal, file = self.signal(source), self.file(source)
             joint = joint_channels(file, signal, own.joint) if file else []
             scale = own.transform, own.weighting, spikes, own.knee
-            as_peaks = own.report == "peaks" or (
-                own.report == "auto" and signal.is_spectrum and not joint
-            )
+            as_peaks = None if own.report == "auto" else own.report == "peaks"
             return prepare(signal, *scale, joint=joint, min_size=own.min_size, as_peaks=as_peaks)
 
         return self._trace(own, "signal", prepared)

@@ -8,6 +8,7 @@ from typing import Any, Unpack
 
 from jplse_core import ScaleSpace
 from jplse_core.errors import UserError
+from jplse_core.plateaus.analysis import first_fit
 from jplse_core.preparation.trace import Trace
 from jplse_core.readers import Signals, read
 from jplse_core.segmentation import Choices, trace_of
@@ -60,7 +61,7 @@ def page_of(data: Any, title: str, gamma: float | None, choices: Choices) -> Web
     trace, channel_reason = trace_of(data, choices)
     title = title or trace.name
     space = _space_of(trace)
-    estimate = trace.with_values(space.suggest().values)
+    estimate = trace.with_values(space[first_fit(trace, space).index].values)
     warnings = data.account_of(trace.signal.name).warnings if isinstance(data, Signals) else ()
     html = document(
         Side("signal", title, trace, space),

@@ -41,7 +41,7 @@ def _choices(services: Services, recipe: Recipe, shown: Trace) -> Choices:
         joint=[one.name for one in shown.members],
         transform=recipe.transform,
         weighting=recipe.weighting,
-        spikes=recipe.source.kind != "example" and spikes,
+        spikes=recipe.source.kind != "example" and not shown.as_peaks and spikes,
         min_size=shown.min_size,
     )
     data = services.file(recipe.source) or shown.signal

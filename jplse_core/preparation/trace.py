@@ -81,17 +81,21 @@ def prepare(
     *,
     joint: Sequence[tuple[Signal, Member | None]] = (),
     min_size: int = 1,
-    as_peaks: bool = False,
+    as_peaks: bool | None = False,
 ) -> Trace:
     """Leave out the missing points and the `spikes`, transform the rest and weigh them.
 
     With `joint`, those channels are fitted, on the given scale or else on their own.
+    If `as_peaks` is None, a spectrum that is fitted alone is read as peaks.
     """
     if weighting not in WEIGHTINGS:
         raise UserError(f"Unknown weighting {weighting!r}: use one of {', '.join(WEIGHTINGS)}.")
+    if as_peaks is None:
+        as_peaks = signal.is_spectrum and not joint
     if as_peaks and joint:
         raise UserError("Peaks are found in one channel at a time. Fit this one on its own.")
-    spikes = not as_peaks and spikes  # a spike is a narrow peak
+    if as_peaks and spikes is True:
+        spikes = False  # a spike is a narrow peak
     channels = [signal, *(channel for channel, _ in joint)]
     kept = _present(channels)
     transforms: list[Transform | None] = [None] * len(channels)

@@ -6,7 +6,7 @@ import pytest
 
 from benchmarks.peaks import ours, peaks_of, simulate
 from components.cli import main
-from jplse_core import read
+from jplse_core import read, segment
 from jplse_core.examples.datasets import DATASETS
 from jplse_core.plateaus import saved
 from jplse_core.plateaus.analysis import Method, analyse
@@ -152,3 +152,7 @@ def test_no_peak_reaches_across_the_zeros_that_an_instrument_left_out():
     assert peaks["centroid"] == pytest.approx(peaks["x"], abs=0.01)
     wanted = [heights[round(at)] * 0.5 * np.sqrt(2 * np.pi) for at in peaks["x"]]
     assert peaks["area"] == pytest.approx(wanted, rel=0.02)
+
+
+def test_the_library_opens_a_spectrum_on_the_fit_of_the_page():
+    assert segment(GAS).jumps.tolist() == gas().fit.jumps.tolist()

@@ -3,7 +3,9 @@ import io
 import numpy as np
 import pytest
 
+from components.api.recipe import Recipe
 from components.api.services import Services
+from components.explore.python_code import python_code
 from components.server.settings import ServerSettings
 from components.shell.application import create_app
 from jplse_core import read
@@ -85,3 +87,11 @@ def test_the_mean_spectrum_adds_up_to_the_mean_of_the_tic(post, services, sample
     row = table["plateau"].index(2)
     inside = (tic.x >= table["start_x"][row]) & (tic.x <= table["end_x"][row])
     assert sum(float(peak["intensity"]) for peak in peaks) == pytest.approx(np.mean(tic.y[inside]))
+
+
+def test_the_python_for_peaks_in_time_keeps_their_spikes(services):
+    y = np.random.default_rng(0).normal(size=300)
+    y[100] = 500
+    source = services.add_upload(io.BytesIO("\n".join(map(str, y)).encode()), "trace.txt")
+    recipe = Recipe(source, spikes=True, report="peaks")
+    assert "spikes=False" in python_code(services, recipe, 0.1)
