@@ -13,6 +13,8 @@ SHORTEST = 4  # points; a shorter plateau has no middle to judge its ends by
 TOWARDS, AWAY = CHANCE_SDS / 2, 2 * CHANCE_SDS
 LOUDEST = 10.0  # a cap in SD, so that a spike well inside does not take the end with it
 LAGGING_PARTS, LAGGING_POINTS = 12, 6  # another channel may lag by a twelfth, or 6 points if more
+SHORTEST_WITH_SHELF = 48  # points, which leave it six
+SHELF_SHARE = 1 / 8  # of the step after it, that a shelf may rise; a slope rises a third or more
 _ENOUGH = 1000  # points give a median to within 4% of an SD
 
 
@@ -39,18 +41,17 @@ def unsettled_ends(
         (length, blank), alike = divmod(shape, 2), np.flatnonzero(shapes == shape)
         points = _filled(values[:, edges[alike, None] + np.arange(length)])
         floor = np.maximum(_sd(np.diff(points)) / np.sqrt(2), counts)
-        for end, (distances, room) in enumerate(
-            (_of_blanks if blank else _of_samples)(points, floor)
-        ):
-            towards = distances * ways[end][alike, None]
-            if not blank:
-                # Only the fitted channel can take long to arrive. If another is short of its
-                # level for longer, the sample is zoned, and its zones are the analyst's to choose.
-                far_in = towards[1:, :, max(length // LAGGING_PARTS, LAGGING_POINTS) :]
-                np.minimum(far_in, 0, out=far_in)
-            runs = _runs(towards, room)
+        longest_lag = max(length // LAGGING_PARTS, LAGGING_POINTS)
+        ends = (_of_blanks if blank else _of_samples)(points, floor)
+        for end, (distances, room) in enumerate(ends):
+            way, lag = ways[end][alike, None], length if blank else longest_lag
+            runs = _runs(distances * way, room, lag)
+            is_short = (runs[0] == room) & (room > SHORTEST) & (not blank)
+            if end == 0 and length >= SHORTEST_WITH_SHELF and is_short.any():
+                has_shelf, from_shelf = _from_shelf(points, floor)
+                runs = np.where(is_short & has_shelf, _runs(from_shelf * way, room, lag), runs)
             trims[end, alike] = runs.max(axis=0)
-            is_capped[alike] |= (runs[0] == room) & (room > SHORTEST) & (not blank)
+            is_capped[alike] |= is_short
     return trims[0], trims[1], is_capped
 
 
@@ -68,6 +69,22 @@ def _of_samples(points: Floats, floor: Floats) -> list[tuple[Floats, Indices]]:
         sd = np.maximum(_sd(near - level), floor)
         found.append((_in_sds(off, sd, level, length), np.full(points.shape[1], quarter)))
     return found
+
+
+def _from_shelf(points: Floats, floor: Floats) -> tuple[Flags, Floats]:
+    """The samples that hold a level early on and then leave it, and their distances from that.
+
+    Such a start has settled. It is the middle that differs, as where the laser meets an inclusion.
+    """
+    length = points.shape[-1]
+    quarter = length // 4
+    shelf = points[..., quarter // 2 : quarter]
+    level = _median(shelf)
+    sd = np.maximum(_sd(shelf - level), floor)
+    early, late = (_median(half) for half in np.array_split(shelf[0], 2, axis=-1))
+    step = np.abs(_median(points[0, :, quarter : 2 * quarter]) - level[0])
+    is_flat = np.maximum(np.abs(late - early), sd[0]) < SHELF_SHARE * step
+    return is_flat[:, 0], _in_sds(points[..., :quarter] - level, sd, level, length)
 
 
 def _of_blanks(points: Floats, floor: Floats) -> list[tuple[Floats, Indices]]:
@@ -90,8 +107,12 @@ def _in_sds(off: Floats, sd: Floats, level: Floats, length: int) -> Floats:
     return np.asarray(np.clip(off, -limit, limit) / np.maximum(sd, rounding))
 
 
-def _runs(towards: Floats, room: Indices) -> Indices:
+def _runs(towards: Floats, room: Indices, lag: int) -> Indices:
     """For each channel and plateau, the number of points that the evidence says to trim."""
+    # Only the fitted channel can take long to arrive. If another is short of its level for longer
+    # than `lag`, the sample is zoned, and its zones are the analyst's to choose.
+    far_in = towards[1:, :, lag:]
+    np.minimum(far_in, 0, out=far_in)
     evidence = np.cumsum(np.maximum(towards - TOWARDS, -towards - AWAY), axis=-1)
     evidence[:, np.arange(towards.shape[-1]) >= room[:, None]] = 0
     return np.where(evidence.max(axis=-1) > CHANCE_SDS, evidence.argmax(axis=-1) + 1, 0)

@@ -78,7 +78,7 @@ def find_windows(
     )
     # What the analyst has decided is in no doubt.
     doubts = np.where(log_doubts != "", log_doubts, np.array(proposal.doubts, object)[origins])
-    doubts[pinned | (own_roles != "")] = ""
+    doubts[pinned | (own_roles != "") | (has_omitted & (doubts == "not settled"))] = ""
     return Windows(edges, starts, stops, roles, names, manual, kinds, doubts)
 
 

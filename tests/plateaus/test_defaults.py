@@ -201,3 +201,14 @@ def test_a_channel_that_lags_is_waited_for_but_a_zone_is_not_trimmed():
         return default(channels, method=Method("Si29")).windows.starts[1] - 60
 
     assert 5 <= start(5) < start(25) == 10
+
+
+def test_a_start_that_holds_before_an_inclusion_is_kept_but_a_slow_rise_is_trimmed():
+    host = counts([100, 1e5, 2e5, 1e5, 100], [80, 22, 34, 24, 80])
+    inclusion = Edit("omit", 102, 135)
+    rise = counts([100, *(1e5 * np.linspace(0.3, 1, 28)), 1e5, 100], [80, *[1] * 28, 52, 80])
+    coarse = Method(choice=FitChoice(segments=3))
+    for y, start in ((host, 80), (rise, 100)):
+        windows = default(y, method=coarse).windows
+        assert (windows.starts[1], windows.doubts[1]) == (start, "not settled")
+    assert default(host, method=coarse, edits=(inclusion,)).windows.doubts[1] == ""
