@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from threading import Event
 from typing import Any
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -38,6 +39,8 @@ from jplse_core.selection.suggestions import Suggestion, suggest
 from jplse_core.signal import Signal
 from jplse_core.solver.run import Budget, stages
 from jplse_core.space import ScaleSpace
+
+_suggested: WeakKeyDictionary[ScaleSpace, Suggestion] = WeakKeyDictionary()
 
 
 @dataclass(frozen=True)
@@ -263,7 +266,11 @@ def analyse(signals: Signals, file: str, method: Method, cancel: Event | None = 
 
 
 def first_fit(trace: Trace, space: ScaleSpace) -> Suggestion:
-    return peak_level(space) if trace.as_peaks else suggest(space)
+    if trace.as_peaks:
+        return peak_level(space)
+    if space not in _suggested:  # it is asked for to choose γ, and again for the record
+        _suggested[space] = suggest(space)
+    return _suggested[space]
 
 
 def listed_channels(signals: Signals, signal: Signal, settings: TableSettings) -> list[Signal]:

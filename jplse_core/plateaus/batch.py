@@ -112,10 +112,13 @@ def changed(method: Method, changes: dict[str, Any]) -> Method:
 def _analysed(task: Task, stop: Event | None) -> tuple[Analysis, list[str]]:
     method = changed(task.method, task.changes)
     signals = read(task.path, method.reading, name=PureWindowsPath(task.name).name, warn=False)
+    choice = None if method.signal else choose_channel(signals)
+    if choice and method.is_automatic:
+        method = replace(method, signal=choice.name)
     analysis = analyse(signals, task.name, method, stop)
     signal = analysis.trace.signal
     warnings = [*signals.account_of(signal.name).warnings, *signal.notes]
-    if not (method.signal or method.joint) and (choice := choose_channel(signals)).reason:
+    if choice and choice.reason and not method.joint:
         is_taken = choice.name == signal.name
         advice = f'To fit the channel that jplse would choose, add --signal "{choice.name}".'
         warnings.append(f"Fitted {choice.name}. {choice.reason}" if is_taken else advice)
@@ -126,9 +129,7 @@ def _analysed(task: Task, stop: Event | None) -> tuple[Analysis, list[str]]:
 
 def _reopened(task: Task, unpacked: Path, stop: Event | None) -> Success:
     manifest = saved.load(Path(task.path))
-    if manifest.method.as_peaks != task.method.as_peaks:
-        own_kind = "peaks" if manifest.method.as_peaks else "plateaus"
-        raise UserError(f"This is an analysis of {own_kind}. Give it to jplse {own_kind}.")
+    manifest.check_kind(as_peaks=task.method.as_peaks)
     with saved.data_of(Path(task.path)) as data, unpacked.open("wb") as target:
         shutil.copyfileobj(data, target)
     own = Task(str(unpacked), manifest.file, manifest.method, task.changes, manifest)

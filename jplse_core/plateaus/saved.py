@@ -78,6 +78,12 @@ class Saved:
             joint=tuple(one if isinstance(one, str) else one.name for one in method.joint),
         )
 
+    def check_kind(self, *, as_peaks: bool) -> None:
+        """Each command redoes only its own kind of table."""
+        if self.method.as_peaks != as_peaks:
+            kind = "peaks" if self.method.as_peaks else "plateaus"
+            raise UserError(f"This is an analysis of {kind}. Give it to jplse {kind}.")
+
     def matches(self, signal: Signal) -> bool:
         """Whether `signal` has the very points that were analysed."""
         return fingerprint(signal) == self.fingerprint

@@ -44,10 +44,8 @@ def work_on(names: Sequence[str], method: Method, changes: dict[str, Any], scrat
         with suppress(UserError, OSError):  # its task says what is wrong with it
             whole = load_batch(path)
             plan = whole.plan if whole else saved.load(path).plan
-        if whole and whole.first.method.as_peaks != method.as_peaks:
-            kind = "peaks" if whole.first.method.as_peaks else "plateaus"
-            raise UserError(f"This is a batch of {kind}. Give it to jplse {kind}.")
         if whole:
+            whole.first.check_kind(as_peaks=method.as_peaks)
             return Work(
                 _saved_tasks(path, whole, changes, scratch), Gathered(has_folder=True), plan
             )
