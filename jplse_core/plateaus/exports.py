@@ -238,7 +238,7 @@ def _calibration_sheets(result: Concentrations) -> list[Sheet]:
     record = summaries.calibration_record(result)
     about = [(key, record[key]) for key in ("method", "internal_value")]
     about += [("note", note) for note in record["notes"]]
-    about += [("label", json.dumps(label, ensure_ascii=False)) for label in record["labels"]]
+    about += [("label", label.describe()) for label in result.plan.labels]
     known = record["known"]
     below = np.argwhere(result.value < result.limit).tolist()
     faint = {(row, len(summaries.IDENTITY) + column) for row, column in below}

@@ -54,6 +54,16 @@ class Label:
         if self.at is not None:
             check_number("The place of a sample", self.at, -LARGEST_X, LARGEST_X)
 
+    def describe(self) -> str:
+        who = (
+            f'Names like "{self.pattern}"'
+            if self.at is None
+            else f"{self.file} at x = {self.at:.10g}"
+        )
+        internal = f"internal value {self.internal_value:.10g}" if self.internal_value else ""
+        material = "" if self.use == "unknown" else self.material
+        return f"{who}: {', '.join(filter(None, (self.use, material, internal)))}"
+
     def fits(self, name: str, file: str, span: Sequence[float]) -> bool:
         """Only * and ? are wildcards, as brackets are common in names. Case does not matter."""
         if self.at is not None:
