@@ -43,6 +43,14 @@ export function keep(key, value) {
   }
 }
 
+/** `listener` gets the rest of each key with this prefix that another tab writes, and its value. */
+export function onKept(prefix, listener) {
+  addEventListener("storage", ({ key }) => {
+    if (!key?.startsWith(KEPT + prefix)) return;
+    listener(key.slice((KEPT + prefix).length), kept(key.slice(KEPT.length)));
+  });
+}
+
 export function keptKeys(prefix) {
   try {
     const keys = Object.keys(localStorage).filter((key) => key.startsWith(KEPT + prefix));

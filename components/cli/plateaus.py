@@ -40,7 +40,8 @@ def main(argv: Sequence[str], *, as_peaks: bool = False) -> int:
         try:
             delivery = _run(work, arguments.scheduler)
             if delivery.reports:
-                _write(_finished(delivery, work), form, arguments.output)
+                delivery = _finished(delivery, work)
+                _write(delivery, form, arguments.output)
         except (UserError, OSError) as error:
             _tell(f"jplse: {error}")
             return 1
@@ -200,8 +201,7 @@ def _expanded(pattern: str) -> list[str]:
 
 def _run(work: Work, scheduler: str | None) -> Delivery:
     tasks, done, reports, failures = work.tasks, [], [], list(work.gathered.failures)
-    for failure in failures:
-        _tell(f"{failure.file}: failed: {failure.error}")
+    _tell_of(failures)
     with batch.open_pool(scheduler) as pool:
         for number, outcome in enumerate(batch.run(tasks, pool), start=1):
             heading = f"[{number}/{len(tasks)}] {tasks[number - 1].name}"
@@ -232,7 +232,8 @@ def _run(work: Work, scheduler: str | None) -> Delivery:
 
 def _finished(delivery: Delivery, work: Work) -> Delivery:
     if work.gathered.has_folder:
-        delivery = delivery.in_run_order()
+        told, delivery = len(delivery.failures), delivery.in_run_order()
+        _tell_of(delivery.failures[told:])
         _tell(delivery.order)
     delivery = delivery.calibrated(work.plan)
     if result := delivery.concentrations:
@@ -248,6 +249,11 @@ def _write(delivery: Delivery, form: str, output: Path | None) -> None:
         with output.open("wb") if output else nullcontext(sys.stdout.buffer) as target:
             shutil.copyfileobj(written, target)
             target.flush()
+
+
+def _tell_of(failures: Sequence[Failure]) -> None:
+    for failure in failures:
+        _tell(f"{failure.file}: failed: {failure.error}")
 
 
 def _tell(text: str) -> None:

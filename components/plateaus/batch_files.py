@@ -135,10 +135,13 @@ def _uploaded(
         for file in files:
             check_wanted(cancel)
             with file.path.open("rb") as stream:
-                digest.update(file.name.encode() + hashlib.file_digest(stream, "sha256").digest())
+                own = hashlib.file_digest(stream, "sha256")
+                own.update(file.name.encode())
+                digest.update(own.digest())
                 stream.seek(0)
                 token = services.uploads.save(stream, file.name)
             on_failure.callback(services.uploads.delete, token)
-            listed.append({"token": token, "name": file.name, "stem": stem_of(file.name)})
+            about = {"name": file.name, "stem": stem_of(file.name), "digest": own.hexdigest()[:24]}
+            listed.append({"token": token} | about)
         on_failure.pop_all()
     return listed, digest.hexdigest()[:24]

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from dataclasses import asdict
+from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -15,7 +16,7 @@ from jplse_core.plateaus.calibration.plan import Plan, proposed_labels
 from jplse_core.plateaus.calibration.samples import Samples
 from jplse_core.plateaus.delivery import Delivery
 from jplse_core.plateaus.exports import cells
-from jplse_core.plateaus.run_order import RunOrder
+from jplse_core.plateaus.run_order import RunOrder, have_odd_channels
 from jplse_core.preparation.isotopes import isotope_in
 from jplse_core.readers import Signals
 from jplse_core.readers.wording import counted
@@ -64,10 +65,13 @@ def summary(analysis: Analysis, file: Signals | None) -> dict[str, Any]:
 
 def order(delivery: Delivery) -> dict[str, Any]:
     """The order of the run, and the files that do not look as if they belong to it."""
-    channels = {one.record["file"]: frozenset(one.measured) for one in delivery.reports}
-    ((usual, _),) = Counter(channels.values()).most_common(1)
-    odd = [name for name, own in channels.items() if own != usual]
-    return {"names": list(channels), "how": delivery.order, "odd": odd}
+    names = [one.record["file"] for one in delivery.reports]
+    return {
+        "names": names,
+        "how": delivery.order,
+        "odd": list(compress(names, have_odd_channels(delivery.reports))),
+        "failed": {one.file: one.error for one in delivery.failures},
+    }
 
 
 def calibration(delivery: Delivery, plan: Plan) -> dict[str, Any]:

@@ -2,13 +2,14 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from itertools import compress
 from threading import Event
 from typing import Self
 
 from jplse_core.plateaus.calibration.concentrations import Concentrations
 from jplse_core.plateaus.calibration.plan import Plan
 from jplse_core.plateaus.report import Failure, Report
-from jplse_core.plateaus.run_order import RunOrder, in_run_order
+from jplse_core.plateaus.run_order import STRAY, RunOrder, in_run_order, strays
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,8 +21,13 @@ class Delivery:
     cancel: Event | None = None
 
     def in_run_order(self) -> Self:
-        places, order = in_run_order(self.reports)
-        return replace(self, reports=[self.reports[i] for i in places], order=order)
+        """A file that is no part of the run joins the failures."""
+        is_stray = strays(self.reports)
+        run = list(compress(self.reports, ~is_stray))
+        left_out = [Failure(one.record["file"], STRAY) for one in compress(self.reports, is_stray)]
+        places, order = in_run_order(run)
+        reports, failures = [run[i] for i in places], [*self.failures, *left_out]
+        return replace(self, reports=reports, failures=failures, order=order)
 
     def calibrated(self, plan: Plan) -> Self:
         """Unchanged if the plan has no standards."""

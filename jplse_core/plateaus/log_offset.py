@@ -8,7 +8,7 @@ import numpy as np
 from jplse_core.arrays import Floats
 from jplse_core.errors import UserError
 from jplse_core.plateaus.report import Report
-from jplse_core.plateaus.run_order import RunOrder
+from jplse_core.plateaus.run_order import RunOrder, strays
 from jplse_core.plateaus.settings import Edit
 from jplse_core.readers.laser_log import Firing
 from jplse_core.readers.wording import counted
@@ -32,10 +32,11 @@ def place_log(
 
     Files that give their times share one clock. Otherwise the log goes to the file that fits best.
     """
-    order = RunOrder.of(reports)
-    groups = [{i: 0.0} for i, report in enumerate(reports) if report.timing.samples > 1]
-    if order.origins is not None and len(reports) > 1:
-        groups.append(dict(enumerate(order.origins.tolist())))
+    run = np.flatnonzero(~strays(reports)).tolist() if reports else []
+    order = RunOrder.of([reports[i] for i in run])
+    groups = [{i: 0.0} for i in run if reports[i].timing.samples > 1]
+    if order.origins is not None and len(run) > 1:
+        groups.append(dict(zip(run, order.origins.tolist(), strict=True)))
     spans = np.array([firing[:2] for firing in firings])
     tried = [(matches, group) for group in groups if (matches := _matches(reports, group, spans))]
     if not tried:

@@ -1,5 +1,6 @@
 """The order in which the files of a batch were measured."""
 
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import PureWindowsPath
@@ -7,10 +8,15 @@ from typing import Self
 
 import numpy as np
 
-from jplse_core.arrays import Floats
+from jplse_core.arrays import Flags, Floats
 from jplse_core.plateaus.report import Report, Timing
 from jplse_core.readers.acquisition import seconds_of
 from jplse_core.readers.wording import listed
+
+STRAY = (
+    "Left out, as it has other channels than most of the files and, unlike them, no acquisition "
+    "time. If it is a measurement, open it on its own."
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,9 +29,7 @@ class RunOrder:
 
     @classmethod
     def of(cls, reports: Sequence[Report]) -> Self:
-        timings = [report.timing for report in reports]
-        origins = seconds_of([timing.stamp for timing in timings])
-        origins[[timing.x_is_date for timing in timings]] = 0
+        origins = _origins(reports)
         lacking = [
             PureWindowsPath(r.record["file"]).name
             for r, at in zip(reports, origins, strict=True)
@@ -58,6 +62,20 @@ class RunOrder:
         return number + 0.5 + (x - first) / (last - first)
 
 
+def have_odd_channels(reports: Sequence[Report]) -> Flags:
+    """Whether each has other channels than the commonest set."""
+    channels = [frozenset(report.measured) for report in reports]
+    ((usual, _),) = Counter(channels).most_common(1)
+    return np.array([own != usual for own in channels])
+
+
+def strays(reports: Sequence[Report]) -> Flags:
+    """Tables that only lie in the same folder as a run. Either sign alone would not prove it."""
+    is_odd, has_time = have_odd_channels(reports), ~np.isnan(_origins(reports))
+    is_one_run = has_time[~is_odd].all() and is_odd.mean() < 0.5
+    return np.asarray(is_odd & ~has_time & is_one_run)
+
+
 def in_run_order(reports: Sequence[Report]) -> tuple[list[int], str]:
     """The places of reports that come sorted by name, and a sentence that says how they now are."""
     order = RunOrder.of(reports)
@@ -65,3 +83,9 @@ def in_run_order(reports: Sequence[Report]) -> tuple[list[int], str]:
         return list(range(len(reports))), f"Ordered by name, as {order.why_not}."
     starts = [order.time_of(i, one.timing, one.timing.extent[0]) for i, one in enumerate(reports)]
     return sorted(range(len(reports)), key=starts.__getitem__), "Ordered by acquisition time."
+
+
+def _origins(reports: Sequence[Report]) -> Floats:
+    origins = seconds_of([report.timing.stamp for report in reports])
+    origins[[report.timing.x_is_date for report in reports]] = 0
+    return origins

@@ -71,6 +71,7 @@ def test_from_a_folder_to_concentrations_through_a_killed_server(
         held = []
         page.route("**/api/batch/summaries", lambda route: held.append(route))
         enter(page, "Si in unknowns (µg/g)", "150 000")
+        page.get_by_text("Blanks and more").click()
         enter(page, "Shortest plateau", 3)
         page.locator("#batch-bar").get_by_role("button", name="Cancel").click()
         expect(page.locator("#batch-status")).to_have_text("0 of 8 files fitted")
@@ -90,6 +91,9 @@ def test_from_a_folder_to_concentrations_through_a_killed_server(
         wanted = {name: days.expected(name, "U238", 2) for name in days.RUN}
         assert uranium_in(page) == pytest.approx(wanted)
 
+        page.locator("#calibration-table").get_by_role("button", name="late").click()
+        expect(cell(page, 1, "name")).to_have_text("late")
+        view(page, "Concentrations")
         page.get_by_role("button", name="Standard: glass").nth(1).click()
         page.get_by_label("Use as").select_option("left out")
         page.get_by_role("button", name="Apply").click()
@@ -170,3 +174,35 @@ def test_a_workbook_of_known_values_can_follow_its_batch(visit, tmp_path):
     wait_batch(page)
     drop(page, book)
     expect(page.get_by_label("Names like").first).to_have_value("glass*")
+
+
+def test_two_tabs_share_a_batch_whose_folder_then_grows(visit, tmp_path):
+    *early, last = sorted(days.write_day(tmp_path / "day").glob("*.csv"))
+    stray = tmp_path / "day" / "a summary.csv"
+    stray.write_text("x,U238\n" + "".join(f"{i},{i % 3}\n" for i in range(20)))
+    first = visit("plateaus")
+    drop(first, [stray, *early])
+    wait_batch(first)
+    expect(first.locator(".batch-card.failed")).to_contain_text("a summary.csvLeft out, as it")
+    expect(first.locator("#batch-order")).to_contain_text("Ordered by acquisition time.")
+    expect(first.locator("#plateau-title")).to_contain_text("basalt-1")
+
+    second = first.context.new_page()
+    second.goto(first.url)
+    for page, file in ((first, "glass-1"), (second, "late")):
+        wait_batch(page)
+        page.locator(CARDS, has_text=file).click()
+        expect(cell(page, 1, "name")).to_have_text(file)
+    for page, name in ((first, "one"), (second, "two")):
+        page.bring_to_front()
+        wait_table(page)
+        cell(page, 1, "mean").click()
+        enter(page, "Name of the selected plateau", name)
+        expect(cell(page, 1, "name")).to_have_text(name)
+    first.close()
+
+    drop(second, [stray, *early, last])
+    wait_notice(second, "8 of these files were here before")
+    wait_batch(second)
+    rows = sheets_of(exported(second, "Export workbook").read_bytes())["Net"]
+    assert [row["name"] for row in rows] == ["one", *list(days.RUN)[1:-1], "two"]

@@ -41,6 +41,16 @@ test("a changed recipe reaches every file, without what was decided for one", ()
   assert.deepEqual([batch.files[0].gamma, batch.penalty], [null, null]);
 });
 
+test("edits to plateaus wait while the batch is read as peaks", () => {
+  const batch = made();
+  const [plateaus, peaks] = ["plateaus", "peaks"].map((report) => ({ ...batch.recipe, report }));
+  const edits = (batch.files[0].edits = [{ kind: "omit" }]);
+  shareRecipe(batch, plateaus, peaks);
+  assert.deepEqual(questionOf(batch, batch.files[0]).settings.edits, []);
+  shareRecipe(batch, peaks, plateaus);
+  assert.deepEqual(questionOf(batch, batch.files[0]).settings.edits, edits);
+});
+
 test("an amount that could be two numbers is refused", () => {
   assert.deepEqual(["153 000", "0,125", "1.5e3", " "].map(typedAmount), [
     153000,

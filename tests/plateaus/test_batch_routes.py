@@ -4,6 +4,7 @@ from threading import Event
 import pytest
 
 from components.plateaus import questions
+from jplse_core.plateaus.run_order import STRAY
 from tests.api.test_typedefs import assert_typed
 from tests.plateaus import days
 from tests.readers.runs import mzml, spectrum
@@ -92,12 +93,19 @@ def test_a_batch_is_answered_as_its_types_say_and_saved_whole(client, tmp_path):
     assert ("no longer on the server" in first["error"], second["found"]) == (True, "1 sample")
 
 
-def test_one_log_names_a_folder_of_spots(client, tmp_path):
-    batch = opened(client.store, client.ask, day_in(tmp_path / "day"))
+def test_one_log_names_a_folder_of_spots_and_a_stray_table_is_left_out(client, tmp_path):
+    folder = day_in(tmp_path / "day")
+    (folder / "a summary.csv").write_text("x,U238\n" + "".join(f"{i},{i % 3}\n" for i in range(20)))
+    batch = opened(client.store, client.ask, folder)
+    order = client.ask("order", **question_about(batch, {}))
+    assert order["names"] == [f"{name}.csv" for name in days.RUN]
+    assert order["failed"] == {"a summary.csv": STRAY}
+
     firings = [[60 * minute + 1015, 60 * minute + 1040, name] for name, minute in days.RUN.items()]
-    answer = client.ask("log", **question_about(batch), firings=firings)
+    answer = client.ask("log", **question_about(batch, {}), firings=firings)
     assert_typed("plateaus/batch", "PlacedLog", answer)
-    for file, (edit,) in zip(batch["files"], answer["edits"], strict=True):
+    assert answer["edits"][0] == []
+    for file, (edit,) in zip(batch["files"][1:], answer["edits"][1:], strict=True):
         assert (edit["value"], edit["start"]) == (file["stem"], pytest.approx(15, abs=0.5))
 
 

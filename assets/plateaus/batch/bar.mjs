@@ -48,7 +48,8 @@ function progressControls() {
   const show = () => {
     const [all, left] = [batch.files.length, batch.pending.length];
     const fitted = `${formatCount(all - left)} of ${countOf(all, "file")} fitted`;
-    setText(words, !batch.state ? "" : left ? fitted : countOf(all, "file"));
+    const isCounted = batch.state && views.shown !== "file"; // where the stepper counts them
+    setText(words, left ? fitted : isCounted ? countOf(all, "file") : "");
     Object.assign(bar, { max: all || 1, value: all - left, hidden: !left || batch.isHalted });
     setText(toggle, batch.isHalted ? "Resume" : "Cancel");
     toggle.hidden = !left && !batch.isHalted;

@@ -14,7 +14,7 @@ import { questionOf } from "./questions.mjs";
 const FILES_A_REQUEST = 4;
 const REQUESTS_AT_ONCE = 2;
 
-/** Events: "change" (of the batch or its settings) and "progress" (answers, or a halt). */
+/** Events: "change" (of the batch or its settings), "progress" (answers, or a halt) and "order". */
 class Batch extends EventTarget {
   /** @type {import("./payloads.mjs").Batch | null} */
   state = null;
@@ -22,7 +22,7 @@ class Batch extends EventTarget {
   order = null;
   isHalted = false;
 
-  #answers = new Map(); // by token: {asked, summary, odd}
+  #answers = new Map(); // by token: {asked, summary}, and the summary as an odd file or a stray
   #questions = new Map(); // by token: the question as it stands, in JSON
   #fitting = null;
   #ordered = null; // how many files there were when `order` was current
@@ -61,7 +61,11 @@ class Batch extends EventTarget {
   /** @returns {import("./payloads.mjs").Summary | undefined} The latest, which may be stale. */
   summaryOf({ token, name }) {
     const answer = this.#answers.get(token);
-    if (!answer?.summary.doubts || !this.order?.odd.includes(name)) return answer?.summary;
+    if (!answer?.summary.doubts || !this.order) return answer?.summary;
+    // Only beside the others can a file be seen not to belong.
+    if (Object.hasOwn(this.order.failed, name) && this.#ordered)
+      return (answer.stray ??= { error: this.order.failed[name] });
+    if (!this.order.odd.includes(name)) return answer.summary;
     return (answer.odd ??= {
       ...answer.summary,
       doubts: ["other channels", ...answer.summary.doubts],
@@ -82,9 +86,19 @@ class Batch extends EventTarget {
 
   /** Call this after any change to `state`. */
   changed() {
+    if (this.state) keepBatch(this.state);
+    this.#follow();
+  }
+
+  /** Take what another tab has kept. Writing it back could undo that tab's next change. */
+  catchUpWith(state) {
+    this.state = state;
+    this.#follow();
+  }
+
+  #follow() {
     const asked = (file) => [file.token, JSON.stringify(questionOf(this.state, file))];
     this.#questions = new Map(this.files.map(asked));
-    if (this.state) keepBatch(this.state);
     if (!this.isHalted) this.#fitAll();
     this.#emit("change", "progress");
   }
@@ -128,11 +142,11 @@ class Batch extends EventTarget {
     };
     try {
       await Promise.all(Array.from({ length: REQUESTS_AT_ONCE }, work));
-      const hasTable = this.files.some((file) => !this.summaryOf(file).error);
+      const hasTable = this.files.some(({ token }) => !this.#answers.get(token).summary.error);
       const order = hasTable ? await request("api/batch/order", this.question, { signal }) : null;
       signal.throwIfAborted();
       [this.order, this.#ordered, this.#fitting] = [order, this.files.length, null];
-      this.#emit("progress");
+      this.#emit("progress", "order");
     } catch (error) {
       if (signal.aborted) return;
       notify(error.message);

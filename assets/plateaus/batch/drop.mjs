@@ -9,7 +9,7 @@ import { batchHandlers, forgetUploads, sendFile } from "../../state/upload.mjs";
 import { analysis } from "../analysis.mjs";
 import { calibration } from "../calibration/calibration.mjs";
 import { batch } from "./batch.mjs";
-import { keptBatch } from "./kept-batches.mjs";
+import { batchWithin, keptBatch } from "./kept-batches.mjs";
 import { openFile, openFirst } from "./open-file.mjs";
 import { views } from "./views.mjs";
 
@@ -67,16 +67,18 @@ async function openAlone({ token, name }) {
   return (await session.change({ source: { kind: "upload", token } }, { refusal })) === "shown";
 }
 
-/** The same files as before get back all that was done to them. */
+/** Files that were here before get back all that was done to them, even with new ones beside. */
 function begin({ id, title, files, notes, failed, report }) {
-  const before = keptBatch(id);
+  const before = batchWithin(files);
   const source = { kind: "upload", token: "", signal: null, options: {} };
   const fresh = { recipe: { ...patched(null, { source }), report }, settings: {} };
   const earlier = new Map(before?.files.map((file) => [file.name, file]));
   const merged = files.map((file) => ({ ...earlier.get(file.name), ...file }));
-  if (before) notify("These files were here before. Your edits are back.", { kind: "info" });
+  const which =
+    before?.files.length < files.length ? `${formatCount(before.files.length)} of these` : "These";
+  if (before) notify(`${which} files were here before. Your edits are back.`, { kind: "info" });
   const remarks = [...notes, ...failed.map(({ file, error }) => `${file}: ${error}`)];
-  return beginBatch({ ...fresh, ...before, id, title, files: merged, notes: remarks });
+  return beginBatch({ id, ...fresh, ...before, title, files: merged, notes: remarks });
 }
 
 /** @param {import("./payloads.mjs").Batch} state */

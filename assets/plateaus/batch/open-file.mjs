@@ -7,7 +7,7 @@ import { session } from "../../state/tab.mjs";
 import { forgetUploads, onForgotten, uploadGroups } from "../../state/upload.mjs";
 import { analysis } from "../analysis.mjs";
 import { batch } from "./batch.mjs";
-import { batchHolding, keepBatch } from "./kept-batches.mjs";
+import { batchHolding, keepBatch, onKeptElsewhere } from "./kept-batches.mjs";
 import { questionOf, shareRecipe, shareSettings } from "./questions.mjs";
 
 let opening = null; // the latest call of `openFile`, while it is under way
@@ -108,6 +108,18 @@ function changeBatch() {
 }
 
 session.on("settle", followSession);
+
+// The first file is opened before the rest are fitted, and may then turn out not to belong.
+batch.on("order", () => wantedFile() && batch.summaryOf(wantedFile()).error && openFirst());
+
+// Two tabs on one batch show the same, so that neither writes over the other's edits.
+onKeptElsewhere((id, state) => {
+  if (id !== batch.state?.id) return;
+  if (!state) return forgetUploads(batch.files.map(({ token }) => token));
+  batch.catchUpWith(state);
+  if (batch.current) openFile(batch.current);
+  else openFirst();
+});
 
 analysis.keeper = {
   settingsFor(recipe, defaults) {

@@ -17,8 +17,10 @@
  * @typedef {object} BatchFile
  * @property {string} token
  * @property {string} name
+ * @property {string} digest Of its name and content
  * @property {string} stem What its samples are named after
  * @property {import("../payloads.mjs").Edit[]} [edits]
+ * @property {import("../payloads.mjs").Edit[]} [otherEdits] Those to its peaks, while it is read as plateaus, and the reverse
  * @property {string | null} [gamma] Its own
  * @property {string} [stamp] When it was measured, as a saved batch has it
  * @property {Pinned | null} [pinned]
@@ -71,6 +73,7 @@
  * @property {string[]} names Of the files that gave a table
  * @property {string} how
  * @property {string[]} odd Those with other channels than most
+ * @property {Record<string, string>} failed Why each of the rest did not, or is no part of the run
  */
 
 /**

@@ -54,6 +54,9 @@ export function shareRecipe(batch, before, after) {
   if (!keepsScale) batch.penalty = null;
   for (const file of batch.files) {
     file.pinned = null;
+    // Edits to plateaus mean nothing for peaks, so each reading keeps its own.
+    if (before.report !== after.report)
+      [file.edits, file.otherEdits] = [file.otherEdits, file.edits];
     if (!keepsScale) file.gamma = null;
   }
   return true;
