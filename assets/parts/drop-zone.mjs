@@ -4,7 +4,7 @@ import { chooseFiles, fileChooser, textButton } from "../base/controls.mjs";
 import { element } from "../base/dom.mjs";
 import { notify } from "../base/notices.mjs";
 import { start } from "../state/tab.mjs";
-import { openFiles } from "../state/upload.mjs";
+import { knownUploads, openFiles } from "../state/upload.mjs";
 
 // As in jplse_core/readers/folders.py. They are not sent, as an instrument's own data are large.
 const LITTER = /^(\.[^.].*|~\$.*|__MACOSX|thumbs\.db|desktop\.ini|AcqData)$/i;
@@ -47,7 +47,14 @@ function onPaste({ target, clipboardData }) {
   // A spreadsheet puts a picture of the cells on the clipboard too, so text comes first.
   const text = clipboardData.getData("text/plain");
   const isTable = /\d/.test(text) && /\d[\s,;]/.test(text);
-  openAll(isTable ? [new File([text], "Pasted data")] : [...clipboardData.files]);
+  openAll(isTable ? [new File([text], nameForPaste())] : [...clipboardData.files]);
+}
+
+function nameForPaste() {
+  const taken = new Set(Object.values(knownUploads()));
+  let name = "Pasted data";
+  for (let count = 2; taken.has(name); count++) name = `Pasted data ${count}`;
+  return name;
 }
 
 export function dropZone(lifetime) {

@@ -10,19 +10,20 @@ import { clamp } from "../math/search.mjs";
 import { followFile } from "../state/follow-file.mjs";
 import { session } from "../state/tab.mjs";
 import { readingReport } from "./file-reading.mjs";
-import { jointChoice } from "./joint-choice.mjs";
 
 // A menu with fewer signals than this needs no search.
 const SEARCHABLE_FROM = 20;
 const MATCHES_IN_VIEW = 8;
 
-/** @param {import("./payloads.mjs").Menus} menus */
-export function filePanel({ weightings }, lifetime) {
+/**
+ * `onFacts` gets what the server says about each file that comes on screen.
+ * @param {import("./payloads.mjs").Menus} menus
+ */
+export function filePanel({ weightings }, onFacts, lifetime) {
   const [channels, ion, reading] = [channelChoice(lifetime), ionChoice(), readingReport()];
   const weighting = menu(weightings, (name) => session.change({ weighting: name }), {
     id: "file-weighting",
   });
-  const joint = jointChoice();
   const reason = hint("", { id: "file-reason" });
   channels.append(reason);
   const uneven = field("x is uneven: weigh points", weighting, { hidden: "" });
@@ -33,7 +34,7 @@ export function filePanel({ weightings }, lifetime) {
     reason.textContent = recipe.joint?.length
       ? "It tells samples from blanks."
       : facts.channelReason;
-    joint.show(facts.joinable);
+    onFacts(facts);
     ion.show(facts.ion);
     ion.hidden = !facts.isRun;
     weighting.show(recipe.weighting);
@@ -41,7 +42,7 @@ export function filePanel({ weightings }, lifetime) {
     reading.show(facts.reading);
   };
   followFile("api/file", show, lifetime);
-  return element("div", { class: "panel" }, channels, joint, ion, uneven, reading);
+  return element("div", { class: "panel" }, channels, ion, uneven, reading);
 }
 
 const showSignal = (signal) => session.change({ source: { ...session.recipe.source, signal } });

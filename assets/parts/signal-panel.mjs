@@ -25,6 +25,10 @@ import {
 import { openDrawing } from "./drawing.mjs";
 import { dropZone } from "./drop-zone.mjs";
 import { filePanel } from "./file-panel.mjs";
+import { fold } from "./fold.mjs";
+import { jointChoice } from "./joint-choice.mjs";
+
+const TRANSFORMS = { none: "No transform", sqrt: "Square root", log: "Log" };
 
 // The settings outlast a visit to a file, so that going back to an example finds them.
 let lastSettings = {};
@@ -35,10 +39,10 @@ widget("signal-panel", (panel, lifetime) => {
   const source = menu([], (origin) => chooseSource(origin, show), { id: "signal-source" });
   const about = hint("", { id: "signal-about" });
   const example = exampleSettings(menus, () => show());
-  const remove = textButton("Delete this file from the server", deleteShownUpload, {
-    id: "upload-delete",
-  });
-  const file = element("div", { class: "panel", hidden: "" }, filePanel(menus, lifetime), remove);
+  const remove = textButton("", deleteShownUpload, { id: "upload-delete" });
+  const joint = jointChoice();
+  const channels = filePanel(menus, ({ joinable }) => joint.show(joinable), lifetime);
+  const file = element("div", { class: "panel", hidden: "" }, channels, remove);
   const transform = menu(menus.transforms, (name) => session.change({ transform: name }), {
     id: "signal-transform",
   });
@@ -49,15 +53,13 @@ widget("signal-panel", (panel, lifetime) => {
       title: "The shortest segment that a fit may have, in points",
     },
   );
+  const whyTransform = hint();
+  const model = fieldRow(field("Transform", transform), field("Min. segment", shortest));
+  const fit = fold("fit-settings", "Fit settings", model, whyTransform, joint);
   const notes = element("div", { id: "signal-notes" });
   panel.replaceChildren(
     element("div", { class: "signal-choice" }, field("Signal", source), about, dropZone(lifetime)),
-    ...[
-      example,
-      file,
-      fieldRow(field("Transform", transform), field("Min. segment", shortest)),
-      notes,
-    ],
+    ...[example, file, fit, notes],
   );
 
   function show() {
@@ -71,10 +73,23 @@ widget("signal-panel", (panel, lifetime) => {
     about.textContent = menus.sources.find(([value]) => value === origin)?.[2] ?? "";
     example.show(lastSettings);
     transform.show(recipe.transform);
-    shortest.show(session.signal.info.minSize);
+    const { minSize, lanes, transform: applied } = session.signal.info;
+    shortest.show(minSize);
+    whyTransform.hidden = recipe.transform !== "auto" || lanes.length > 0;
+    whyTransform.textContent = `${TRANSFORMS[applied.name]}. ${applied.reason}`;
+    if (kind === "example") joint.hidden = true;
+    fit.show([
+      lanes.length
+        ? `${lanes.length} channels`
+        : applied.name !== "none" && TRANSFORMS[applied.name].toLowerCase(),
+      minSize > 1 && `min. ${formatCount(minSize)} points`,
+    ]);
     example.hidden = kind !== "example";
     file.hidden = kind === "example";
     remove.hidden = kind !== "upload";
+    remove.textContent = isInBatch(token)
+      ? "Remove this file from the batch"
+      : "Delete this file from the server";
     refill(notes, notesOf(session));
   }
   for (const event of ["view", "revert"]) session.on(event, show, lifetime);
@@ -155,16 +170,12 @@ function reachOf(view, subject) {
 }
 
 function notesOf({ recipe, signal, reference, wantsReference }) {
-  const { transform, notes, suggestions } = signal.info;
-  const chosen = { none: "No transform", sqrt: "Square root", log: "Log" }[transform.name];
+  const { notes, suggestions } = signal.info;
   const right = wantsReference ? reference : null;
   const reaches = [reachOf(signal, "The fits are"), reachOf(right, "The right side is")];
   const reach = reaches.filter(Boolean).join(" ");
   const doubt = suggestions[0]?.warning;
   return [
-    recipe.transform === "auto" &&
-      !signal.info.lanes.length &&
-      hint(`${chosen}. ${transform.reason}`),
     signal.info.asPeaks &&
       pagePath() !== "plateaus" &&
       element("p", { class: "hint" }, textButton("List the peaks", showPlateaus)),
@@ -186,13 +197,15 @@ function spikeNote({ source, spikes }, count) {
   return note;
 }
 
+const isInBatch = (token) => uploadGroups.some((groupOf) => groupOf(token));
+
 async function deleteShownUpload() {
   const { token } = session.recipe.source;
   const name = session.signal.info.title;
-  const isInBatch = uploadGroups.some((groupOf) => groupOf(token));
+  const hasOthers = isInBatch(token);
   const deleted = deleteUpload(token);
   // A batch goes on to another of its files.
-  if (!isInBatch) session.change({ source: DEFAULT_SOURCE });
+  if (!hasOthers) session.change({ source: DEFAULT_SOURCE });
   try {
     await deleted;
     notify(`${name} and its results are deleted from the server.`, { kind: "info" });

@@ -67,6 +67,12 @@ class Analysis {
     return plateauAt(this.plateaus, this.#selectedX);
   }
 
+  /** The selected plateau; with none selected, a file's only sample. */
+  get inFocus() {
+    const { selected, samples, plateaus } = this;
+    return selected ?? (samples.length === 1 && plateaus.length > 1 ? samples[0] : undefined);
+  }
+
   get samples() {
     return this.plateaus.filter(({ role }) => role === "sample");
   }
@@ -175,17 +181,15 @@ class Analysis {
   async #meet(recipe, signal) {
     this.#show(null, null);
     const about = await request("api/plateaus/about", { recipe }, { signal });
-    if (about.key !== this.about?.key) this.#selectedX = null;
+    const isOther = about.key !== this.about?.key;
+    if (isOther) this.#selectedX = null;
     const inBatch = this.keeper?.settingsFor(recipe, about.defaults);
-    const history = inBatch ? this.#historyWith(recipe, inBatch) : this.#ownHistory(recipe, about);
+    // Undo in a batch goes back only within one visit to a file, as its settings are shared.
+    const isSameVisit = !isOther && recipe.source.token === this.#recipe?.source.token;
+    const ofBatch = inBatch && (isSameVisit ? changed(this.history, inBatch) : begun(inBatch));
+    const history = ofBatch || this.#ownHistory(recipe, about);
     [this.about, this.#recipe, this.history] = [about, recipe, history];
     this.#emit("settings");
-  }
-
-  /** Undo in a batch goes back only within one visit to a file, as its settings are shared. */
-  #historyWith({ source }, settings) {
-    const isSameFile = source.token === this.#recipe?.source.token;
-    return isSameFile ? changed(this.history, settings) : begun(settings);
   }
 
   #ownHistory({ source }, about) {

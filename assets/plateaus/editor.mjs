@@ -7,7 +7,8 @@ import { analysis } from "./analysis.mjs";
 const ROLES = { blank: "Blank", sample: "Sample", ignored: "Ignored" };
 const PEAK_ROLES = { sample: "Peak", ignored: "Baseline" };
 
-export function attachEditor(host, lifetime) {
+/** `omission` holds the controls that leave points out. */
+export function attachEditor(host, omission, lifetime) {
   const act = (kind, value) => analysis.edit({ kind, at: analysis.selected.at, value });
   const selectBy = (by) => {
     const listed = analysis.about.asPeaks ? analysis.samples : analysis.plateaus;
@@ -37,13 +38,13 @@ export function attachEditor(host, lifetime) {
   const redo = iconButton("redo", "Redo (Ctrl+Y)", () => analysis.redo());
   const clear = textButton("Clear edits", () => analysis.change({ edits: [] }));
   const history = element("div", { class: "editor-history" }, clear, undo, redo);
-  host.replaceChildren(element("div", {}, previous, next), help, tools, history);
+  host.replaceChildren(element("div", {}, previous, next), help, tools, omission, history);
 
   const showSelection = () => {
     const { selected, plateaus } = analysis;
     [help.hidden, tools.hidden] = [Boolean(selected) || !plateaus.length, !selected];
     previous.disabled = next.disabled = !plateaus.length;
-    help.textContent = `Click a ${analysis.noun} in the plot or the table to name, split or merge it, or set its role.`;
+    help.textContent = `Click a ${analysis.noun} to name or change it.`;
     if (!selected) return;
     name.showPlateau(selected);
     for (const one of roles) {
@@ -56,6 +57,7 @@ export function attachEditor(host, lifetime) {
   const showHistory = () => {
     undo.disabled = !analysis.history?.past.length;
     redo.disabled = !analysis.history?.future.length;
+    undo.hidden = redo.hidden = undo.disabled && redo.disabled;
     clear.hidden = !analysis.history?.settings.edits.length;
   };
   analysis.keepUp(["select", "table"], showSelection, lifetime);

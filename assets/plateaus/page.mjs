@@ -8,6 +8,7 @@ import { attachBar } from "./batch/bar.mjs";
 import { attachOverview } from "./batch/overview.mjs";
 import { views } from "./batch/views.mjs";
 import { attachCalibration } from "./calibration/view.mjs";
+import { attachDoubt } from "./doubts.mjs";
 import { attachEditor } from "./editor.mjs";
 import { attachHeading } from "./heading.mjs";
 import { Results } from "./results.mjs";
@@ -28,9 +29,10 @@ widget("plateaus", (host, lifetime) => {
   analysis.follow(lifetime);
   showState();
 
-  new TracePlot(part, lifetime);
+  const plot = new TracePlot(part, lifetime);
   attachHeading(part, lifetime);
-  attachEditor(part("plateau-editor"), lifetime);
+  attachEditor(part("plateau-editor"), plot.omission, lifetime);
+  attachDoubt(part("plateau-doubt"), lifetime);
   attachSlider(part("gamma-slider"), session, lifetime);
   new Results(part, lifetime);
 

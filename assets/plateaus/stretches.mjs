@@ -21,7 +21,7 @@ import { analysis } from "./analysis.mjs";
 const NAMED_CHANNELS = 2;
 const SHORTEST_DRAG_PIXELS = 3;
 
-/** Fills `host`, and returns a function that paints the zones and the drag on the plot. */
+/** Lists the zones in `host`. Returns the other controls, and a function that paints the plot. */
 export function attachStretches(host, plot) {
   let [zones, lit, asking] = [[], null, null];
   const light = (range) => {
@@ -29,11 +29,10 @@ export function attachStretches(host, plot) {
     plot.draw();
   };
   const toggle = dragSwitch(plot, light);
-  const offered = element("span", { class: "zone-buttons" });
   const restore = textButton("Use all its points", () =>
     analysis.edit({ kind: "restore", at: subject().at }),
   );
-  host.replaceChildren(toggle, offered, restore);
+  const controls = element("div", { class: "editor-omission" }, toggle, restore);
 
   const zoneButton = ({ start, stop, raised }, i) => {
     const named = raised.map(([name, times]) => `${shorten(name, 12)} ×${formatNumber(times, 2)}`);
@@ -52,10 +51,10 @@ export function attachStretches(host, plot) {
     asking?.abort();
     const { signal } = (asking = new AbortController());
     const sample = subject();
-    host.hidden = !sample || analysis.about.asPeaks === true;
+    controls.hidden = !sample || analysis.about.asPeaks === true;
     restore.hidden = !sample?.manual.includes("points");
-    if (host.hidden) toggle.set(false);
-    const body = !host.hidden &&
+    if (controls.hidden) toggle.set(false);
+    const body = !controls.hidden &&
       analysis.about.channels.length > 1 && { ...analysis.question, at: sample.at };
     // Zones are only an offer, so the page goes on without them if they fail.
     /** @type {import("./payloads.mjs").Zones | null} */
@@ -65,19 +64,16 @@ export function attachStretches(host, plot) {
     const before = JSON.stringify(zones);
     zones = answer?.zones ?? [];
     if (JSON.stringify(zones) === before) return;
-    refill(offered, zones.length ? [hint("Or keep one zone:"), ...zones.map(zoneButton)] : []);
+    refill(host, zones.length ? [hint("Keep only one zone:"), ...zones.map(zoneButton)] : []);
     light(null);
   };
   analysis.keepUp(["select", "table"], refresh, plot.lifetime);
-  return (context, frame) => paint(context, frame, zones, lit);
+  return [controls, (context, frame) => paint(context, frame, zones, lit)];
 }
 
-/** The selected plateau if it is measured; with none selected, a file's only sample. */
-function subject() {
-  const { selected, samples, plateaus } = analysis;
-  const plateau = selected ?? (samples.length === 1 && plateaus.length > 1 ? samples[0] : null);
-  return ["sample", "blank"].includes(plateau?.role) ? plateau : null;
-}
+/** Only a plateau that is measured has points to leave out. */
+const subject = () =>
+  ["sample", "blank"].includes(analysis.inFocus?.role) ? analysis.inFocus : null;
 
 /** While it is on, a drag on the plot marks a stretch rather than zooming. */
 function dragSwitch(plot, light) {

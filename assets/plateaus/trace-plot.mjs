@@ -23,7 +23,8 @@ export class TracePlot extends SignalPlot {
       onClick: (x) => analysis.select(plateauAt(analysis.plateaus, x)),
     });
     const placeHandles = attachHandles(this);
-    const paintStretches = attachStretches(part("plateau-stretches"), this);
+    const [omission, paintStretches] = attachStretches(part("plateau-zones"), this);
+    this.omission = omission;
     this.overlays = new Overlays(part("plateau-overlays"), () => this.#redecorate(), lifetime);
     this.onDraw = (context, frame) => {
       drawSelection(context, frame);

@@ -5,6 +5,7 @@ import { widget } from "../base/dash.mjs";
 import { element, hint } from "../base/dom.mjs";
 import { notify } from "../base/notices.mjs";
 import { parseNumber } from "../math/format.mjs";
+import { fold } from "../parts/fold.mjs";
 import { analysis } from "./analysis.mjs";
 import { reportChoice } from "./peaks.mjs";
 
@@ -33,14 +34,11 @@ widget("windows", (host, lifetime) => {
     });
   }
   boxes.spike_sds.ariaLabel = "Spike threshold in standard deviations";
-  const fields = element(
-    "fieldset",
-    { class: "panel" },
-    element("legend", { class: "panel-title" }, "Windows"),
-    fieldRow(field("Trim starts", boxes.trim_start), field("Trim ends", boxes.trim_end)),
+  const more = fold(
+    "window-settings",
+    "Blanks and more",
     fieldRow(field("Shortest plateau", boxes.min_length), field("Measured in", unit)),
     inlineField("Blanks", blanks),
-    noBlanks,
     element("div", { class: "spike-row" }, element("label", {}, join, "Join a sample's segments")),
     element(
       "div",
@@ -50,6 +48,12 @@ widget("windows", (host, lifetime) => {
       "SD",
     ),
   );
+  const legend = element("legend", { class: "panel-title" }, "Windows");
+  const trims = fieldRow(
+    field("Trim starts", boxes.trim_start),
+    field("Trim ends", boxes.trim_end),
+  );
+  const fields = element("fieldset", { class: "panel" }, legend, trims, more, noBlanks);
   boxes.min_length.title = "Shorter segments count as transitions";
   host.replaceChildren(reportChoice(lifetime), fields);
 
@@ -64,12 +68,19 @@ widget("windows", (host, lifetime) => {
     const { xUnit } = analysis.about;
     const units = { samples: "points", x: xUnit === "sample" ? "x" : xUnit };
     unit.show(settings.unit, Object.entries(units));
+    legend.textContent = `Windows, in ${units[settings.unit]}`;
+    more.show([
+      settings.min_length > 0 && `shortest ${settings.min_length}`,
+      settings.blanks !== null && (settings.blanks ? "lowest level" : "no blanks"),
+      !settings.join && "not joined",
+      settings.mask_spikes && "spikes masked",
+    ]);
     mask.show(settings.mask_spikes);
     boxes.spike_sds.disabled = !settings.mask_spikes;
   };
   const explain = () => {
     const why = analysis.history?.settings.blanks === null && analysis.answer?.noBlanks;
-    Object.assign(noBlanks, { textContent: why ? `None, as ${why}.` : "", hidden: !why });
+    Object.assign(noBlanks, { textContent: why ? `No blanks, as ${why}.` : "", hidden: !why });
   };
   analysis.keepUp(["settings"], show, lifetime);
   analysis.keepUp(["table"], explain, lifetime);

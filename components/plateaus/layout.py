@@ -12,7 +12,8 @@ def layout() -> Component:
         html.Span(id="plateau-title"),
         signal_plot("plateau-plot"),
         html.Div(id="plateau-editor"),
-        html.Div(id="plateau-stretches", hidden=True),
+        html.Div(id="plateau-doubt", role="status"),
+        html.Div(id="plateau-zones"),
         actions=html.Div(
             [html.Div(id=f"plateau-{part}") for part in ("advice", "counts", "overlays")]
         ),

@@ -82,6 +82,7 @@ def test_a_page_outlives_its_server(visit, tmp_path, complaints):
     with serve(tmp_path / "cache", table) as first:
         page = visit(at=first)
         expect(chosen(page, "signal-source")).to_contain_text("given.csv")
+    page.get_by_text("Fit settings").click()
     choose(page, "signal-transform", "Square root")
     expect(page.locator(".notices")).to_contain_text("The server does not answer")
     enter(page, "Segments", 1)

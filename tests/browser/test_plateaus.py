@@ -148,10 +148,12 @@ def test_each_default_is_shown_and_can_be_overruled(visit, tmp_path):
     expect(cell(page, 3, "role")).to_have_text("pulse")
 
     enter(page, "Segments", 12)
+    page.get_by_text("Blanks and more").click()
     page.get_by_label("Join a sample's segments").uncheck()
     expect(page.locator("#plateau-counts")).to_contain_text(re.compile(r"[2-9] samples"))
     page.get_by_label("Blanks").select_option("no")
     expect(cell(page, 0, "name")).to_have_text("Plateau 1")
+    expect(page.locator("#window-settings summary")).to_contain_text("no blanks, not joined")
     press(page, "Restore")
     expect(page.locator("#plateau-plot .plot-legend")).not_to_contain_text("set aside")
     assert_accessible(page)
@@ -174,6 +176,7 @@ def test_a_saved_analysis_opens_from_any_page_and_every_tab_works(visit):
     expect(cell(page, 1, "name")).to_have_text("Bâsalt")
     expect(page.get_by_label("Trim starts")).to_have_value("3")
 
+    page.get_by_text("Blanks and more").click()
     page.get_by_label("Mask spikes over").check()
     wait_table(page)
     page.get_by_role("tab", name="Jumps").click()
@@ -194,6 +197,7 @@ def test_a_saved_analysis_opens_from_any_page_and_every_tab_works(visit):
 def test_a_joint_fit_is_stacked_tells_what_moved_and_drags_without_a_request(visit, tmp_path):
     page = visit("plateaus")
     upload(page, write_inclusion(tmp_path / "spot.csv"))
+    page.get_by_text("Fit settings").click()
     page.locator("#joint-open").click()
     page.get_by_role("button", name="All or none").click()
     assert_accessible(page)

@@ -3,6 +3,10 @@
 import { switchField, textButton } from "../../base/controls.mjs";
 import { element, hint, setText } from "../../base/dom.mjs";
 import { formatCount, formatNumber } from "../../math/format.mjs";
+import { analysis } from "../analysis.mjs";
+import { batch } from "../batch/batch.mjs";
+import { review } from "../batch/overview.mjs";
+import { views } from "../batch/views.mjs";
 import { rowsOf, withError } from "../rows.mjs";
 import { calibration } from "./calibration.mjs";
 import { USES } from "./form.mjs";
@@ -78,17 +82,24 @@ function sampleCells(sample) {
   const use =
     sample.use === "unknown" ? `Unknown${own}` : `${USES[sample.use]}: ${sample.material}`;
   const name = nameCell(
-    sample.name,
-    [sample.name, sample.file, sample.doubt].filter(Boolean).join("\n"),
+    textButton(sample.name, () => showTrace(sample)),
+    [sample.name, sample.file, sample.doubt, "Click to see its trace"].filter(Boolean).join("\n"),
   );
   name.classList.toggle("flagged", Boolean(sample.doubt));
   return [
     name,
     cell(
       textButton(use, () => editLabel(sample), { title: "Say what this sample is" }),
-      { class: "text" },
+      { class: "text use" },
     ),
   ];
+}
+
+function showTrace(sample) {
+  const file = batch.files.find(({ name }) => name === sample.file);
+  if (file) return review(file);
+  analysis.select(sample);
+  views.show("file");
 }
 
 /** @param {import("./payloads.mjs").Calibrated} answer */

@@ -1,0 +1,33 @@
+/** The line under the plot that says what a doubt means, and what to do about it. */
+
+import { textButton } from "../base/controls.mjs";
+import { element, refill } from "../base/dom.mjs";
+import { analysis } from "./analysis.mjs";
+
+const ADVICE = {
+  "gap inside": "It dips to the background. If it is two samples, split it.",
+  "step inside": "It has two flat levels. If it is two samples, split it.",
+  "signal inside": "Something in it looks like a weak sample. Move the slider right to find that.",
+  "may be a sample": "It lasts long enough for one. If it is one, click it and choose Sample.",
+  "raised blank": "It is over twice the lowest blank. If it is a weak sample, choose Sample.",
+  "not settled": "Its level changes far from its ends. Leave out what does not belong.",
+  "few points": "Fewer than four points are left. Trim less, or ignore it.",
+  "laser was on": "The laser fired here, but no sample was found. Move the slider right.",
+  "laser was off": "The log has no firing here. If it is no sample, ignore it.",
+  "several firings": "It covers more than one firing of the log. Split it.",
+  "same firing": "It shares its firing with the sample before. If they are one, merge them.",
+  "beyond the firing": "Its window reaches well past the firing. Drag its edges in.",
+};
+
+export function attachDoubt(host, lifetime) {
+  const show = () => {
+    const { doubt, at, role } = analysis.inFocus ?? {};
+    if (!ADVICE[doubt]) return refill(host, []);
+    const name = element("b", {}, `${doubt[0].toUpperCase()}${doubt.slice(1)}.`);
+    // A role that is set by hand is in no doubt.
+    const accept = () => analysis.edit({ kind: "role", at, value: role });
+    const acceptance = role === "transition" ? [] : [textButton("It is right as it is", accept)];
+    refill(host, [element("span", {}, name, ` ${ADVICE[doubt]}`), ...acceptance]);
+  };
+  analysis.keepUp(["select", "table"], show, lifetime);
+}
