@@ -12,7 +12,7 @@ import { session } from "../state/tab.mjs";
 import { readingReport } from "./file-reading.mjs";
 
 // A menu with fewer signals than this needs no search.
-const SEARCHABLE_FROM = 20;
+const SEARCHABLE_FROM = 100;
 const MATCHES_IN_VIEW = 8;
 
 /**

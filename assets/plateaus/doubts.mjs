@@ -12,6 +12,9 @@ const ADVICE = {
   "raised blank": "It is over twice the lowest blank. If it is a weak sample, choose Sample.",
   "not settled": "Its level changes far from its ends. Leave out what does not belong.",
   "few points": "Fewer than four points are left. Trim less, or ignore it.",
+  "taken for baseline": "This hump is far wider than the peaks. To list it, choose Peak.",
+  overlaps: "It is cut straight down from a valley, so its area is only approximate.",
+  weak: "It barely stands out from the baseline. To strike it out, choose Baseline.",
   "laser was on": "The laser fired here, but no sample was found. Move the slider right.",
   "laser was off": "The log has no firing here. If it is no sample, ignore it.",
   "several firings": "It covers more than one firing of the log. Split it.",
@@ -21,12 +24,14 @@ const ADVICE = {
 
 export function attachDoubt(host, lifetime) {
   const show = () => {
-    const { doubt, at, role } = analysis.inFocus ?? {};
+    const { doubt, at, role, peak } = analysis.inFocus ?? {};
     if (!ADVICE[doubt]) return refill(host, []);
     const name = element("b", {}, `${doubt[0].toUpperCase()}${doubt.slice(1)}.`);
     // A role that is set by hand is in no doubt.
     const accept = () => analysis.edit({ kind: "role", at, value: role });
-    const acceptance = role === "transition" ? [] : [textButton("It is right as it is", accept)];
+    // That of a peak comes from its measures, and stays.
+    const acceptance =
+      role === "transition" || peak ? [] : [textButton("It is right as it is", accept)];
     refill(host, [element("span", {}, name, ` ${ADVICE[doubt]}`), ...acceptance]);
   };
   analysis.keepUp(["select", "table"], show, lifetime);

@@ -1,7 +1,7 @@
 /** The signal plot with its plateaus: shaded windows, names, edits, masked points, the selection. */
 
 import { colour, onTheme } from "../base/theme.mjs";
-import { formatDate, plotText } from "../math/format.mjs";
+import { formatDate, plotText, shorten } from "../math/format.mjs";
 import { axisValues } from "../parts/plot-figure.mjs";
 import { SignalPlot } from "../parts/plot.mjs";
 import { session } from "../state/tab.mjs";
@@ -115,7 +115,7 @@ function bands(view, plateaus) {
 function label(view, { name: given, taken_for, role, left, right, mean }, frame) {
   const name = given || (role === "ignored" && taken_for !== "sample" ? taken_for : "");
   const [from, to] = [Math.max(left, frame.xRange[0]), Math.min(right, frame.xRange[1])];
-  const text = name.length > LONGEST_LABEL ? `${name.slice(0, LONGEST_LABEL - 1)}…` : name;
+  const text = shorten(name, LONGEST_LABEL);
   const pose = labelPose(text, frame.toPixelX(to) - frame.toPixelX(from));
   if (!text || !pose || (role !== "sample" && pose !== "flat")) return null;
   const isLow = view.toFitted(mean) < frame.yRange[0] + 0.35 * (frame.yRange[1] - frame.yRange[0]);

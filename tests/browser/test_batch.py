@@ -175,6 +175,10 @@ def test_a_workbook_of_known_values_can_follow_its_batch(visit, tmp_path):
     drop(page, book)
     expect(page.get_by_label("Names like").first).to_have_value("glass*")
 
+    page.goto(f"{page.url}?dataset=nile")
+    expect(page.locator("#plateau-title")).to_be_visible()
+    expect(page.locator("#calibration")).to_be_hidden()
+
 
 def test_two_tabs_share_a_batch_whose_folder_then_grows(visit, tmp_path):
     *early, last = sorted(days.write_day(tmp_path / "day").glob("*.csv"))

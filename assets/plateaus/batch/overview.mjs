@@ -10,6 +10,7 @@ import {
 } from "../../base/controls.mjs";
 import { element, hint, oncePerFrame, setText, vector } from "../../base/dom.mjs";
 import { countOf, formatCount } from "../../math/format.mjs";
+import { longName } from "../long-name.mjs";
 import { batch } from "./batch.mjs";
 import { deleteFiles, openFile } from "./open-file.mjs";
 import { forReview, needsLook } from "./questions.mjs";
@@ -105,7 +106,7 @@ function remarks() {
 
 /** @param {import("./payloads.mjs").Summary} [summary] */
 function card(file, summary) {
-  const name = element("b", { title: file.name }, summary?.error ? file.name : file.stem);
+  const name = element("b", { title: file.name }, longName(summary?.error ? file.name : file.stem));
   if (summary?.error) {
     const remove = textButton("Remove from the batch", () => deleteFiles([file]));
     return element(

@@ -2,6 +2,7 @@
 
 import { request } from "../../base/api.mjs";
 import { notify } from "../../base/notices.mjs";
+import { recall, remember } from "../../base/storage.mjs";
 import { session } from "../../state/tab.mjs";
 import { analysis } from "../analysis.mjs";
 import { batch } from "../batch/batch.mjs";
@@ -117,12 +118,13 @@ class Calibration extends EventTarget {
 
 export const calibration = new Calibration();
 
-let about = null;
+// It outlasts a reload, so that a link to another signal does not open on this one's view.
+let about = recall("plateaus-subject");
 const resetIfOther = () => {
   const now = batch.state?.id ?? analysis.about?.key;
   const isOther = now !== about;
   const wasOpen = Boolean(about);
-  about = now;
+  remember("plateaus-subject", (about = now ?? null));
   if (isOther) calibration.reset();
   if (isOther && wasOpen && !batch.state) views.show("file");
 };

@@ -7,6 +7,7 @@ import { analysis } from "../analysis.mjs";
 import { batch } from "../batch/batch.mjs";
 import { review } from "../batch/overview.mjs";
 import { views } from "../batch/views.mjs";
+import { longName } from "../long-name.mjs";
 import { rowsOf, withError } from "../rows.mjs";
 import { calibration } from "./calibration.mjs";
 import { USES } from "./form.mjs";
@@ -82,7 +83,7 @@ function sampleCells(sample) {
   const use =
     sample.use === "unknown" ? `Unknown${own}` : `${USES[sample.use]}: ${sample.material}`;
   const name = nameCell(
-    textButton(sample.name, () => showTrace(sample)),
+    textButton(longName(sample.name), () => showTrace(sample), { "aria-label": sample.name }),
     [sample.name, sample.file, sample.doubt, "Click to see its trace"].filter(Boolean).join("\n"),
   );
   name.classList.toggle("flagged", Boolean(sample.doubt));

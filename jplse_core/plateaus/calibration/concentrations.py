@@ -24,6 +24,7 @@ NO_DIVISOR = (
     "No internal standard is chosen, so nothing corrects for drift or for how much of each sample "
     "was taken. For laser ablation, choose one."
 )
+REMEDIES = {NO_INTERNAL: " Give their concentration of the internal standard."}
 ODD_FACTOR = 300  # wt% typed for µg/g is 10,000, and mg/g is 1,000
 
 
@@ -91,7 +92,7 @@ class Concentrations:
             channels = listed([self.samples.channels[column] for column in columns])
             who = counted(len(rows), "sample") if len(rows) > 4 else names
             where = "" if len(columns) == len(self.units) else f", in {channels}"
-            notes.append(f"{flag[0].upper()}{flag[1:]}: {who}{where}.")
+            notes.append(f"{flag[0].upper()}{flag[1:]}: {who}{where}.{REMEDIES.get(flag, '')}")
         return notes
 
     def added_to_reports(self) -> list[Report]:

@@ -1,4 +1,4 @@
-"""The table of peaks, in raw units, as docs/peaks.md defines it."""
+"""The table of peaks, in raw units, as docs/reference.md defines it."""
 
 from itertools import pairwise
 from typing import NamedTuple
