@@ -23,14 +23,17 @@ from jplse_core.preparation.trace import Trace, prepare
 from jplse_core.readers import Signals, read
 
 from ..server.backend import Backend
-from ..server.jobs import Problem
 from ..server.memory_cache import MemoryCache
+from ..server.results import Problem
 from ..server.settings import ServerSettings
 from .recipe import Json, Recipe, Source, member, parse_gamma
 
 # A fit that was solved on demand is asked for again at each zoom.
 SOLVED_FITS = 4
 KEPT_CHOICES = 1000
+# Every calibration needs the outcome of each file of its batch, and a class has many batches.
+KEPT_OUTCOMES = 20_000
+OUTCOME_BYTES = 32_000  # its thumbnail, its record and the like, beside its tables
 
 
 class Services:
@@ -38,17 +41,21 @@ class Services:
 
     def __init__(self, settings: ServerSettings) -> None:
         self.settings = settings
-        memory = settings.memory_bytes  # the scale spaces have the other two fifths
-        self.payloads: MemoryCache[bytes] = MemoryCache(memory // 20, len)
-        self._files: MemoryCache[Signals] = MemoryCache(memory // 4, _bytes_held)
+        share = settings.memory_bytes // 20  # the scale spaces have eight of the twenty
+        self.payloads: MemoryCache[bytes] = MemoryCache(share, len, owners=_recipe_tokens)
+        self._files: MemoryCache[Signals] = MemoryCache(4 * share, _bytes_held, owners=_token)
         self._traces: MemoryCache[Trace] = MemoryCache(
-            memory * 3 // 10, lambda trace: 5 * trace.signal.y.nbytes
+            5 * share,
+            lambda trace: 4 * trace.signal.y.nbytes + trace.values.nbytes,
+            owners=_recipe_tokens,
         )
-        self.outcomes: MemoryCache[Any] = MemoryCache(memory // 10, lambda outcome: outcome.size)
-        self._choices: MemoryCache[ChannelChoice] = MemoryCache(KEPT_CHOICES)
-        self._solved: MemoryCache[Fit] = MemoryCache(SOLVED_FITS)
+        self.outcomes: MemoryCache[Any] = MemoryCache(
+            2 * share, lambda outcome: outcome.size + OUTCOME_BYTES, most_entries=KEPT_OUTCOMES
+        )
+        self._choices: MemoryCache[ChannelChoice] = MemoryCache(KEPT_CHOICES, owners=_token)
+        self._solved: MemoryCache[Fit] = MemoryCache(SOLVED_FITS, owners=lambda key: key[:1])
         self._problems: WeakKeyDictionary[Trace, Problem] = WeakKeyDictionary()
-        self.backend = backend = Backend(settings, self._forget_upload)
+        self.backend = backend = Backend(settings, self._forget)
         self.store, self.uploads, self.jobs = backend.store, backend.uploads, backend.jobs
 
     def file(self, source: Json | Source) -> Signals | None:
@@ -157,10 +164,10 @@ class Services:
     def add_upload(self, stream: IO[bytes], name: str) -> Source:
         return Source("upload", self.uploads.save(stream, name))
 
-    def _forget_upload(self, token: str) -> None:
-        for cache in (self.payloads, self.outcomes, self._files, self._choices, self._traces):
-            cache.discard(lambda key: token in repr(key))
-        self._solved.discard(lambda _: True)  # their keys do not say whose they are
+    def _forget(self, owner: str) -> None:
+        kept = self.payloads, self.outcomes, self._files, self._choices, self._traces, self._solved
+        for cache in kept:
+            cache.discard(owner)
 
     def _open(self, source: Source) -> Signals:
         name, options = self.title(source), json.loads(source.options)
@@ -182,6 +189,14 @@ class Services:
         for token in recipe.tokens:
             self.uploads.name(token)  # refuses an upload that another server has deleted
         return self._traces.get((recipe, role), make_and_record)
+
+
+def _token(source: Source) -> list[str]:
+    return [source.name]
+
+
+def _recipe_tokens(key: tuple[Recipe, *tuple[Hashable, ...]]) -> list[str]:
+    return key[0].tokens
 
 
 def _bytes_held(signals: Signals) -> int:

@@ -21,6 +21,8 @@ from . import COMMANDS
 
 DEFAULT_PORT = 8050
 LOOPBACK = ("127.0.0.1", "::1", "localhost")
+# A server on every address of the machine is opened there by way of loopback.
+OWN_SIDE_OF = {"0.0.0.0": "127.0.0.1", "::": "::1"}
 # Compiling slows every request, so what the first page does not need waits until that is shown.
 FIRST_PAGE_SECONDS = 5
 
@@ -59,17 +61,23 @@ def _listen(host: str, port: int | None) -> socket.socket:
         if port is None:
             return _listen(host, 0)
         raise OSError(
-            f"cannot listen on {host}, port {port} ({error}). Choose another with --port."
+            f"cannot listen on {host}, port {port} ({error}). Choose another --port or --host."
         ) from error
 
 
 def _serve(listener: socket.socket, arguments: argparse.Namespace) -> None:
     settings = _settings(arguments.host)
+    if arguments.file and arguments.file.is_dir():
+        raise UserError(
+            f"{arguments.file} is a folder. Start jplse without it and drop it on the page, "
+            "or give it to jplse plateaus."
+        )
     if arguments.file and not arguments.file.is_file():
         raise UserError(f"there is no file {arguments.file}. See jplse --help.")
-    host = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(arguments.host, arguments.host)
+    host = OWN_SIDE_OF.get(arguments.host, arguments.host)
     host = f"[{host}]" if ":" in host else host
-    url = f"http://{host}:{listener.getsockname()[1]}{settings.prefix}"
+    place = f"{listener.getsockname()[1]}{settings.prefix}"
+    url = f"http://{host}:{place}"
     # The socket already listens, so the browser can start while the slow imports run.
     if not arguments.no_browser:
         page = "plateaus" if arguments.file and arguments.file.suffix == ".jplse" else ""
@@ -91,6 +99,8 @@ def _serve(listener: socket.socket, arguments: argparse.Namespace) -> None:
         head_start.open(app.server)
         threading.Thread(target=_compile_the_rest, args=(services.jobs.ready,), daemon=True).start()
         print(f"jplse is at {url} (Ctrl-C stops it)", flush=True)
+        if arguments.host in OWN_SIDE_OF:
+            print(f"From other computers, it is at http://{socket.gethostname()}:{place}")
         if arguments.host not in LOOPBACK:
             seen = "the file, too" if arguments.file else "it"
             print(f"There is no login: all who can reach this port can open {seen}.", flush=True)

@@ -18,12 +18,13 @@ LARGE_FILE = 4 * 2**20
 
 
 class Backend:
-    """`forget` gets the token of each upload that has gone, to drop what was read from it."""
+    """`forget` gets the token of each upload that has gone, and the key of each of its results."""
 
     def __init__(self, settings: ServerSettings, forget: Callable[[str], None]) -> None:
         def on_removed(token: str, keys: list[str]) -> None:
             for key in keys:
                 self.jobs.forget(key)
+                forget(key)
             forget(token)
 
         self._closed, self._limits = threading.Event(), settings.limits

@@ -13,6 +13,8 @@ from pathlib import Path
 
 # Making more room than is needed spares most writes a scan of the folder.
 _TRIMMED_SHARE = 0.9
+# Batches bring small files by the thousand, and a scan takes time for each, whatever its size.
+MOST_ENTRIES = 20_000
 
 
 def writable_or_temporary(folder: Path) -> Path:
@@ -55,31 +57,42 @@ class DiskBudget:
     def __init__(self, folder: Path, budget: int, remove: Callable[[Path], object]) -> None:
         self._folder, self._budget, self._remove = folder, budget, remove
         self._lock = threading.Lock()
-        self._unscanned = 0  # how many bytes may be added before the next scan
+        self._unscanned = -1  # how many bytes may be added before the next scan
 
     def added(self, entry: Path) -> None:
         """Account for a new entry, and remove others if it passes the budget."""
         mark_used(entry)
         with self._lock, suppress(OSError):
-            self._unscanned -= _size(entry)
-            if self._unscanned < 0:
-                self.trim(keep=entry)
+            self._unscanned -= self._measure(entry)[1]
+        self.check(keep=entry)
 
-    def trim(self, keep: Path | None = None) -> None:
+    def check(self, keep: Path | None = None) -> None:
+        """Scan the folder, unless it is known to be within the budget."""
+        with self._lock, suppress(OSError):
+            if self._unscanned < 0:
+                self._trim(keep)
+
+    def _trim(self, keep: Path | None) -> None:
         entries = []
-        for entry in self._folder.iterdir():
-            with suppress(OSError):  # another thread or process may have removed it
-                entries.append((entry.stat().st_mtime_ns, _size(entry), entry))
+        with os.scandir(self._folder) as found:
+            for one in found:
+                with suppress(OSError):  # another thread or process may have removed it
+                    entries.append((*self._measure(one), one.name))
         total = sum(size for _, size, _ in entries)
         target = self._budget if total <= self._budget else _TRIMMED_SHARE * self._budget
-        for _, size, entry in sorted(entries):
-            if total > target and entry != keep:
+        for _, size, name in sorted(entries):
+            if total > target and (entry := self._folder / name) != keep:
                 with suppress(OSError):  # Windows keeps a file that is open
                     self._remove(entry)
                     total -= size
         # Other processes may write here too, so never go long without looking.
         self._unscanned = min(self._budget - total, self._budget // 20)
 
-
-def _size(entry: Path) -> int:
-    return sum(file.stat().st_size for file in (entry.iterdir() if entry.is_dir() else [entry]))
+    def _measure(self, entry: Path | os.DirEntry[str]) -> tuple[int, int]:
+        """When it was last used, and the bytes that it counts for."""
+        status = entry.stat()
+        size = status.st_size
+        if entry.is_dir():
+            with os.scandir(entry) as files:
+                size = sum(file.stat().st_size for file in files)
+        return status.st_mtime_ns, max(size, self._budget // MOST_ENTRIES)

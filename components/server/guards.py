@@ -38,7 +38,13 @@ def protect(app: Dash, settings: ServerSettings) -> None:
             if (request.content_length or 0) > settings.largest_upload:
                 raise too_large(settings.largest_upload)
             uploads.count(request.remote_addr or "")
-        else:
+        elif (request.content_length or 0) > LARGEST_MESSAGE:
+            raise Refusal(
+                HTTPStatus.REQUEST_ENTITY_TOO_LARGE,
+                f"The settings and edits come to more than {LARGEST_MESSAGE // 2**20} MiB, the "
+                "limit here. Split the batch, or save it and give it to jplse plateaus.",
+            )
+        else:  # for one that does not state its length
             request.max_content_length = LARGEST_MESSAGE
 
     def add_headers(response: Response) -> Response:

@@ -18,8 +18,6 @@ from .scheduler import Scheduler, Ticket, TurnOver
 from .settings import ServerSettings
 from .store import Store
 
-__all__ = ["Jobs", "Problem", "Status"]
-
 State = Literal["compiling", "queued", "running", "done"]
 
 ABANDONED_SECONDS = 20.0

@@ -2,9 +2,9 @@
 
 import threading
 from collections import OrderedDict
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Iterable
 from concurrent.futures import Future
-from typing import Generic, TypeVar
+from typing import Any, Generic, TypeVar
 
 T = TypeVar("T")
 
@@ -13,14 +13,25 @@ MOST_ENTRIES = 1000
 
 
 class MemoryCache(Generic[T]):
-    """Keeps the most recently used values within `budget`, as measured by `size`."""
+    """Keeps the most recently used values within `budget`, as measured by `size`.
 
-    def __init__(self, budget: int, size: Callable[[T], int] = lambda _: 1) -> None:
-        self._budget = budget
-        self._size = size
+    `owners` gives, for a key, the names under which `discard` finds it.
+    """
+
+    def __init__(
+        self,
+        budget: int,
+        size: Callable[[T], int] = lambda _: 1,
+        *,
+        owners: Callable[[Any], Iterable[Hashable]] = lambda key: [key],
+        most_entries: int = MOST_ENTRIES,
+    ) -> None:
+        self._budget, self._most_entries = budget, most_entries
+        self._size, self._owners = size, owners
         self._total = 0
         self._lock = threading.Lock()
         self._kept: OrderedDict[Hashable, tuple[T, int]] = OrderedDict()
+        self._owned: dict[Hashable, set[Hashable]] = {}
         self._pending: dict[Hashable, Future[T]] = {}
 
     def get(self, key: Hashable, compute: Callable[[], T]) -> T:
@@ -49,15 +60,27 @@ class MemoryCache(Generic[T]):
     def put(self, key: Hashable, value: T) -> T:
         size = self._size(value)
         with self._lock:
-            self._total += size - self._kept.pop(key, (value, 0))[1]
+            if key in self._kept:
+                self._drop(key)
             self._kept[key] = (value, size)
+            self._total += size
+            for owner in self._owners(key):
+                self._owned.setdefault(owner, set()).add(key)
             while len(self._kept) > 1 and (
-                self._total > self._budget or len(self._kept) > MOST_ENTRIES
+                self._total > self._budget or len(self._kept) > self._most_entries
             ):
-                self._total -= self._kept.popitem(last=False)[1][1]
+                self._drop(next(iter(self._kept)))
         return value
 
-    def discard(self, matches: Callable[[Hashable], bool]) -> None:
+    def discard(self, owner: Hashable) -> None:
+        """It looks at no other entry, as a batch is deleted one file after another."""
         with self._lock:
-            for key in [key for key in self._kept if matches(key)]:
-                self._total -= self._kept.pop(key)[1]
+            for key in list(self._owned.get(owner, ())):
+                self._drop(key)
+
+    def _drop(self, key: Hashable) -> None:
+        self._total -= self._kept.pop(key)[1]
+        for owner in set(self._owners(key)):
+            self._owned[owner].remove(key)
+            if not self._owned[owner]:
+                del self._owned[owner]

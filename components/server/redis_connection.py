@@ -33,12 +33,15 @@ class RedisConnection:
             from redis.retry import Retry
         except ImportError:
             raise UserError("JPLSE_REDIS_URL needs the redis package: pip install redis.") from None
-        self.client: Any = redis.Redis.from_url(
-            url,
-            socket_timeout=TIMEOUT_SECONDS,
-            socket_connect_timeout=TIMEOUT_SECONDS,
-            retry=Retry(NoBackoff(), 0),
-        )
+        try:
+            self.client: Any = redis.Redis.from_url(
+                url,
+                socket_timeout=TIMEOUT_SECONDS,
+                socket_connect_timeout=TIMEOUT_SECONDS,
+                retry=Retry(NoBackoff(), 0),
+            )
+        except ValueError:  # the address is not repeated, as it may hold a password
+            raise UserError("JPLSE_REDIS_URL must be like redis://127.0.0.1:6379/0.") from None
         self.is_up = True
         with suppress(Unavailable), self.reached() as client:
             memory = client.info("memory")

@@ -31,7 +31,7 @@ class RedisUploads(Uploads):
         self, settings: ServerSettings, connection: RedisConnection, on_removed: OnRemoved
     ) -> None:
         super().__init__(settings, on_removed)
-        self._connection, self._forget = connection, on_removed
+        self._connection = connection
         self._fetching: MemoryCache[None] = MemoryCache(0)
 
     def save(self, stream: IO[bytes], name: str) -> str:
@@ -59,26 +59,31 @@ class RedisUploads(Uploads):
         with self._connection.reached() as redis:
             keys = redis.smembers(f"{_key(token)}:results")
             redis.delete(_key(token), f"{_key(token)}:results")
-        self._forget(token, [key.decode() for key in keys])
+        self._on_removed(token, [key.decode() for key in keys])
 
     def drop_stale_copies(self) -> None:
         """Remove the copies of uploads that another replica deleted or Redis evicted."""
         with suppress(Unavailable), self._connection.reached() as redis:
-            tokens = [t for t in self._tokens() if (self._folder(t) / "record").exists()]
+            tokens = self._tokens()
+            # Unlike a read, asking whether it exists does not count as a use.
+            if not tokens or redis.exists(*map(_key, tokens)) == len(tokens):
+                return
+            tokens = list(filter(self._is_finished, tokens))
             asking = redis.pipeline(transaction=False)
             for token in tokens:
-                asking.exists(_key(token))  # unlike a read, this does not count as a use
+                asking.exists(_key(token))
             for token, exists in zip(tokens, asking.execute(), strict=True):
                 if not exists:
                     self.delete(token)
 
     def _record(self, token: str) -> Record:
-        folder = self._folder(token)
+        if not is_token(token):
+            raise UserError(GONE)
         try:
             with self._connection.reached() as redis:
                 text = redis.hget(_key(token), "record")
         except Unavailable:
-            if not (folder / "record").exists():
+            if not self._is_finished(token):
                 raise
             return super()._record(token)
         if text is None:
@@ -86,7 +91,7 @@ class RedisUploads(Uploads):
         try:
             self._fetching.get(token, lambda: self._fetch(token, Record(*json.loads(text))))
         finally:
-            self._fetching.discard(lambda fetched: fetched == token)
+            self._fetching.discard(token)
         return super()._record(token)
 
     def _fetch(self, token: str, record: Record) -> None:

@@ -79,12 +79,12 @@ class Results:
 
     def forget(self, key: str) -> None:
         self._store.delete(key)
-        self._finished.discard(lambda kept: kept == key)
+        self._finished.discard(key)
         self._forget_stage(key)
 
     def _forget_stage(self, key: str) -> None:
         self._store.delete(f"{key}-stage")
-        self._stages.discard(lambda kept: kept == key)
+        self._stages.discard(key)
 
     def _save(self, key: str, space: ScaleSpace) -> None:
         buffer = io.BytesIO()

@@ -1,5 +1,6 @@
 """The server's settings, read from JPLSE_* environment variables. See `docs/deploy.md`."""
 
+import ipaddress
 import math
 import os
 import re
@@ -98,11 +99,19 @@ def _hosts(text: str) -> tuple[str, ...]:
     return hosts
 
 
+def _proxy(text: str) -> str:
+    """waitress compares it with the sender's address as text, so a name would never match."""
+    try:
+        return text if text == "*" else str(ipaddress.ip_address(text))
+    except ValueError:
+        raise ValueError("one IP address, such as 127.0.0.1") from None
+
+
 _PARSERS: dict[str, Any] = {
     "cache_dir": lambda text: Path(text).expanduser(),
     "prefix": _prefix,
     "allowed_hosts": _hosts,
-    "trusted_proxy": str,
+    "trusted_proxy": _proxy,
     "redis_url": str,
     "job_seconds": _amount,
 }

@@ -49,7 +49,7 @@ class _OnDisk:
         )
         self._budget = DiskBudget(self._folder, settings.cache_bytes, Path.unlink)
         self._remove_unfinished()
-        self._budget.trim()
+        self._budget.check()
 
     def get(self, key: str) -> bytes | None:
         # cachelib would retry an unreadable file for ten seconds.

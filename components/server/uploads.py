@@ -5,6 +5,7 @@ result that came from it. The record is written last; without one the upload cou
 """
 
 import json
+import os
 import re
 import secrets
 import shutil
@@ -12,6 +13,7 @@ import time
 import zlib
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
+from itertools import filterfalse
 from pathlib import Path
 from typing import IO, NamedTuple
 
@@ -79,14 +81,13 @@ class Uploads:
 
     def tidy(self) -> None:
         """Remove what a killed server left unfinished, and what a smaller budget cannot hold."""
-        for token in self._tokens():
+        for token in filterfalse(self._is_finished, self._tokens()):
             folder = self._folder(token)
             with suppress(OSError):
                 latest = max(path.stat().st_mtime for path in [folder, *folder.iterdir()])
-                if not (folder / "record").exists() and time.time() - latest > UNFINISHED_SECONDS:
+                if time.time() - latest > UNFINISHED_SECONDS:
                     self._remove(token)
-        with suppress(OSError):
-            self._budget.trim()
+        self._budget.check()
 
     def _write(self, token: str, chunks: Iterable[bytes], name: str) -> None:
         folder, checksum = self._folder(token), 0
@@ -99,7 +100,8 @@ class Uploads:
                         raise too_large(self._largest)
                     file.write(chunk)
                     checksum = zlib.crc32(chunk, checksum)
-            (folder / "record").write_text(json.dumps(Record(name, checksum)), encoding="ascii")
+            (folder / "draft").write_text(json.dumps(Record(name, checksum)), encoding="ascii")
+            (folder / "draft").replace(folder / "record")  # whole or absent, even after a kill
         except BaseException as error:
             shutil.rmtree(folder, ignore_errors=True)
             if isinstance(error, OSError):
@@ -128,7 +130,12 @@ class Uploads:
         self._on_removed(token, keys)
 
     def _tokens(self) -> list[str]:
-        return [folder.name for folder in self._root.glob("*") if is_token(folder.name)]
+        with suppress(OSError):
+            return list(filter(is_token, os.listdir(self._root)))  # noqa: PTH208
+        return []
+
+    def _is_finished(self, token: str) -> bool:
+        return (self._root / token / "record").exists()
 
     def _folder(self, token: str) -> Path:
         if not is_token(token):

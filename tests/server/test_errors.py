@@ -34,9 +34,16 @@ def test_a_route_tells_a_mistake_from_a_bug(site, monkeypatch, caplog):
     assert "could not be broadcast" in caplog.text
 
 
-def test_a_request_nested_too_deeply_is_no_bug(site, caplog):
-    answer = site().client.post("/api/fit", data="[" * 100_000, content_type="application/json")
-    assert (answer.status_code, caplog.text) == (422, "")
+def test_a_folder_is_not_called_a_missing_file(tmp_path, capsys):
+    assert main([str(tmp_path), "--no-browser", "--port", "0"]) == 1
+    assert "is a folder. Start jplse without it and drop it" in capsys.readouterr().err
+
+
+def test_a_redis_address_that_is_none_is_named_but_not_repeated(site):
+    pytest.importorskip("redis")
+    with pytest.raises(UserError, match="JPLSE_REDIS_URL must be") as refusal:
+        site(redis_url=":secret@127.0.0.1")
+    assert "secret" not in str(refusal.value)
 
 
 @pytest.mark.parametrize(

@@ -94,17 +94,17 @@ def test_no_source_names_a_path(site, tmp_path, source):
 
 
 @pytest.mark.parametrize(
-    ("body", "status"),
+    ("body", "status", "reason"),
     [
-        ("[" * 100_000, 422),
-        ("{", 400),
-        ('"' + "a" * guards.LARGEST_MESSAGE + '"', 413),
+        ("[" * 100_000, 422, "nested"),
+        ("{", 400, "could not understand"),
+        ('"' + "a" * guards.LARGEST_MESSAGE + '"', 413, "8 MiB, the limit here. Split"),
     ],
     ids=["deep", "broken", "long"],
 )
-def test_a_senseless_message_gets_a_reason(site, body, status):
+def test_a_senseless_message_gets_a_reason(site, caplog, body, status, reason):
     answer = site().client.post("/api/window", data=body, content_type="application/json")
-    assert (answer.status_code, bool(answer.json["error"])) == (status, True)
+    assert (answer.status_code, reason in answer.json["error"], caplog.text) == (status, True, "")
 
 
 def test_the_health_check_waits_for_the_kernels_under_any_prefix(site):

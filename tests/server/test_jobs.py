@@ -9,7 +9,8 @@ import pytest
 
 from components.server import jobs as jobs_module
 from components.server import scheduler
-from components.server.jobs import Jobs, Problem
+from components.server.jobs import Jobs
+from components.server.results import Problem
 from components.server.settings import ServerSettings
 from components.server.store import Store
 from jplse_core import scale_space

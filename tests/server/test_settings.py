@@ -36,6 +36,7 @@ def test_values_are_read_as_people_write_them(name, text, value):
         ("JPLSE_PREFIX", '/a"b'),
         ("JPLSE_PREFIX", "/a/../b"),
         ("JPLSE_ALLOWED_HOSTS", "https://lab.example/"),
+        ("JPLSE_TRUSTED_PROXY", "localhost"),
     ],
 )
 def test_a_bad_value_names_its_variable(variable, text):

@@ -42,6 +42,15 @@ def test_the_budget_holds_after_every_write_and_after_a_restart(tmp_path):
     assert len(files(tmp_path)) == 1
 
 
+def test_tiny_entries_do_not_pile_up(tmp_path, monkeypatch):
+    monkeypatch.setattr("components.server.disk.MOST_ENTRIES", 10)
+    store = store_in(tmp_path)
+    for number in range(25):
+        store.set(str(number), b"1")
+        assert len(files(tmp_path)) <= 10
+    assert store.get("24") == store.get("17") == b"1"
+
+
 @pytest.mark.parametrize(
     "damage",
     [
@@ -131,6 +140,18 @@ def test_an_interrupted_write_leaves_the_old_entry_and_no_litter(tmp_path, is_ki
     assert len(files(tmp_path)) == 1
 
 
+def test_memory_discards_all_of_an_owner_and_looks_at_nothing_else():
+    asked = []
+    cache = MemoryCache(3, owners=lambda key: asked.append(key) or key)
+    for key in ("ax", "ab", "aa", "bc"):
+        cache.put(key, key)
+    asked.clear()
+    for owner in "axz":
+        cache.discard(owner)
+    assert sorted(asked) == ["aa", "ab"]
+    assert [key for key in ("ax", "ab", "aa", "bc") if cache.peek(key)] == ["bc"]
+
+
 def test_memory_keeps_the_most_recently_used_within_its_budget():
     cache = MemoryCache(10, len)
     for key in "abc":
@@ -139,6 +160,6 @@ def test_memory_keeps_the_most_recently_used_within_its_budget():
     cache.peek("b")
     cache.put("d", "...")
     assert [key for key in "abcd" if cache.peek(key)] == ["a", "b", "d"]
-    cache.discard(lambda key: key == "a")
+    cache.discard("a")
     cache.put("e", "....")
     assert [key for key in "abcde" if cache.peek(key)] == ["b", "d", "e"]

@@ -6,6 +6,7 @@ import shutil
 
 import pytest
 
+from components.server.memory_cache import MemoryCache
 from components.server.settings import ServerSettings
 from components.server.uploads import Uploads
 from tests.server.visitor import as_csv, steps
@@ -31,6 +32,12 @@ def test_the_least_recently_used_upload_goes_first_with_its_results(tmp_path):
     assert removed == [(second, ["key"])]
     with pytest.raises(ValueError, match=r"no longer on the server.*again"):
         uploads.path(second)
+
+
+def test_a_budget_that_was_lowered_holds_after_a_restart(tmp_path):
+    *_, last = (uploads_in(tmp_path).save(io.BytesIO(bytes(1000)), "run") for _ in range(3))
+    uploads_in(tmp_path, stored_upload_bytes=1500).tidy()
+    assert stored(tmp_path) == {last}
 
 
 def test_the_same_file_gets_a_new_token_and_its_name_is_never_a_path(tmp_path):
@@ -98,16 +105,21 @@ def test_what_a_killed_server_left_unfinished_is_absent_and_then_removed(tmp_pat
 
 
 def test_deleting_leaves_nothing_on_disk_or_in_memory(site, tmp_path):
-    services = site().services
+    services = (app := site()).services
     source = services.add_upload(io.BytesIO(as_csv(steps(0))), "run.csv")
     recipe = {"source": source.to_json()}
-    problem = services.problem(services.trace(recipe))
+    problem = services.problem(trace := services.trace(recipe | {"choosesChannel": True}))
+    services.fit(trace, 0.1)  # solved on demand, as there is no scale space yet
     assert services.jobs.watch(problem, "tab", timeout=120).state == "done"
     assert any((tmp_path / "cache" / "results").iterdir())
+    app.client.post("/api/view", json={"recipe": recipe, "side": "signal", "watcher": "tab"})
+    app.client.post("/api/batch/summaries", json={"files": [{"recipe": recipe, "settings": {}}]})
+    caches = [one for one in vars(services).values() if isinstance(one, MemoryCache)]
+    assert all(cache._kept for cache in caches)
     services.uploads.delete(source.name)
     assert not [path for path in tmp_path.rglob("*") if path.is_file()]
     assert services.jobs.peek(problem) is None
-    assert services._files.peek(source) is None
+    assert not any(cache._kept or cache._owned for cache in caches)
     with pytest.raises(ValueError, match="no longer"):
         services.trace(recipe)
 
