@@ -49,8 +49,6 @@ def save_still(page: Page, name: str) -> None:
 
 
 def show_ratios(page: Page) -> None:
-    enter(page, "Trim starts", 3)
-    enter(page, "Trim ends", 1)
     page.get_by_label("Divide by").select_option("29Si")
     page.get_by_role("tab", name="Samples").click()
     page.locator(".ag-header-cell", has_text="/ 29Si").first.wait_for()
@@ -115,6 +113,8 @@ def main() -> None:
         save_still(page, "plateaus")
         show_concentrations(page, Path(cache, "Monday"))
         save_still(page, "batch")
+        page = open_page(browser, f"{server.url}plateaus?dataset=residual-gas", ".ag-row")
+        save_still(page, "peaks")
         page = open_page(browser, f"{server.url}learn?lesson=scale-space", FORMULA_AND_FIGURE)
         save_still(page, "learn")
 
