@@ -65,12 +65,12 @@ def write_day(folder, **how):
     return folder
 
 
-def expected(name, channel, trim, standards=("glass-1", "glass-2", "glass-3")):
+def expected(name, channel, trim, standards=("glass-1", "glass-2", "glass-3"), seed=0):
     """With `trim` points cut from both ends of each window."""
     column = CHANNELS.index(channel)
 
     def ratio(name):
-        rows = counts(name, RUN[name]).tolist()
+        rows = counts(name, RUN[name], seed).tolist()
         top, bottom = (
             statistics.fmean(row[i] for row in rows[BLANK + trim : LENGTH - trim])
             - statistics.fmean(row[i] for row in rows[trim : BLANK - trim])

@@ -1,7 +1,6 @@
 """Two real server processes, each with a disk of its own, on one real Redis."""
 
 import io
-import json
 import pickle
 from contextlib import ExitStack
 
@@ -14,11 +13,12 @@ from components.server.settings import ServerSettings
 from components.server.store import Store
 from jplse_core.examples.draws import DrawSettings, generate
 from tests.browser.conftest import serve
-from tests.plateaus import days
-from tests.plateaus.test_batch_routes import day_in, opened, question_about, uranium_in
+from tests.plateaus.test_batch_routes import question_about
+from tests.server import errands
 from tests.server.test_store import Trap
 from tests.server.visitor import (
     ENDLESS,
+    Balanced,
     Refused,
     Visitor,
     as_csv,
@@ -145,23 +145,28 @@ def test_without_redis_a_replica_works_alone_and_then_joins_again(redis_server, 
     assert is_fit_of(tab[1].view(tab[0].upload(as_csv(steps(2)))), steps(2))
 
 
-def test_a_batch_that_one_replica_took_is_calibrated_by_the_other(tab, redis, tmp_path):
-    def asking(visitor):
-        return lambda path, **body: json.loads(visitor.post(f"api/batch/{path}", **body))
+@pytest.mark.parametrize("errand", errands.ERRANDS)
+def test_each_request_of_an_errand_may_reach_another_replica(replicas, redis, errand):
+    check = errand(Balanced([replica.url for replica in replicas]), 9)
+    assert check()
 
-    def put(content):
-        return json.loads(tab[0].ask("PUT", "api/uploads", content))
 
-    batch = opened(put, asking(tab[1]), day_in(tmp_path / "day"))
-    found = uranium_in(asking(tab[0])("calibrate", **question_about(batch)))
-    assert found == pytest.approx({name: days.expected(name, "U238", 2) for name in days.RUN})
-    asking(tab[1])("delete", tokens=[file["token"] for file in batch["files"]])
+def test_a_batch_is_saved_reopened_and_deleted_across_replicas(replicas, redis):
+    visitor = Balanced([replica.url for replica in replicas])
+    question = errands.open_batch(visitor, errands.send_bundle(visitor, errands.day_files(1)))
+    whole = visitor.post("api/batch/export", **question, kind="analysis")
+    errands.delete_batch(visitor, question)
     assert redis.keys("jplse:upload:*") == redis.keys("jplse:result:*") == []
+    token = visitor.upload(whole)["source"]["token"]
+    again = visitor.call("api/plateaus/open", token=token)["batch"]
+    question = question_about(again | {"known": again["plan"]["known"]}, again["settings"])
+    assert errands.calibrate(visitor, question) == errands.uranium_of(1)
 
 
 # This comes last, as it leaves the first replica dead.
-def test_the_job_of_a_replica_that_died_is_taken_over(replicas, tab, redis):
-    """Last, as it leaves one replica."""
+def test_the_job_and_the_batch_of_a_replica_that_died_are_taken_over(replicas, tab, redis):
+    question = errands.open_batch(tab[0], errands.send_bundle(tab[0], errands.day_files(2)))
+    tab[0].call("api/batch/summaries", files=question["files"][:4])
     recipe = tab[0].upload(as_csv(ENDLESS))
     until(lambda: tab[0].poll(recipe).overview)
     replicas[0].process.kill()
@@ -171,3 +176,5 @@ def test_the_job_of_a_replica_that_died_is_taken_over(replicas, tab, redis):
     redis.pexpire(lease, 300)  # to spare the test the wait
     until(lambda: tab[1].poll(recipe).state == "running" and redis.pttl(lease) > 300)
     assert is_start_of(until(lambda: tab[1].poll(recipe).overview), ENDLESS)
+    tab[1].cancel()
+    assert errands.calibrate(tab[1], question) == errands.uranium_of(2)

@@ -4,6 +4,7 @@ import http.client
 import json
 import secrets
 import time
+from itertools import cycle
 from types import SimpleNamespace
 from urllib.parse import quote, urlsplit
 
@@ -45,6 +46,9 @@ class Visitor:
     def post(self, path, **body):
         return self.ask("POST", path, json.dumps(body), {"Content-Type": "application/json"})
 
+    def call(self, path, **body):
+        return json.loads(self.post(path, **body))
+
     def wait_ready(self):
         until(lambda: self.send("GET", "healthz").status == 200)
         return self
@@ -73,6 +77,17 @@ class Visitor:
 
     def cancel(self):
         self.post("api/cancel", watcher=self.watcher)
+
+
+class Balanced(Visitor):
+    """A tab behind a balancer that never sends two requests in a row to the same replica."""
+
+    def __init__(self, urls):
+        super().__init__(urls[0])
+        self._turns = cycle([Visitor(url) for url in urls])
+
+    def send(self, *request, **named):
+        return next(self._turns).send(*request, **named)
 
 
 def until(condition):
