@@ -1,9 +1,11 @@
 """Faults under a real server process. tests/browser/ has those that the page must deal with."""
 
 import json
+import os
 import shutil
 import socket
 import sys
+from concurrent.futures import ThreadPoolExecutor
 
 import psutil
 import pytest
@@ -11,7 +13,8 @@ import pytest
 from components.cli import main
 from components.cli import serve as serve_command
 from jplse_core.examples.draws import DrawSettings, generate
-from tests.browser.conftest import serve
+from tests.browser.conftest import ROOT, serve
+from tests.server import errands
 from tests.server.visitor import (
     ENDLESS,
     Refused,
@@ -119,14 +122,47 @@ def test_a_port_in_use_is_named_or_avoided(server, capsys, monkeypatch):
         assert other.getsockname()[1] != server.port
 
 
-def test_a_job_that_the_server_died_in_is_done_afresh(tmp_path):
-    with serve(tmp_path) as first:
-        visitor = Visitor(first.url)
-        recipe = visitor.upload(as_csv(ENDLESS))
-        assert until(lambda: visitor.poll(recipe).overview)["info"]["solvedFloor"] > 0
-        first.process.kill()
-    assert not any((tmp_path / "results").iterdir())
-    with serve(tmp_path, job_seconds=0.5) as second:
-        assert is_start_of(Visitor(second.url).view(recipe), ENDLESS)
+# Python runs this first. The server then stops for good in the middle of storing its 15th upload.
+_STICK = """
+import itertools, threading, types
+from components.server.uploads import Uploads
+save, saved = Uploads.save, itertools.count(1)
+stuck = types.SimpleNamespace(read=lambda _: threading.Event().wait())
+Uploads.save = lambda self, data, name: save(self, stuck if next(saved) == 15 else data, name)
+"""
+
+
+def test_a_server_that_is_killed_in_each_phase_of_a_batch_loses_nothing(tmp_path, monkeypatch):
+    """Three batches are under way: one is being sent, one sorted into files, and one fitted."""
+    (tmp_path / "sitecustomize.py").write_text(_STICK, encoding="utf-8")
+    monkeypatch.setenv("PYTHONPATH", f"{tmp_path}{os.pathsep}{ROOT}", prepend=os.pathsep)
+    cache = tmp_path / "cache"
+    with ThreadPoolExecutor() as pool, serve(cache) as first:
+        visitor, sender = Visitor(first.url), Visitor(first.url)
+        fitted = errands.open_batch(visitor, errands.send_bundle(visitor, errands.day_files(2)))
+        before = visitor.call("api/batch/summaries", files=fitted["files"][:4])
+        stored = set(cache.glob("results/*"))
+        endless = visitor.upload(as_csv(ENDLESS))
+        files = [{"recipe": endless, "settings": {}}, *fitted["files"][4:]]
+        cut = [pool.submit(Visitor(first.url).call, "api/batch/summaries", files=files)]
+        assert until(lambda: visitor.poll(endless).overview)["info"]["solvedFloor"] > 0
+
+        bundle = errands.send_bundle(visitor, errands.day_files(1))
+        cut.append(pool.submit(Visitor(first.url).call, "api/batch/open", **bundle))
+        until(lambda: len(list(cache.glob("uploads/*/data"))) == 14)  # the first bundle has gone
+        sender.connection.request("PUT", "/api/uploads", b"1\n", {"Content-Length": "9000"})
+    assert all(isinstance(request.exception(), ConnectionError) for request in cut)
+    assert set(cache.glob("results/*")) == stored  # nothing of the job that was cut short
+
+    # The page sends each request again.
+    monkeypatch.undo()
+    with serve(cache, job_tiles=500) as second:
+        visitor = Visitor(second.url)
+        assert is_start_of(visitor.view(endless), ENDLESS)
+        assert visitor.call("api/batch/summaries", files=fitted["files"][:4]) == before
+        assert errands.calibrate(visitor, fitted) == errands.uranium_of(2)
+        sorted_again = errands.open_batch(visitor, bundle)
+        assert errands.calibrate(visitor, sorted_again) == errands.uranium_of(1)
+        assert errands.folder_to_workbook(visitor, 0)()
         second.process.terminate()
         assert second.process.wait(120) == 0 or sys.platform == "win32"
