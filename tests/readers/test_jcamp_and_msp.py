@@ -8,6 +8,8 @@ from jplse_core.readers import LimitError
 VALUES = [0, 0, 0, 52, 54, 56, 58, -7, -7, 513]
 FORMS = {
     "plain": "200 0 0 0 52 54\n210 56, 58, -7, -7.0, 5.13E2",
+    "commas alone": "200,0,0,0,52,54\n210,56,58,-7,-7,513",
+    "decimal commas": "200,0 0 0 0,0 52,0 54\n210,0 56 58 -7,0 -7 5,13E2",
     "signs as separators": "200+0+0+0+52+54\n210+56+58-7-7+513",
     "squeezed": "200@@@E2E4\n210E6E8ggE13",
     "squeezed with repeats": "200@UE2E4\n210E6E8gTE13",
@@ -35,6 +37,11 @@ def test_every_form_gives_the_same_spectrum(opened, form):
     assert (signal.rows[0], signal.notes, signals.account.warnings) == (11, (), ())
 
 
+@pytest.mark.parametrize("factor", ["0,25", "2.5D-01", "2.5 E-1"])
+def test_a_factor_is_spelled_in_several_ways(opened, factor):
+    assert (4 * opened(jcamp(FORMS["plain"]).replace(".25E+00", factor))[0].y).tolist() == VALUES
+
+
 def test_the_letter_e_alone_is_a_digit_too(opened):
     assert (4 * opened(jcamp("200E1E2\n204e3", last=102, points=3))[0].y).tolist() == [51, 52, -53]
 
@@ -50,6 +57,7 @@ def test_descending_x_and_a_missing_value(opened):
     [
         (jcamp(FORMS["differences"].replace("208E4", "208E5")), "check value is wrong in rows 12"),
         (jcamp(FORMS["plain"].replace("210", "230")), "disagrees with FIRSTX"),
+        (jcamp(FORMS["plain"]).replace(".25E+00", "n/a"), "YFACTOR is 'n/a'"),
         (jcamp("200 0 0 0 52 54"), "states 10 points but holds 5"),
         (jcamp(FORMS["plain"]).replace("##END=", ""), "cut short"),
     ],
@@ -76,6 +84,7 @@ def test_repeats_stay_within_the_limit(opened):
         ("PEAK TABLE=(XY..XY)", "82,4 86,8\n90,-12"),
         ("XYPOINTS=(XY..XY)", "82, 4; 86, 8; 90, -12"),
         ("XYDATA=(XY..XY)", "82,0\t4,0\n86,0\t8,0\n90,0\t-12,0"),
+        ("XYPOINTS=(XY..XY)", "82,0; 4\n86; 8,0\n90; -12"),
         ("PEAK TABLE=(XYW..XYW)", "82,4,1 86,8,1\n90,-12,2"),
     ],
 )
@@ -129,6 +138,14 @@ def test_a_library_names_its_spectra_after_their_compounds(opened):
     assert (first.name, first.x.tolist()) == ("First", [15, 29, 31, 45])
     assert (second.name, second.y.tolist(), second.notes) == ("Second", [5, 999, 7], ())
     assert "states 3 peaks for this spectrum but holds 2" in third.notes[0]
+
+
+@pytest.mark.parametrize(
+    "peaks", ["45,03\t510\n46\t20,5", "45.03,510\n46,20.5", "45.03 510; 46 20.5"]
+)
+def test_a_comma_in_a_library_parts_numbers_or_marks_decimals(opened, peaks):
+    signal = opened(f"Name: First\nNum Peaks: 2\n{peaks}\n")[0]
+    assert (signal.x.tolist(), signal.y.tolist()) == ([45.03, 46], [510, 20.5])
 
 
 def test_a_name_from_the_plain_table_still_finds_its_spectrum(opened):

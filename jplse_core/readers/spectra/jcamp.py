@@ -32,6 +32,7 @@ _AXES = {
     "HZ": ("frequency", "Hz"),
     "PPM": ("shift", "ppm"),
 }
+_ITEM, _DECIMAL_COMMA = re.compile(r"[^\s,;()]+"), re.compile(r"(?<![\d.])(\d+),(\d+)")
 _SLACK = 2  # steps by which a line's x may be off, since writers differ on which point it names
 
 
@@ -43,7 +44,7 @@ def read_jcamp(source: InputFile, options: ReadOptions) -> Signals:
     warnings = [] if is_whole else ["The file has no ##END= line: it may have been cut short."]
     signals, cells = [], 0
     for record, name in zip(records, _names(records), strict=True):
-        signal, doubts = _signal(record, name, source.limits)
+        signal, doubts = _signal(_with_decimal_points(record), name, source.limits)
         source.limits.check_cells(cells := cells + 2 * len(signal.y))
         signals.append(signal)
         warnings += (f"{name}: {doubt}" if len(records) > 1 else doubt for doubt in doubts)
@@ -69,6 +70,16 @@ def _names(records: Sequence[DataTable]) -> Iterator[str]:
         yield (title or "spectrum") + (f" ({detail})" if detail else "")
 
 
+def _with_decimal_points(record: DataTable) -> DataTable:
+    """Commas part numbers, unless the stated count of points shows them to be decimal marks."""
+    lines = [(number, _DECIMAL_COMMA.sub(r"\1.\2", text)) for number, text in record.lines]
+    if lines == record.lines:
+        return record
+    items, stated = sum(len(_ITEM.findall(text)) for _, text in lines), record.number("NPOINTS")
+    wanted = stated + len(lines) if "++" in record.form else stated * max(len(record.symbols), 2)
+    return replace(record, lines=lines) if items == wanted else record
+
+
 def _signal(record: DataTable, name: str, limits: Limits) -> tuple[Signal, list[str]]:
     """A table with its factors applied, and what is doubtful about it."""
     stated = record.number("NPOINTS")
@@ -83,6 +94,9 @@ def _signal(record: DataTable, name: str, limits: Limits) -> tuple[Signal, list[
     limits.check_points(len(y))
     if not (len(y) and np.isfinite(x).all()):
         raise ReadError(f"The x values of {name!r} cannot be worked out. Export it again.")
+    for label in ("XFACTOR", "YFACTOR"):
+        if (written := shortened(record.text(label))) and not abs(record.number(label)) > 0:
+            doubts.append(f"{label} is {written!r}, which is no factor and was not applied.")
     if stated > 0 and stated != len(y):
         doubts.append(f"The file states {counted(int(stated), 'point')} but holds {len(y):,}.")
     y_unit = shortened(record.text("YUNITS").lower())
@@ -120,16 +134,13 @@ def _even_x(record: DataTable, table: Unpacked, line_x: Floats) -> tuple[Floats,
 def _pairs(record: DataTable) -> tuple[Floats, Floats, Integers]:
     """Points that are written out one by one. Their further items, such as widths, are not read."""
     size = max(len(record.symbols), 2)
-    split = [re.findall(r"[^\s,;()]+", text) for _, text in record.lines]
-    if sum(map(len, split)) == 2 * size * record.number("NPOINTS"):  # Commas are decimal marks.
-        split = [re.findall(r"\d+,\d+|[^\s,;()]+(?:,\d+)?", text) for _, text in record.lines]
-    items = [(line, item) for line, some in zip(record.lines, split, strict=True) for item in some]
+    items = [(line, item) for line in record.lines for item in _ITEM.findall(line[1])]
     if len(items) % size:
         raise unreadable(next(line for line, _ in items[::-1]))
     values = []
     for line, item in items[0::size] + items[1::size]:
         try:
-            values.append(math.nan if item == "?" else float(item.replace(",", ".")))
+            values.append(math.nan if item == "?" else float(item))
         except ValueError as error:
             raise unreadable(line) from error
     x, y = np.reshape(values, (2, -1))

@@ -55,8 +55,8 @@ class DataTable:
 
 def leading_number(text: str) -> float:
     """The finite number with which a value starts, or NaN. Some writers use a decimal comma."""
-    match = re.match(r"\s*[+-]?(?:\d+[.,]?\d*|\.\d+)(?:[Ee][+-]?\d+)?", text)
-    value = float(match[0].replace(",", ".")) if match else math.nan
+    match = re.match(r"\s*[+-]?(?:\d+[.,]?\d*|[.,]\d+)(?: ?[EeDd][+-]?\d+)?", text)
+    value = float(match[0].translate(str.maketrans(",Dd", ".ee", " "))) if match else math.nan
     return value if math.isfinite(value) else math.nan
 
 

@@ -1,6 +1,7 @@
 """Reads libraries of mass spectra in NIST's MSP format."""
 
 import re
+from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 
@@ -21,6 +22,7 @@ COUNT = re.compile(r"^[ \t]*num ?_?peaks[ \t]*:[ \t]*(\d{1,9})", re.IGNORECASE |
 _NUMBER = r"(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?"
 # Pairs may be parted by nearly anything; but a remark runs to its end quote, or else the line's.
 _PAIR = re.compile(rf"[\s;,()\[\]{{}}]*({_NUMBER})[\s,:]+(-?{_NUMBER})(?![\w.])(?:\s*\"[^\"]*\")?")
+_DECIMAL_COMMAS = re.compile(r"\s*\d+(?:,\d+)?[ \t]+\d[\d,]*")
 _STARTS_WITH_PEAK = re.compile(r"[\s(\[{]*\.?\d")
 
 
@@ -45,19 +47,14 @@ def read_msp(source: InputFile, options: ReadOptions) -> Signals:
 
 
 def _spectrum(name: str, lines: Lines, start: int, stated: int) -> Signal:
-    by_line: list[list[tuple[str, str, int]]] = []
+    own: list[tuple[int, str]] = []
     for row in range(start, len(lines)):
         if not (line := lines[row]).strip():
             continue
         if not _STARTS_WITH_PEAK.match(line):
             break
-        by_line.append([])
-        end = 0
-        while pair := _PAIR.match(line, end):
-            by_line[-1].append((pair[1], pair[2], row + 1))
-            end = pair.end()
-    # With a line for each peak, further numbers on it are remarks.
-    peaks = [peak for line in by_line for peak in (line[:1] if len(by_line) == stated else line)]
+        own.append((row + 1, line))
+    peaks = [(*pair, row) for row, line in own for pair in _pairs(line, is_one=len(own) == stated)]
     values = np.array(peaks, np.float64).reshape(-1, 3)
     if not (len(values) and np.isfinite(values).all()):
         raise ReadError(f"The peaks of {name!r} cannot be read. Export the library again.")
@@ -65,3 +62,15 @@ def _spectrum(name: str, lines: Lines, start: int, stated: int) -> Signal:
     note = f"The file states {counted(stated, 'peak')} for this spectrum but holds {len(y):,}."
     notes = () if len(y) == stated else (note,)
     return ascending(Signal(name, mz, y, "m/z", "m/z", rows=rows.astype(np.int64), notes=notes))
+
+
+def _pairs(line: str, *, is_one: bool) -> Iterator[tuple[str, str]]:
+    """On a line that holds one peak, further numbers are remarks, and 45,03 510 is two numbers."""
+    if is_one and (written := _DECIMAL_COMMAS.match(line)):
+        line = re.sub(r",(?=\d)", ".", written[0]) + line[written.end() :]
+    end = 0
+    while pair := _PAIR.match(line, end):
+        yield pair[1], pair[2]
+        if is_one:
+            return
+        end = pair.end()
