@@ -3,6 +3,7 @@
 import bz2
 import gzip
 import lzma
+import re
 import zlib
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
@@ -88,6 +89,12 @@ class InputFile:
         if encoding in (None, "utf-8"):
             return self
         return replace(self, recoded=self.content().decode(str(encoding), "replace").encode())
+
+    def with_line_feeds(self) -> "InputFile":
+        """The file with a line feed at the end of each line: itself, unless lines end in CR."""
+        if not re.search(rb"\r[^\r\n]", self.head()):
+            return self
+        return replace(self, recoded=self.content().replace(b"\r", b"\n"))
 
     def check_size(self) -> None:
         """Done before any costly work, so that a file over the limit is refused quickly."""

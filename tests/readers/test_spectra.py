@@ -216,3 +216,11 @@ def test_mgf_with_annotated_peaks_and_a_range_of_times(opened):
     first = opened(f"  BEGIN IONS\nTitle=one\nRTINSECONDS=25-26\n{peaks}END IONS\n")[0]
     assert first.name == "Spectrum 1 (MS2, 25 s, one)"
     np.testing.assert_array_equal([first.x, first.y], [MZ, [1, 2, 3]])
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-16"])
+@pytest.mark.parametrize("ending", ["\r", "\r\n"])
+def test_mgf_lines_may_end_in_any_way(opened, ending, encoding):
+    plain, saved = opened(runs.mgf()), opened(runs.mgf().replace("\n", ending).encode(encoding))
+    assert saved.names == plain.names
+    assert [one.y.tolist() for one in saved] == [one.y.tolist() for one in plain]

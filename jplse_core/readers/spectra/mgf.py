@@ -28,7 +28,7 @@ _PEAK = re.compile(
 
 
 def read_mgf(source: InputFile, _options: ReadOptions) -> Signals:
-    source = source.in_single_bytes()
+    source = source.in_single_bytes().with_line_feeds()
     spans, unfinished = _find_spectra(source)
 
     def texts(chosen: Sequence[Span]) -> Iterator[str]:
