@@ -117,3 +117,8 @@ def test_a_total_under_labelled_rows_is_no_spot(opened):
     signals = opened("spot,t,v\n" + rows("a,{t},{y}") + rows("b,{t},{z}") + "Total,1800,38000\n")
     assert [spot.label for spot in signals[0].spots] == ["a", "b"]
     assert "below the table: row 122" in warned(signals)
+
+
+def test_a_shorter_row_beside_very_long_ones_is_not_dropped_unseen(opened):
+    long, short = (",".join(f"{i * 7 % 5}.5" for i in range(size)) for size in (25_100, 300))
+    assert "row 3" in opened(f"Run 7\n{long}\n{short}\n").account.warnings[0]

@@ -16,7 +16,11 @@ from jplse_core.readers.tables.cells.printed_lists import unbracketed
 from jplse_core.readers.tables.cells.separators import guess_separator
 from jplse_core.readers.tables.channels.listing import NO_TABLE, offer
 from jplse_core.readers.tables.grid.finder import find_tables
-from jplse_core.readers.tables.grid.long_rows import long_rows, tables_in_long_rows
+from jplse_core.readers.tables.grid.long_rows import (
+    long_rows,
+    shorter_rows_left_out,
+    tables_in_long_rows,
+)
 from jplse_core.readers.tables.grid.rows import TextGrid
 from jplse_core.readers.tables.table import Table
 
@@ -67,5 +71,7 @@ def tables_in_lines(
     )
     separator = SEPARATORS[name]
     if options.traces != "columns" and (rows := long_rows(lines, top, separator, limits)):
+        warnings = [*account.warnings, *shorter_rows_left_out(lines, top, rows)]
+        account = replace(account, warnings=tuple(warnings))
         return tables_in_long_rows(rows, account, options, limits)
     return find_tables(TextGrid(lines, separator, limits), account, options, limits)

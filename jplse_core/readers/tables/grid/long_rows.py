@@ -1,5 +1,7 @@
 """Reads a text of a few very long lines by turning it first, so that it costs no more than most."""
 
+import re
+from collections.abc import Container, Iterator
 from dataclasses import replace
 from itertools import zip_longest
 
@@ -11,8 +13,10 @@ from jplse_core.readers.tables.cells.separators import split
 from jplse_core.readers.tables.grid.finder import find_tables
 from jplse_core.readers.tables.grid.rows import TextGrid
 from jplse_core.readers.tables.table import Table
+from jplse_core.readers.wording import row_list
 
 _MOST_LINES, _FEWEST_CELLS = 200, 25_000
+_MANY_NUMBERS = re.compile(r"\A(?:\D*+\d++){20}")
 
 
 def long_rows(lines: Lines, top: int, separator: str, limits: Limits) -> dict[int, list[str]]:
@@ -29,6 +33,12 @@ def long_rows(lines: Lines, top: int, separator: str, limits: Limits) -> dict[in
                 limits.check_cells(total := total + len(cells))
                 rows[number] = cells
     return rows
+
+
+def shorter_rows_left_out(lines: Lines, top: int, rows: Container[int]) -> Iterator[str]:
+    others = ((n, line) for n, line in enumerate(lines[top:], top + 1) if n not in rows)
+    if numbers := [number for number, line in others if _MANY_NUMBERS.search(line)]:
+        yield f"Left out, as shorter than the others: {row_list(numbers)}. Save each on its own."
 
 
 def tables_in_long_rows(
