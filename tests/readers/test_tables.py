@@ -433,3 +433,20 @@ def test_a_printed_matrix_has_its_columns_and_an_abridged_array_is_refused(opene
     assert np.column_stack([one.y for one in opened(repr(y))]) == pytest.approx(y, abs=1e-7)
     with pytest.raises(ValueError, match="in place of most of its values"):
         opened(repr(np.arange(5000.0)))
+
+
+@pytest.mark.parametrize(
+    ("x", "options", "value", "is_doubted"),
+    [
+        ("{},5", {}, 1.234, False),
+        ("{}", {}, 1.234, True),
+        ("{}", {"decimal": "point"}, 1234, False),
+    ],
+)
+def test_numbers_with_a_unit_get_their_decimal_mark_as_others_do(
+    opened, x, options, value, is_doubted
+):
+    signals = opened(
+        "t;u\n" + "".join(f"{x.format(i)};1,{234 + i} mV\n" for i in range(8)), options
+    )
+    assert (signals["u"].y[0], bool(signals.account.warnings)) == (value, is_doubted)

@@ -25,11 +25,12 @@ def test_the_hour_that_repeats_in_autumn_is_told_apart_by_its_zone(opened, summe
     ]
     signal = opened(table(stamps))[0]
     assert signal.x.tolist() == [moment.timestamp() for moment in moments]
-    assert (signal.utc_offset, signal.notes) == (3600 * hours, ())
+    assert signal.utc_offset == 3600 * hours
+    assert signal.notes == (f"The axis is in UTC. The file's own times start at UTC{hours:+}.",)
 
 
-@pytest.mark.parametrize("zone", ["", " IST"])
-def test_without_a_known_zone_x_is_the_files_own_clock(opened, zone):
+@pytest.mark.parametrize("zone", ["", " IST", " CET"])
+def test_without_an_offset_or_a_change_of_zone_x_is_the_files_own_clock(opened, zone):
     signal = opened(table(f"2023-10-29 00:0{i}{zone}" for i in range(6)))[0]
     assert (signal.x[0], signal.utc_offset) == (MIDNIGHT.timestamp(), None)
 
@@ -59,6 +60,25 @@ def test_a_day_that_does_not_exist_is_not_rolled_over(opened):
     np.testing.assert_array_equal(np.diff(signal.x), 86_400)
 
 
-def test_a_narrow_space_may_stand_before_am(opened):
-    signal = opened(table(f"10/29/2023 12:0{i}:00\u202fAM" for i in range(6)))[0]
+@pytest.mark.parametrize("half", ["\u202fAM", " a.m.", " a. m."])
+def test_am_is_spelled_in_several_ways(opened, half):
+    signal = opened(table(f"10/29/2023 12:0{i}:00{half}" for i in range(6)))[0]
     assert signal.x[0] == MIDNIGHT.timestamp()
+
+
+@pytest.mark.parametrize(
+    ("heading", "stamps", "first", "step"),
+    [
+        ("time", "00:10 00:11 00:12 00:13 00:14", 600, 60),
+        ("time (hh:mm:ss)", "00:10 00:11 00:12 00:13 00:14", 600, 60),
+        ("time", "00:10 00:10:30 00:11 00:11:30 00:12", 600, 30),
+        ("time (mm:ss)", "00:10 00:11 00:12 00:13 00:14", 10, 1),
+        ("time", "0:10 0:10.5 0:11 0:11.5 0:12", 10, 0.5),
+        ("time", "59:57 59:58 59:59 1:00:00 1:00:01", 3597, 1),
+    ],
+)
+def test_two_numbers_are_hours_and_minutes_unless_the_file_shows_otherwise(
+    opened, heading, stamps, first, step
+):
+    signal = opened(table(stamps.split(), f"{heading},v"))[0]
+    assert signal.x.tolist() == [first + step * i for i in range(5)]

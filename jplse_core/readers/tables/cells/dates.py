@@ -44,7 +44,7 @@ _DATE = re.compile(
 _CLOCK = re.compile(
     r"(?:^|(?<=[\sT_,]))(?P<sign>-)?(?:(?P<days>\d{1,9})(?: days?,? |d ?|\.(?=\d\d:\d\d:)))?"
     r"(?P<first>\d{1,9}):(?P<second>\d\d?)(?::(?P<third>\d\d?))?(?:[.,:](?P<fraction>\d+))?"
-    r"(?: ?(?P<half>[ap])\.?m\.?)?"
+    r"(?: ?(?P<half>[ap])(?:\. ?)?m\.?)?"
     rf"(?: ?(?P<zone>{ZONE_NAME})?"
     r"(?:(?P<east>[+-])(?P<zone_hours>\d\d?):?(?P<zone_minutes>\d\d)?)?)(?=\s|$)",
     re.IGNORECASE,
@@ -53,6 +53,7 @@ _SPELLED = re.compile(
     r"(?:PT)?(?:(\d+) ?h ?)?(?:(\d+) ?m(?:in)? ?)?(?:(\d+(?:[.,]\d+)?) ?s)?", re.IGNORECASE
 )
 _ISO = re.compile(r"\d{4}-\d\d-\d\d(?:[T ]\d\d:\d\d(?::\d\d(?:\.\d{1,6})?)?)?")
+_MINUTES_FIRST = re.compile(r"(?<![:\w])(?:mm?|min):s", re.IGNORECASE)
 _AS_FORM = str.maketrans("123456789\u00a0\u202f", "000000000  ")
 _LONGEST = 60  # characters
 _SPREADSHEET_STARTS = ("1899-12-31", "1904-01-01")
@@ -85,6 +86,11 @@ class _Form:
     @property
     def needs_an_order(self) -> bool:
         return bool(re.match(r"\d\d?\D+\d\d?\D+\d", self.date))
+
+    @property
+    def is_two_numbers(self) -> bool:
+        """Such as 12:30, which is hours and minutes, or minutes and seconds."""
+        return bool(not self.date and self.clock and re.fullmatch("-?0+:0+", self.clock[0]))
 
 
 def is_stamp(cell: str) -> bool:
@@ -198,7 +204,7 @@ def _batches(cells: Sequence[str]) -> list[_Batch]:
     return [_Batch(form, cells, where) for form, where in forms if form]
 
 
-def read_stamps(cells: Sequence[str], order: str | None = None) -> Stamps:
+def read_stamps(cells: Sequence[str], order: str | None = None, heading: str = "") -> Stamps:
     """Reads a column. Without an `order`, takes the one that gives the most regular dates."""
     if all(map(_ISO.fullmatch, cells)):
         with suppress(ValueError):
@@ -208,7 +214,7 @@ def read_stamps(cells: Sequence[str], order: str | None = None) -> Stamps:
     dated = [batch for batch in batches if batch.form.date]
     stamps = Stamps(clock, bool(dated), None, offset, warnings)
     if not dated:
-        return stamps
+        return replace(stamps, seconds=_with_minutes_first(clock, batches, heading))
 
     def reading(order: str) -> Floats:
         seconds = np.full(len(cells), np.nan)
@@ -235,6 +241,18 @@ def read_stamps(cells: Sequence[str], order: str | None = None) -> Stamps:
             "If that is wrong, change the date order.",
         )
     return replace(stamps, seconds=readings[best], order=best, warnings=warnings)
+
+
+def _with_minutes_first(seconds: Floats, batches: list[_Batch], heading: str) -> Floats:
+    """59:59 is minutes and seconds if the heading says so, or beside 59:59.5 or 1:00:00."""
+    shorter = seconds.copy()
+    for batch in batches:
+        if batch.form.is_two_numbers:
+            shorter[batch.places] /= 60
+    if _MINUTES_FIRST.search(heading):
+        return shorter
+    is_mixed = len({batch.form.is_two_numbers for batch in batches}) > 1
+    return min(seconds, shorter, key=_irregularity) if is_mixed else seconds
 
 
 def _as_days_run(seconds: Floats) -> Floats | None:

@@ -17,7 +17,12 @@ ZONE_NAME = "|".join([*sorted(_HOURS, key=len, reverse=True), "[a-z]{1,3}[sde]t"
 
 
 def zone_offsets(names: Collection[str]) -> dict[str, float]:
-    """Seconds east of UTC for each of a column's zones; empty unless all of them are known."""
+    """Seconds east of UTC for each of a column's zones; empty unless all of them are known.
+
+    A name that never changes is not applied, so that the times stay as they are written.
+    """
+    if len(names) == 1 and any(_HOURS.get(name) for name in names):
+        return {}
     beside = {name: hours for (name, other), hours in _HOURS_BESIDE.items() if other in names}
     hours = _HOURS | beside
     return {name: 3600.0 * hours[name] for name in names} if hours.keys() >= set(names) else {}

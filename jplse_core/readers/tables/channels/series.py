@@ -49,6 +49,7 @@ class _Series:
         if not np.isfinite(placement.x).all():
             raise ReadError("The values of x are too large. Choose another column as x.")
         y = channel.values[placement.places]
+        notes = (*self.notes, *placement.notes, *_zone_notes(self.x), *channel.notes)
         return Signal(
             channel.name,
             placement.x,
@@ -57,7 +58,7 @@ class _Series:
             y_unit=unit_of(channel),
             rows=self.table.rows[placement.places],
             spots=placement.spots,
-            notes=(*self.notes, *placement.notes, *channel.notes, *_sentinel_notes(y)),
+            notes=(*notes, *_sentinel_notes(y)),
             file_x=placement.file_x,
             utc_offset=self.x.utc_offset if self.x and self.x.kind == DATES else None,
         )
@@ -89,6 +90,11 @@ def _quantity(x: Column | None) -> Hashable:
     if x.kind != NUMBERS:
         return x.kind
     return "time" if unit in SECONDS else ("time" if names_time(x) else name.lower(), unit)
+
+
+def _zone_notes(x: Column | None) -> Iterator[str]:
+    if x and x.utc_offset:
+        yield f"The axis is in UTC. The file's own times start at UTC{x.utc_offset / 3600:+g}."
 
 
 def _sentinel_notes(y: Floats) -> Iterator[str]:

@@ -13,8 +13,9 @@ from jplse_core.readers.options import ReadOptions
 from jplse_core.readers.tables.cells.dates import read_stamps
 from jplse_core.readers.tables.cells.decimal_marks import decimal_marks
 from jplse_core.readers.tables.cells.kinds import NUMBER, STAMP, TEXT, Cell, kind_of, text_of
-from jplse_core.readers.tables.cells.numerals import evident_mark, to_number
+from jplse_core.readers.tables.cells.numerals import to_number
 from jplse_core.readers.tables.grid.blocks import spread
+from jplse_core.readers.tables.grid.headers import Header
 from jplse_core.readers.tables.grid.rows import Grid
 from jplse_core.readers.tables.table import CLOCK, DATES, LABELS, NUMBERS, Column
 from jplse_core.readers.units import is_unit, standard
@@ -35,7 +36,8 @@ class Conversion:
     warnings: list[str] = field(default_factory=list)
 
 
-def convert(grid: Grid, rows: Integers, width: int, options: ReadOptions) -> Conversion:
+def convert(grid: Grid, rows: Integers, header: Header, options: ReadOptions) -> Conversion:
+    width = len(header.names)
     counts = _count_kinds(grid, rows, width)
     numeric = (counts[NUMBER] > counts[STAMP]) & (4 * counts[NUMBER] >= counts[TEXT])
     wordy = np.flatnonzero((counts[TEXT] + counts[STAMP]) > 0).tolist()
@@ -56,9 +58,14 @@ def convert(grid: Grid, rows: Integers, width: int, options: ReadOptions) -> Con
         elif numeric[i]:
             _note_unreadable(column, rows)
         elif counts[STAMP][i] > counts[TEXT][i]:
-            _read_as_stamps(column, options, result)
-        elif column.texts:
-            _read_as_quantities(column, column.texts)
+            _read_as_stamps(column, f"{header.names[i]} {header.units[i]}", options, result)
+        elif quantities := _quantities(column.texts or []):
+            numerals, unit = quantities
+            some = excerpts | {i: numerals[:: 1 + len(numerals) // _EXCERPT_ROWS]}
+            own_marks, _, doubts = decimal_marks(some, grid.separator, options.decimal)
+            numbers = np.array(_to_numbers(numerals, own_marks[i]))
+            column = Column(i + 1, NUMBERS, np.where(np.isinf(numbers), np.nan, numbers), unit=unit)
+            result.warnings += (doubt for doubt in doubts if doubt not in result.warnings)
         if column.kind == LABELS and (example := _unread_number(column.texts or [])):
             result.warnings.append(
                 f"Column {i + 1} is not offered, since most of it is no plain number, "
@@ -154,8 +161,8 @@ def _note_unreadable(column: Column, rows: Integers) -> None:
         )
 
 
-def _read_as_stamps(column: Column, options: ReadOptions, result: Conversion) -> None:
-    stamps = read_stamps(column.texts or [], options.date_order)
+def _read_as_stamps(column: Column, heading: str, options: ReadOptions, result: Conversion) -> None:
+    stamps = read_stamps(column.texts or [], options.date_order, heading)
     if np.isnan(stamps.seconds).all():
         return
     column.kind, column.values = DATES if stamps.dated else CLOCK, stamps.seconds
@@ -164,15 +171,13 @@ def _read_as_stamps(column: Column, options: ReadOptions, result: Conversion) ->
     result.warnings += stamps.warnings
 
 
-def _read_as_quantities(column: Column, texts: list[str]) -> None:
-    """Takes cells like "12.5 mV" as numbers if all have the same unit."""
+def _quantities(texts: list[str]) -> tuple[list[str], str] | None:
+    """The numerals and the unit of cells like "12.5 mV", if all have the same unit."""
     if not _QUANTITY.fullmatch(next(filter(None, texts), "")):
-        return
+        return None
     matches = [_QUANTITY.fullmatch(text) for text in texts]
     units = {match[2] for match in matches if match}
     unread = any(not m and kind_of(text) == TEXT for m, text in zip(matches, texts, strict=True))
     if len(units) == 1 and is_unit(unit := units.pop()) and not unread:
-        numerals = [match[1] if match else "" for match in matches]
-        column.values = np.array(_to_numbers(numerals, evident_mark(numerals[:500]) or "point"))
-        column.values[np.isinf(column.values)] = np.nan
-        column.kind, column.unit, column.texts = NUMBERS, standard(unit), None
+        return [match[1] if match else "" for match in matches], standard(unit)
+    return None

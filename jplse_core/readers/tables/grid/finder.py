@@ -107,7 +107,7 @@ def _read_table(
         header = with_distant_names(grid, header, first, options.skip_rows or 0, shape)
         if not any(header.names):
             header, rows, warnings = with_numbers_as_names(grid, header, rows, shape)
-    conversion = convert(grid, rows, len(shape), options)
+    conversion = convert(grid, rows, header, options)
     rejoin_decimals(grid, rows, header, conversion)
     for i, column in enumerate(conversion.columns):
         column.former_name = former_names[i] or column.name
