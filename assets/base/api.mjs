@@ -8,9 +8,8 @@ const RETRY_MILLISECONDS = 1000;
 const ATTEMPTS = 3;
 // What a proxy answers while the server behind it is down.
 const GATEWAY_ERRORS = [502, 504];
-const LOST =
-  "The server does not answer. Is jplse still running? " +
-  "The slider still works, and the page will carry on by itself when the server is back.";
+const NO_ANSWER = "The server does not answer. Is jplse still running?";
+const LOST = `${NO_ANSWER} The slider still works, and the page will carry on by itself when the server is back.`;
 
 let recovery = null;
 
@@ -63,12 +62,25 @@ export function refusal(status, text) {
   }
 }
 
+async function post(send, path, body, signal) {
+  const headers = { "Content-Type": "application/json" };
+  const response = await send(urlOf(path), {
+    method: "POST",
+    headers,
+    body: JSON.stringify(body),
+    signal,
+  });
+  if (!response) throw new Error(NO_ANSWER);
+  if (!response.ok) throw new Error(refusal(response.status, await response.text()));
+  return response;
+}
+
+/** POST `body` as JSON, without waiting out a restart. Resolves to the Response. */
+export const postOnce = (path, body, signal) => post(attempt, path, body, signal);
+
 /** POST `body` as JSON. Resolves to the answer's JSON or frames; rejects with a message to show. */
 export async function request(path, body, { signal } = {}) {
-  const headers = { "Content-Type": "application/json" };
-  const options = { method: "POST", headers, body: JSON.stringify(body), signal };
-  const response = await patientFetch(urlOf(path), options);
-  if (!response.ok) throw new Error(refusal(response.status, await response.text()));
+  const response = await post(patientFetch, path, body, signal);
   const isJson = response.headers.get("Content-Type").includes("json");
   const answer = isJson ? await response.json() : unpack(await response.arrayBuffer());
   signal?.throwIfAborted();

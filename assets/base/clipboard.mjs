@@ -1,4 +1,4 @@
-import { button, closeDialog, dialog, textArea } from "./controls.mjs";
+import { button, closeDialog, dialog, showOnce, textArea } from "./controls.mjs";
 import { hint } from "./dom.mjs";
 import { notify } from "./notices.mjs";
 
@@ -10,9 +10,7 @@ export async function copy(text, subject) {
   } catch {
     const area = textArea(() => {}, { readonly: "", rows: 12, "aria-label": "Text to copy" });
     const content = [hint(`The browser did not allow copying. Here is ${subject}.`), area];
-    const box = dialog("copy-dialog", "Copy this", content, [button("Close", closeDialog)]);
-    box.addEventListener("close", () => box.remove());
-    document.body.appendChild(box).showModal();
+    showOnce(dialog("copy-dialog", "Copy this", content, [button("Close", closeDialog)]));
     area.show(text);
     area.select();
   }

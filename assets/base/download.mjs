@@ -1,18 +1,14 @@
 /** Files that the server writes for the user. */
 
-import { refusal, urlOf } from "./api.mjs";
+import { postOnce } from "./api.mjs";
 import { element } from "./dom.mjs";
 import { notify, whileSlow } from "./notices.mjs";
 
 /** A title without its file's ending, to begin the name of an export. */
 export const stemOf = (title) => title.replace(/(\.[a-z]\w{1,4})?(\.gz)?$/i, "").slice(0, 120);
 
-export async function fetchFile(path, question, signal) {
-  const [headers, body] = [{ "Content-Type": "application/json" }, JSON.stringify(question)];
-  const response = await fetch(urlOf(path), { method: "POST", headers, body, signal });
-  if (!response.ok) throw new Error(refusal(response.status, await response.text()));
-  return response.blob();
-}
+export const fetchFile = async (path, question, signal) =>
+  (await postOnce(path, question, signal)).blob();
 
 /** POST `question`, which may be a promise, and save the answer. Resolves to whether that worked. */
 export async function saveAnswer(path, question, name) {

@@ -1,9 +1,11 @@
 /** How every Plotly figure looks. Sizes follow `fontSize`, so a slide can have larger text. */
 
+import { element } from "./dom.mjs";
 import { colour } from "./theme.mjs";
 
 const FONT_SIZE = 11.5;
 const CLEAR = "rgba(0,0,0,0)";
+const ruler = element("canvas").getContext("2d");
 
 export const PLOT_CONFIG = {
   displayModeBar: false,
@@ -14,6 +16,12 @@ export const PLOT_CONFIG = {
 };
 
 export const STATIC_CONFIG = { ...PLOT_CONFIG, staticPlot: true };
+
+/** In pixels, in the font that this machine has. The usual size is that of an axis's title. */
+export function textWidth(text, size = FONT_SIZE + 1, weight = 400) {
+  ruler.font = `${weight} ${size}px ${colour("font")}`;
+  return ruler.measureText(text).width;
+}
 
 export function baseAxis(title = "", fontSize = FONT_SIZE) {
   return {

@@ -38,7 +38,8 @@ export function keep(key, value) {
     if (value === null) localStorage.removeItem(KEPT + key);
     else localStorage.setItem(KEPT + key, JSON.stringify(value));
   } catch {
-    if (!hasWarned) notify(NOT_KEPT, { kind: "warning" });
+    if (hasWarned || value === null) return;
+    notify(NOT_KEPT, { kind: "warning" });
     hasWarned = true;
   }
 }

@@ -4,8 +4,6 @@ const root = document.documentElement;
 const changes = new EventTarget();
 const tokens = new Map();
 
-export const currentTheme = () => root.dataset.theme;
-
 /** The value of the CSS variable `--name`. */
 export function colour(name) {
   if (!tokens.has(name)) {
@@ -19,11 +17,11 @@ export function onTheme(listener, lifetime) {
 }
 
 export function switchTheme() {
-  root.dataset.theme = currentTheme() === "dark" ? "light" : "dark";
+  root.dataset.theme = root.dataset.theme === "dark" ? "light" : "dark";
   tokens.clear();
   changes.dispatchEvent(new Event("theme"));
   try {
-    localStorage.setItem("jplse-theme", currentTheme());
+    localStorage.setItem("jplse-theme", root.dataset.theme);
   } catch {
     // Storage is switched off: the choice lasts until a reload.
   }

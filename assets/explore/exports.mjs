@@ -7,6 +7,7 @@ import { widget } from "../base/dash.mjs";
 import { saveAnswer, stemOf } from "../base/download.mjs";
 import { notify } from "../base/notices.mjs";
 import { toQuery } from "../math/recipe.mjs";
+import { fold } from "../parts/fold.mjs";
 import { session } from "../state/tab.mjs";
 
 const onScreen = () => ({ ...session.address("signal"), gamma: String(session.gamma) });
@@ -42,10 +43,15 @@ widget("explore-exports", (host, lifetime) => {
     textButton("Save as web page", savePage, { title: "One file with the data and the slider" }),
     link,
   ];
-  host.replaceChildren(...buttons);
+  const whole = fold("explore-export", "Export", ...buttons);
+  host.replaceChildren(whole);
+  let hasOffered = false;
   const show = () => {
+    const isOwn = session.recipe?.source.kind === "upload";
     host.hidden = !session.signal;
-    link.hidden = session.recipe?.source.kind === "upload";
+    link.hidden = isOwn;
+    // Whoever brings data will want the result, so the fold opens for the first file.
+    if (isOwn && !hasOffered) whole.open = hasOffered = true;
   };
   session.on("view", show, lifetime);
   show();

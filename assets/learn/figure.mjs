@@ -1,7 +1,13 @@
 /** Draws a slide's panels as one Plotly figure, in the current theme and text size. */
 
-import { element } from "../base/dom.mjs";
-import { baseAxis, baseLayout, levelScale, STATIC_CONFIG, themed } from "../base/plotly.mjs";
+import {
+  baseAxis,
+  baseLayout,
+  levelScale,
+  STATIC_CONFIG,
+  textWidth,
+  themed,
+} from "../base/plotly.mjs";
 import { colour } from "../base/theme.mjs";
 import { arrange, legendNames } from "./panel-layout.mjs";
 
@@ -10,7 +16,6 @@ const DESIGN_EM = 16;
 const SAVED = { width: 1100, height: 600, em: DESIGN_EM };
 const TITLE_WEIGHT = 600;
 const TITLE_PADDING_PIXELS = 6;
-const ruler = element("canvas").getContext("2d");
 
 export class Figure {
   /** Where each panel's plot area is, in the host's pixels. */
@@ -50,16 +55,13 @@ export class Figure {
 }
 
 /** In ems. It measures at the size in use, as small letters are rounded to whole pixels. */
-function widthOf(text, size, weight = 400) {
-  ruler.font = `${weight} ${size}px ${colour("font")}`;
-  return ruler.measureText(text).width / size;
-}
+const widthOf = (text, size) => textWidth(text, size) / size;
 
 /** Titles share one size: the largest, up to `em`, at which each fits over its panel. */
 function titleSize(frames, em) {
   let size = em;
   const overflows = ({ panel, width }) =>
-    size * widthOf(panel.title, size, TITLE_WEIGHT) > width - TITLE_PADDING_PIXELS;
+    textWidth(panel.title, size, TITLE_WEIGHT) > width - TITLE_PADDING_PIXELS;
   while (size > em / 2 && frames.some(overflows)) size -= 0.5;
   return size;
 }

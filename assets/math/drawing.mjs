@@ -1,6 +1,6 @@
 /** A drawn signal: one height from 0 to 255 for each equal interval, as in jplse_core/examples/draws.py. */
 
-export const INTERVALS = 128;
+const INTERVALS = 128;
 export const TOP = 255;
 
 export const flatDrawing = () => new Uint8Array(INTERVALS).fill(TOP >> 2);

@@ -1,5 +1,7 @@
 /** Numbers and names as they appear on screen. */
 
+import { countWhile } from "./search.mjs";
+
 /** `value` to at most `digits` significant digits, with an exponent only if it is far from 1. */
 export function formatNumber(value, digits = 4) {
   if (Number.isNaN(value)) return "–";
@@ -34,6 +36,10 @@ export const formatCount = (count) => count.toLocaleString("en-US");
 
 export const countOf = (count, noun) => `${formatCount(count)} ${noun}${count === 1 ? "" : "s"}`;
 
+/** A fit's count in words. Until the exact fit has come, it is only a lower bound. */
+export const segmentsOf = ({ segments, atLeast }) =>
+  (atLeast ? "at least " : "") + countOf(segments, "segment");
+
 /** Seconds since 1970 as a date and time, with no time zone applied. */
 export function formatDate(seconds) {
   return new Date(seconds * 1000).toISOString().slice(0, -1).replace("T", " ");
@@ -52,7 +58,20 @@ export function parseNumber(text) {
   return /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i.test(plain) ? Number(plain) : NaN;
 }
 
-export const shorten = (text, most) => (text.length > most ? `${text.slice(0, most - 1)}…` : text);
+/** At most `most` characters. Half of an emoji would make an exported picture fail. */
+export function shorten(text, most) {
+  const letters = [...text];
+  return letters.length > most ? `${letters.slice(0, most - 1).join("")}…` : text;
+}
+
+/** `text` on at most `count` lines that each pass `fits`. It is cut only if those are too few. */
+export function wrapped(text, count, fits) {
+  if (fits(text)) return [text];
+  const spaces = [...text.matchAll(/ /g)].map(({ index }) => index);
+  const end = count > 1 && spaces.findLast((index) => fits(text.slice(0, index)));
+  if (end) return [text.slice(0, end), ...wrapped(text.slice(end + 1), count - 1, fits)];
+  return [shorten(text, countWhile(text.length, (i) => fits(shorten(text, i + 1))) || 1)];
+}
 
 /** Text that Plotly shows as it is: no tags, templates or formulas. */
 export function plotText(text) {

@@ -54,11 +54,14 @@ export function sameScale(one, other) {
 
 /** The query of a link to a fit and its viewport. An upload is private, so it has none. */
 export function toQuery({ recipe, gamma, viewport }) {
-  const { source, transform, spikes, joint, minSize, report = "auto" } = recipe;
+  const { source, transform, weighting, spikes, joint, minSize, report = "auto" } = recipe;
   if (source.kind === "upload") return "";
   const named = { dataset: source.name, signal: source.signal };
   const query = new URLSearchParams(source.kind === "example" ? source.query : named);
   if (transform !== patched(null, { source }).transform) query.set("transform", transform);
+  if (weighting !== "equal") query.set("weighting", weighting);
+  if (Object.keys(source.options ?? {}).length)
+    query.set("reading", JSON.stringify(source.options));
   if (spikes) query.set("spikes", "aside");
   for (const name of jointNames({ joint })) query.append("joint", name);
   if (minSize > 1) query.set("shortest", minSize);
@@ -68,30 +71,38 @@ export function toQuery({ recipe, gamma, viewport }) {
   return `?${query}`;
 }
 
+/** The options of a link's `reading`. The server refuses a text that does not spell any. */
+function readingOf(text) {
+  try {
+    return JSON.parse(text);
+  } catch {
+    return text;
+  }
+}
+
 /** The recipe, γ and viewport that a link's query asks for, or null if it asks for none. */
 export function fromQuery(search) {
-  const {
-    gamma,
-    transform,
-    dataset,
-    signal,
-    spikes,
-    shortest,
-    zoom,
-    report = "auto",
-    ...settings
-  } = settingsOf({
-    query: search,
-  });
-  const model = {
-    joint: new URLSearchParams(search).getAll("joint"),
-    minSize: shortest ?? 1,
-    report,
+  const query = new URLSearchParams(search);
+  const take = (key) => {
+    const value = query.get(key) ?? undefined;
+    query.delete(key);
+    return value;
   };
-  delete settings.joint;
-  const isExample = ["example", "n", "snr", "noise", "seed"].some((key) => key in settings);
+  const model = {
+    joint: query.getAll("joint"),
+    minSize: take("shortest") ?? 1,
+    report: take("report") ?? "auto",
+    weighting: take("weighting") ?? "equal",
+  };
+  query.delete("joint");
+  const [gamma, zoom, transform, spikes] = ["gamma", "zoom", "transform", "spikes"].map(take);
+  const [dataset, signal, reading] = ["dataset", "signal", "reading"].map(take);
+  // What is left are an example's settings.
+  const isExample = ["example", "n", "snr", "noise", "seed"].some((key) => query.has(key));
   if (!dataset && !isExample && !gamma) return null;
-  const source = dataset ? { kind: "dataset", name: dataset, signal } : exampleSource(settings);
+  const source = dataset
+    ? { kind: "dataset", name: dataset, signal, ...(reading && { options: readingOf(reading) }) }
+    : exampleSource(query);
   const asked = gamma === "inf" ? Infinity : Number(gamma || NaN);
   const [low, high] = (zoom ?? "").split("_").map(Number);
   // A link with a γ and no word of spikes is to the data set's own channel with every point.

@@ -81,3 +81,20 @@ export class SliderScale {
     return [...ticks, { position: 1, label: "0" }];
   }
 }
+
+/**
+ * A mark for each suggested fit, named after the first rule that found it. A rule may find two
+ * fits, and the second's name then says on which side of the first it lies.
+ * @param {import("./payloads.mjs").Suggestion[]} suggestions
+ */
+export function marksOf(suggestions) {
+  const marks = new Map();
+  for (const { name, reason, segments, gamma } of suggestions) {
+    const namesake = [...marks.values()].find((mark) => mark.name === name);
+    const side = namesake && (segments < namesake.segments ? ", coarser" : ", finer");
+    if (!marks.has(segments))
+      marks.set(segments, { name: name + (side ?? ""), segments, gamma, reasons: [] });
+    marks.get(segments).reasons.push(`${name}: ${reason}`);
+  }
+  return [...marks.values()];
+}

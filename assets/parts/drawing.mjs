@@ -1,6 +1,6 @@
 /** The dialog in which a true signal is drawn. */
 
-import { button, closeDialog, dialog, primaryButton } from "../base/controls.mjs";
+import { button, closeDialog, dialog, primaryButton, showOnce } from "../base/controls.mjs";
 import { element, hint, sizedContext } from "../base/dom.mjs";
 import { colour } from "../base/theme.mjs";
 import { decodeDrawing, encodeDrawing, flatDrawing, stroke, TOP } from "../math/drawing.mjs";
@@ -9,7 +9,7 @@ import { clamp } from "../math/search.mjs";
 const KEY_MOVES = { ArrowLeft: [-2, 0], ArrowRight: [2, 0], ArrowUp: [0, 12], ArrowDown: [0, -12] };
 
 /** Open the pad on an encoded drawing, if any. Resolves to the new one, or to null if cancelled. */
-export function openDrawing(encoded) {
+export async function openDrawing(encoded) {
   const pad = element("canvas", {
     ...{ class: "drawing-pad", role: "application", tabindex: "0" },
     "aria-label": "Drawing pad: left and right move the pen, up and down lift it",
@@ -54,17 +54,11 @@ export function openDrawing(encoded) {
     primaryButton("Add noise and fit", () => box.close("use")),
   ];
   const help = hint("Drag across the pad, or use the arrow keys. Hold Shift for a flat stretch.");
-  const box = document.body.appendChild(
-    dialog("drawing", "Draw a true signal", [help, pad], actions),
-  );
-  box.showModal();
+  const box = dialog("drawing", "Draw a true signal", [help, pad], actions);
+  const closed = showOnce(box);
   paint(pad, heights, pen);
-  return new Promise((resolve) => {
-    box.addEventListener("close", () => {
-      box.remove();
-      resolve(box.returnValue === "use" ? encodeDrawing(heights) : null);
-    });
-  });
+  await closed;
+  return box.returnValue === "use" ? encodeDrawing(heights) : null;
 }
 
 function paint(pad, heights, pen) {

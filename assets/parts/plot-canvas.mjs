@@ -3,7 +3,7 @@
 import { sizedContext } from "../base/dom.mjs";
 import { levelScale } from "../base/plotly.mjs";
 import { colour } from "../base/theme.mjs";
-import { countOf, formatNumber } from "../math/format.mjs";
+import { formatNumber, segmentsOf } from "../math/format.mjs";
 import { colourRamp, paintTiles, stepBars, tileAtPixels } from "../math/raster.mjs";
 import { clamp } from "../math/search.mjs";
 import { segmentsIn } from "../math/tiling.mjs";
@@ -53,8 +53,7 @@ export function drawFits(plot, frame) {
     drawLevelKey(context, frame, plot.scene.levels);
   plot.onDraw?.(context, frame);
   context.restore();
-  const count = countOf(lines.at(-1).fit.segments, "segment");
-  plot.overlay.ariaLabel = `${plot.scene.view.info.name} and its fit of ${count}`;
+  plot.overlay.ariaLabel = `${plot.scene.view.info.name} and its fit of ${segmentsOf(lines.at(-1).fit)}`;
 }
 
 /** The line across the map at the current γ, cased so that it shows on any colour. */

@@ -9,13 +9,14 @@ import { drawLevelKey, linesOf, paintMap } from "./plot-canvas.mjs";
 import { axisValues, buildFigure, legendOf } from "./plot-figure.mjs";
 
 const [WIDTH, HEIGHT, PNG_SCALE] = [1000, 600, 2];
+const HEADING = 56; // the pixels that the title and legend take from the plot
 
 export async function exportFigure(plot, format) {
   const { scene, session } = plot;
   const lines = linesOf(plot, plot.frame());
   const { fit } = lines.at(-1);
   if (fit.atLeast) return notify("Wait for the exact fit, then save the plot.", { kind: "info" });
-  const { data, layout } = buildFigure(plot, WIDTH, HEIGHT);
+  const { data, layout } = buildFigure(plot, WIDTH, HEIGHT - HEADING);
   data.push(...lines.map((line) => stepTrace(scene, line)));
   const { role } = scene.view.info;
   const name = shorten(scene.view.info.name, 44);
@@ -31,6 +32,7 @@ export async function exportFigure(plot, format) {
       x: 0.07,
       font: { color: colour("text") },
     },
+    height: HEIGHT,
     font: { ...layout.font, size: 14 },
     margin: { l: 70, r: 24, t: 72, b: 52 },
     paper_bgcolor: colour("surface"),
@@ -60,10 +62,9 @@ function addMap(layout, { scene, session }) {
   const strip = picture(4, HEIGHT, (on) => drawLevelKey(on, key, scene.levels));
   const filling = { x: 0, y: 1, sizex: 1, sizey: 1, sizing: "stretch" };
   const onMap = { xref: "x domain", yref: "y2 domain" };
-  layout.images = [
-    { source: map, ...filling, ...onMap },
-    { source: strip, ...filling, xref: "x domain", yref: "y domain", x: 1.006, sizex: 0.007 },
-  ];
+  layout.images = [{ source: map, ...filling, ...onMap }];
+  const beside = { xref: "x domain", yref: "y domain", x: 1.006, sizex: 0.007 };
+  if (!scene.view.info.lanes.length) layout.images.push({ source: strip, ...filling, ...beside });
   const y = 1 - scene.sliderScale.positionOf(session.gamma);
   for (const [token, width] of Object.entries({ surface: 4, text: 2 })) {
     const line = { color: colour(token), width };

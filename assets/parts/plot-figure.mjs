@@ -1,14 +1,20 @@
 /** The Plotly figure under a signal plot: axes and points. */
 
-import { baseAxis, baseLayout } from "../base/plotly.mjs";
+import { baseAxis, baseLayout, textWidth } from "../base/plotly.mjs";
 import { colour } from "../base/theme.mjs";
-import { formatCount, formatDate, formatTicks, plotText, shorten } from "../math/format.mjs";
+import {
+  formatCount,
+  formatDate,
+  formatTicks,
+  plotText,
+  shorten,
+  wrapped,
+} from "../math/format.mjs";
 import { clamp } from "../math/search.mjs";
 import { rawTicks } from "../math/transform.mjs";
 
 const MAP_SHARE = 0.36;
 const MAP_GAP_PIXELS = 10;
-const LETTER_PIXELS = 7;
 const SCALE_NAMES = { sqrt: "square-root scale", log: "log scale" };
 const LINE_NAMES = { truth: "true signal", estimate: "estimate" };
 
@@ -90,7 +96,7 @@ export function buildFigure({ scene, hasMap, decorations, dragMode }, width, hei
     ticks: "outside",
     ticklen: 3,
   };
-  layout.yaxis = { ...valueAxis(view, yRange, plotHeight * (1 - bottom)), domain: [bottom, 1] };
+  layout.yaxis = { ...valueAxis(scene, plotHeight * (1 - bottom)), domain: [bottom, 1] };
   const data = [...pointTraces(view), ...(truth ? pointTraces(truth) : []), ...traces];
   if (view.info.role === "signal") data.push(setAsideTrace(view, yRange));
   if (hasMap) {
@@ -123,9 +129,13 @@ function setAsideTrace(view, [low, high]) {
   };
 }
 
+/** A user's name as the title of an axis of this length. */
+const titleLines = (name, lines, pixels) =>
+  wrapped(name, lines, (text) => textWidth(text) <= pixels).map(plotText);
+
 function positionAxis(view, range, pixels) {
   const { xTitle, xIsDate } = view.info;
-  const title = plotText(shorten(xTitle, Math.floor(pixels / LETTER_PIXELS)));
+  const [title] = titleLines(xTitle, 1, pixels);
   const axis = { ...baseAxis(title), range: axisValues(view, [...range]) };
   if (xIsDate) return { ...axis, type: "date" };
   const countsFewPoints = xTitle === "point" && range[1] - range[0] < 8;
@@ -154,15 +164,18 @@ export function gammaAxis(title, sliderScale, spacing) {
 }
 
 /** The transformed values are drawn, and the ticks give them in raw units. */
-function valueAxis({ info }, range, pixels) {
+function valueAxis({ view: { info }, recipe, yRange: range }, pixels) {
   if (info.lanes.length) return laneAxis(info.lanes, range, pixels);
   const scale = SCALE_NAMES[info.transform.name];
-  const name = info.role === "truth" || info.xTitle === "x" ? "y" : info.yTitle;
-  const room = Math.floor(pixels / LETTER_PIXELS) - (scale ? scale.length + 2 : 0);
-  const fitting = shorten(name, Math.max(room, 7));
-  const title = plotText(scale ? `${fitting}, ${scale}` : fitting);
+  const name = recipe.source.kind === "example" ? "y" : info.yTitle;
+  const whole = scale ? `${name}, ${scale}` : name;
+  // On a short plot the scale gets the second line, as that must never be what is cut.
+  const lines =
+    scale && textWidth(whole) > pixels
+      ? [...titleLines(name, 1, pixels), scale]
+      : titleLines(whole, 2, pixels);
   const axis = {
-    ...baseAxis(title),
+    ...baseAxis(lines.join("<br>")),
     type: "linear",
     range: [...range],
     ...tickDigits(range),

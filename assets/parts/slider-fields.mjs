@@ -37,7 +37,7 @@ export function attachFields(root, session, lifetime) {
       label: "Segments",
       hint: "The number of segments, one more than the number of jumps",
       text: () => (session.signal.knows(session.gamma) ? String(countAt(session)) : "…"),
-      enter: (text) => goToCount(session, Number(text.replace(/[\s,]/g, "")), say),
+      enter: (text) => goToCount(session, parseNumber(text.replace(/\s/g, "")), say),
     },
   ].map((field) => ({ ...field, input: addBox(root, field, session, () => showFields()) }));
 

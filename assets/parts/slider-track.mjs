@@ -5,6 +5,7 @@ import { element, onResize, sizedContext } from "../base/dom.mjs";
 import { colour, onTheme } from "../base/theme.mjs";
 import { countOf } from "../math/format.mjs";
 import { clamp } from "../math/search.mjs";
+import { marksOf } from "../math/slider-scale.mjs";
 
 const LABEL_PIXELS = 56;
 const MARK_GAP = 8;
@@ -63,44 +64,36 @@ function drawTicks(canvas, { signal, reference, sliderScale, wantsReference }) {
 /** One mark for each suggested fit. Those that come first keep their names if room is short. */
 function placeMarks(host, session) {
   const { signal, sliderScale } = session;
-  const { suggestions } = signal.info;
-  const taken = [];
+  const placed = [];
   host.replaceChildren();
-  for (const segments of new Set(suggestions.map((one) => one.segments))) {
-    const group = suggestions.filter((one) => one.segments === segments);
-    const gamma = signal.rounded(group[0].gamma);
-    const names = [...new Set(group.map(({ name }) => name))].join(" · ");
-    const title = group.map(({ name, reason }) => `${name}: ${reason}`).join("\n");
-    const label = element("span", {}, names);
+  for (const { name, segments, gamma: text, reasons } of marksOf(signal.info.suggestions)) {
+    const gamma = signal.rounded(text);
+    const label = element("span", {}, name);
     const attributes = {
-      class: taken.length ? "slider-mark" : "slider-mark first",
-      title,
-      "aria-label": `${names}: ${countOf(segments, "segment")}`,
+      class: placed.length ? "slider-mark" : "slider-mark first",
+      title: reasons.join("\n"),
+      "aria-label": `${name}: ${countOf(segments, "segment")}`,
       style: `left: ${100 * sliderScale.positionOf(gamma)}%`,
       onclick: () => session.goTo(gamma),
     };
     const mark = host.appendChild(plainButton(attributes, label));
-    taken.push({ label, centre: mark.offsetLeft + mark.offsetWidth / 2, short: group[0].name });
+    placed.push({ label, centre: mark.offsetLeft + mark.offsetWidth / 2 });
   }
-  placeNames(taken, host.clientWidth);
+  placeNames(placed, host.clientWidth);
 }
 
-/** Put each name over its mark, or beside it, or shorten it, or at last leave it out. */
+/** Put each name over its mark, or beside it, or at last leave it out. */
 function placeNames(marks, width) {
   const used = [];
-  for (const { label, centre, short } of marks) {
-    const place = (text) => {
-      label.textContent = text;
-      const size = label.offsetWidth;
-      const lefts = [centre - size / 2, centre - 4, centre - size + 4];
-      const isFree = (left) =>
-        used.every(([a, b]) => left > b + MARK_GAP || left + size < a - MARK_GAP);
-      const left = lefts.map((at) => clamp(at, -8, width + 8 - size)).find(isFree);
-      if (left === undefined) return false;
-      used.push([left, left + size]);
-      label.style.translate = `${left - centre}px`;
-      return true;
-    };
-    label.hidden = !(place(label.textContent) || place(short));
+  for (const { label, centre } of marks) {
+    const size = label.offsetWidth;
+    const lefts = [centre - size / 2, centre - 4, centre - size + 4];
+    const isFree = (left) =>
+      used.every(([a, b]) => left > b + MARK_GAP || left + size < a - MARK_GAP);
+    const left = lefts.map((at) => clamp(at, -8, width + 8 - size)).find(isFree);
+    label.hidden = left === undefined;
+    if (label.hidden) continue;
+    used.push([left, left + size]);
+    label.style.translate = `${left - centre}px`;
   }
 }

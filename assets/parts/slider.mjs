@@ -2,7 +2,7 @@
 
 import { iconButton } from "../base/controls.mjs";
 import { element } from "../base/dom.mjs";
-import { countOf, formatGamma } from "../math/format.mjs";
+import { formatGamma, segmentsOf } from "../math/format.mjs";
 import { attachFields } from "./slider-fields.mjs";
 import { attachTrack } from "./slider-track.mjs";
 
@@ -81,8 +81,7 @@ export function attachSlider(root, session, lifetime) {
   const show = () => {
     if (!session.signal) return;
     const position = session.sliderScale.positionOf(session.gamma);
-    const { segments, atLeast } = session.signal.fitAt(session.gamma);
-    const count = (atLeast ? "at least " : "") + countOf(segments, "segment");
+    const count = segmentsOf(session.signal.fitAt(session.gamma));
     thumb.style.left = `${100 * position}%`;
     thumb.setAttribute("aria-valuenow", String(Number((100 * position).toFixed(4))));
     thumb.setAttribute("aria-valuetext", `γ = ${formatGamma(session.gamma)}, ${count}`);

@@ -15,7 +15,7 @@ _DISTANCES = {
     "l2": ("L²", "The root mean square of the difference, on the scale that is fitted"),
     "sup": ("Sup", "The largest difference, on the scale that is fitted"),
     "hausdorff": ("Hausdorff", "How far a jump is from the other fit's, as a share of the points"),
-    "skorokhod": ("Skorokhod J₁", "The largest difference once x may be warped a little"),
+    "skorokhod": ("Skorokhod", "The largest difference once x may be warped a little"),
 }
 
 

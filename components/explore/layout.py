@@ -5,10 +5,7 @@ from dash.development.base_component import Component
 
 from ..parts.frames import attributes, card, gamma_slider, signal_plot
 
-_KEY = (
-    "γ is the price of a jump, so a lower γ gives more segments, and the map under a plot shows "
-    "the fits for every γ, coloured by level."
-)
+_KEY = "γ is the price of a jump. Each map shows the fits for every γ."
 
 
 def layout() -> Component:
@@ -20,7 +17,7 @@ def layout() -> Component:
         card(
             "Largest critical values",
             html.Div(id="critical-values"),
-            actions=html.Span("as nγ, like the paper's Table 1", className="hint"),
+            actions=html.Span("as nγ", title="As in the paper's Table 1", className="hint"),
             className="critical-card",
         ),
     ]

@@ -2,6 +2,7 @@
 
 import json
 import math
+import re
 from dataclasses import asdict
 from typing import Any
 
@@ -14,7 +15,8 @@ from jplse_core.segmentation import Choices, trace_of
 from ..api.recipe import Recipe, Source
 from ..api.services import Services
 
-PASTED = "Pasted data"  # what assets/parts/drop-zone.mjs calls the clipboard's text
+# What assets/parts/drop-zone.mjs calls the clipboard's text, the first time and after that.
+_PASTED = re.compile(r"Pasted data( \d+)?")
 _DEFAULTS = {"joint": [], "weighting": "equal", "spikes": True, "min_size": 1}
 
 
@@ -73,11 +75,11 @@ def _loading(services: Services, source: Source) -> str:
             "from importlib.resources import files\n\nimport jplse\n\n"
             f"data = jplse.read({path}{more})"
         )
-    if (name := services.title(source)) != PASTED:
+    if not _PASTED.fullmatch(name := services.title(source)):
         return f"import jplse\n\ndata = jplse.read({name!r}{more})  # add the file's folder"
     return (
         "import tempfile\nfrom pathlib import Path\n\nimport jplse\n\n"
-        f"pasted = Path(tempfile.mkdtemp(), {PASTED!r})\n"
+        f"pasted = Path(tempfile.mkdtemp(), {name!r})\n"
         f"pasted.write_bytes({services.uploads.path(source.name).read_bytes()!r})\n"
         f"data = jplse.read(pasted{more})"
     )

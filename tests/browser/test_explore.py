@@ -84,6 +84,8 @@ def test_keys_buttons_boxes_and_clicks_go_to_the_right_fit(visit):
     enter(page, "γ", "often")
     expect(page.locator(".slider-reason")).to_contain_text("must be a number")
     assert 2 not in noisy.segment_counts
+    enter(page, "Segments", "1,5")
+    expect(page.locator(".slider-reason")).to_contain_text("Type a whole number")
     enter(page, "Segments", 2)
     expect(page.locator(".slider-reason")).to_contain_text("No γ gives 2 segments. Nearest: 1 or 3")
     page.locator(".slider-reason").get_by_role("button", name="3").click()
@@ -142,10 +144,7 @@ def test_the_line_stays_on_plotlys_axes_through_zoom_pan_and_resize(visit):
     assert_aligned()
 
 
-def test_hover_and_export_show_the_fit_on_screen(visit):
-    page = visit(FOUR_LEVELS)
-    enter(page, "Segments", 3)
-    fit = spaces(example="four-levels", n=64)[0].with_segments(3)
+def assert_hover_and_export_show(page, fit):
     box = page.locator("#plot-noisy .nsewdrag").first.bounding_box()
     page.mouse.move(box["x"] + 3, box["y"] + 30)
     tip = page.locator("#plot-noisy .plot-tip").inner_text().replace("−", "-").split("\n")
@@ -167,7 +166,7 @@ def test_hover_and_export_show_the_fit_on_screen(visit):
         assert (np.asarray(picture.convert("RGB")) == FIT_BLUE).all(axis=2).sum() > 2000
 
 
-def test_the_address_holds_the_settings_and_a_bad_one_changes_nothing(visit):
+def test_settings_reach_the_address_the_distances_and_the_pictures_unless_bad(visit):
     page = visit(FOUR_LEVELS)
     choose(page, "signal-noise", "Laplace")
     expect(page).to_have_url(re.compile("noise=laplace"))
@@ -184,6 +183,9 @@ def test_the_address_holds_the_settings_and_a_bad_one_changes_nothing(visit):
     expect(page.get_by_label("Points n")).to_have_value("64")
     assert counts(page) == [len(space.at(gamma=0.5).means) for space in both]
 
+    enter(page, "Segments", 3)
+    assert_hover_and_export_show(page, both[0].with_segments(3))
+
 
 def test_a_drawn_signal_is_fitted_and_shared_by_its_link(visit, server):
     page = visit(FOUR_LEVELS)
@@ -198,6 +200,7 @@ def test_a_drawn_signal_is_fitted_and_shared_by_its_link(visit, server):
     enter(page, "γ", 0)
     expect(page).to_have_url(re.compile("gamma=0$"))
     page.context.grant_permissions(["clipboard-read", "clipboard-write"])
+    page.get_by_text("Export", exact=True).click()
     page.get_by_role("button", name="Copy link").click()
     wait_notice(page, "Copied")
     link = page.evaluate("navigator.clipboard.readText()").removeprefix(server.url)

@@ -23,14 +23,12 @@ def test_explore_is_accessible_in_both_themes_and_fits_a_phone(visit):
     assert_accessible(page)
 
 
-def test_a_bad_link_says_why_and_opens_on_blocks(visit):
+def test_a_bad_link_opens_on_blocks_without_the_grid_or_unused_kinds_of_trace(visit):
     page = visit("?example=nonsense")
     expect(page.get_by_role("alert")).to_contain_text("Unknown example")
     expect(chosen(page, "signal-source")).to_contain_text("Blocks")
-
-
-def test_the_grid_and_unused_kinds_of_trace_do_not_delay_explore(visit):
-    page = visit("?n=64")
+    message, main = (page.locator(one).bounding_box() for one in (".notice", "main"))
+    assert message["x"] + message["width"] <= main["x"]
     assert page.evaluate("typeof dash_ag_grid") == "undefined"
     kinds = page.evaluate("Object.keys(Plotly.PlotSchema.get().traces)")
     assert kinds == ["scatter", "bar", "box", "heatmap"]

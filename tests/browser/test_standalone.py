@@ -92,7 +92,8 @@ def test_a_long_signal_zooms_to_its_points_and_stops_at_its_coarse_fits(
     assert main(["html", str(tmp_path / "long.csv"), "-o", str(tmp_path / "long.html")]) == 0
     open_from_disk(page, tmp_path / "long.html")
     expect(page.locator("#title-noisy")).to_have_text(NAME)
-    expect(page.locator("#page-notes")).to_contain_text("holds the data: all 12,000")
+    assert page.locator("#plot-noisy .ytitle").text_content().startswith(NAME[:8])
+    expect(page.locator("#page-notes")).to_contain_text(f"all 12,000 fitted points of {NAME}")
     expect(page.locator("#page-limits")).to_contain_text("only the coarse fits")
     drag(page, 1, steps=3)
     segments = int(page.inner_text("#segments-noisy"))

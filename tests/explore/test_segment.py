@@ -28,7 +28,7 @@ def client(site):  # noqa: F811
 
 
 def uploaded(client, folder, name, text, **source):
-    if name != "Pasted data":
+    if not name.startswith("Pasted data"):
         (folder / name).write_text(text, encoding="utf-8")
     token = client.put("/api/uploads", query_string={"name": name}, data=text).json["token"]
     return {"source": {"kind": "upload", "token": token, **source}} | ON_THE_PAGE
@@ -116,6 +116,7 @@ def test_copied_python_gives_the_fit_on_screen(client, tmp_path, monkeypatch):
         (file | {"joint": ["load", "p99"]}, 0.02),
         (uploaded(client, tmp_path, "b.csv", text, **numbered), float("inf")),
         (uploaded(client, tmp_path, "Pasted data", text), 0.0),
+        (uploaded(client, tmp_path, "Pasted data 2", text), 0.0),
         ({"source": nile} | ON_THE_PAGE, 300.0),
         ({"source": nile | {"options": {"skip_rows": 9}}} | ON_THE_PAGE, 300.0),
         ({"source": {"kind": "example", "query": "n=99&noise=laplace&seed=4"}}, 0.01),

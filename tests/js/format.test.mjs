@@ -57,3 +57,11 @@ test("a comma parts thousands where the page would print one, and is a decimal m
   for (const [text, number] of Object.entries(typed))
     assert.equal(format.parseNumber(text), number);
 });
+
+test("a title is wrapped before it is cut, and never cut inside a character", () => {
+  const fits = (text) => [...text].length <= 9;
+  assert.deepEqual(format.wrapped("Total counts", 2, fits), ["Total", "counts"]);
+  assert.deepEqual(format.wrapped("Total counts", 1, fits), ["Total co…"]);
+  assert.deepEqual(format.wrapped("A sum of all the counts", 2, fits), ["A sum of", "all the …"]);
+  assert.deepEqual(format.wrapped("📈".repeat(12), 2, fits), [`${"📈".repeat(8)}…`]);
+});

@@ -14,7 +14,9 @@ const file = patched(blocks, { source: { kind: "upload", token: "ab", signal: "C
 
 test("a link gives back its recipe and γ", () => {
   const nile = patched(null, { source: { kind: "dataset", name: "nile", signal: "a & b" } });
-  for (const recipe of [blocks, { ...blocks, transform: "sqrt" }, nile]) {
+  const reread = { ...nile.source, options: { skip_rows: 9, decimal: "," } };
+  const tuned = { ...nile, source: reread, weighting: "spacing", joint: ["a", "b"] };
+  for (const recipe of [blocks, { ...blocks, transform: "sqrt" }, nile, tuned]) {
     for (const gamma of [0, 1.5e-9, 2e21, Infinity]) {
       for (const viewport of [null, [-1.5e-7, 2e21]]) {
         const shown = { recipe, gamma, viewport };

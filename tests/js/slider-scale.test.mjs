@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 
-import { SliderScale } from "../../assets/math/slider-scale.mjs";
+import { marksOf, SliderScale } from "../../assets/math/slider-scale.mjs";
 
 /** Eleven coarse fits, a long life for the twelfth, and then 70,000 fits of noise. */
 function noisySteps(scale = 1) {
@@ -41,4 +41,19 @@ for (const [name, sliderScale] of Object.entries(WARPS)) {
 test("a dozen coarse fits get more of the track than 70,000 fine ones, in any units", () => {
   assert.ok(WARPS.whole.positionOf(1e-3) > 0.5);
   assert.ok(Math.abs(WARPS.whole.positionOf(1e-3) - WARPS.tiny.positionOf(1e-31)) < 1e-9);
+});
+
+test("rules that agree share a mark, and no two marks share a name", () => {
+  const found = [
+    ["Long-lived", 3],
+    ["Long-lived", 2],
+    ["Noise level", 3],
+    ["Residual test", 9],
+  ];
+  const marks = marksOf(found.map(([name, segments]) => ({ name, segments, reason: "why" })));
+  assert.deepEqual(
+    marks.map(({ name }) => name),
+    ["Long-lived", "Long-lived, coarser", "Residual test"],
+  );
+  assert.deepEqual(marks[0].reasons, ["Long-lived: why", "Noise level: why"]);
 });

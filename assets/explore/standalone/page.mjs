@@ -1,6 +1,7 @@
 /** Starts Explore in a page that has no server. */
 
 import { element, warning } from "../../base/dom.mjs";
+import { notify } from "../../base/notices.mjs";
 import { countOf, formatGamma, formatNumber } from "../../math/format.mjs";
 import "../explore.mjs";
 import { request } from "./api.mjs";
@@ -33,4 +34,7 @@ async function open() {
 const shell = document.querySelector(".shell");
 session.on("status", () => (shell.dataset.state = session.isBusy ? "busy" : "idle"));
 session.on("view", showLimits);
-open();
+open().catch((error) => {
+  shell.dataset.state = "idle";
+  notify(`This page cannot open. It may be damaged, or need a newer browser. (${error.message})`);
+});
