@@ -30,10 +30,10 @@ class Deck {
     };
     const turn = (label, hint, key, by) =>
       button(label, () => this.#turn(by), {
-        ...{ title: `${hint} (Page ${key})`, "aria-label": hint, "data-turn": by },
+        ...{ title: `${hint} (${key})`, "aria-label": hint, "data-turn": by },
       });
     const modes = attachPresenting(root, (by) => this.#advance(by), lifetime);
-    const turns = [turn("‹", "Previous", "Up", -1), turn("Next ›", "Next", "Down", 1)];
+    const turns = [turn("‹", "Previous", "←", -1), turn("Next ›", "Next", "→", 1)];
     root.querySelector(".learn-turns").replaceChildren(...turns, ...modes);
     const copy = textButton("Copy link", () => copyLink(this.#link(), "this lesson"));
     root.querySelector(".learn-actions").append(copy);
@@ -41,7 +41,7 @@ class Deck {
     const options = { signal: lifetime };
     // A click may be about to leave the page, or be on the header's link, which has no settings.
     addEventListener("click", () => this.#remember(), options);
-    root.addEventListener("click", (event) => this.#click(event), options);
+    addEventListener("click", (event) => this.#click(event), options);
     addEventListener("popstate", () => this.#isOpen() && this.#followAddress(), options);
     this.#followAddress();
   }
@@ -51,13 +51,21 @@ class Deck {
     return location.pathname === this.path;
   }
 
+  /** The next slide is made ready meanwhile, so that a turn need not wait. */
   #rest() {
     this.#remember();
-    this.#typeset(this.slides[this.slides.indexOf(this.#current) + 1]);
+    const next = this.#neighbour(1);
+    if (!next) return;
+    this.#typeset(next);
+    this.stage.prepare(next);
+  }
+
+  #neighbour(by) {
+    return this.slides[this.slides.indexOf(this.#current) + by];
   }
 
   #typeset(slide) {
-    if (!slide || slide.isTypeset) return;
+    if (slide.isTypeset) return;
     slide.isTypeset = true;
     const { id, dataset } = this.root.querySelector(`[data-slide="${slide.key}"] .learn-words`);
     render(id, JSON.parse(dataset.words));
@@ -83,22 +91,17 @@ class Deck {
 
   #go(slide) {
     if (!slide || slide === this.#current) return;
-    const hadFocus = document.activeElement.closest(".learn-slide, .learn-stage, nav a");
+    const hadFocus = document.activeElement.closest(".learn-slide, .learn-stage, .learn-contents");
     this.#remember();
     this.#show(slide);
     history.pushState(null, "", this.#link());
     scrollTo(0, 0);
     // What had the focus is gone or left behind, so give the keyboard a place to carry on from.
-    if (hadFocus) {
-      const own = this.root.querySelectorAll(
-        ".learn-contents [aria-current], .current [aria-current]",
-      );
-      own[own.length - 1].focus({ preventScroll: true });
-    }
+    if (hadFocus) this.root.querySelector('[data-turn="1"]').focus({ preventScroll: true });
   }
 
   #turn(by) {
-    this.#go(this.slides[this.slides.indexOf(this.#current) + by]);
+    this.#go(this.#neighbour(by));
   }
 
   #show(slide) {
@@ -109,23 +112,25 @@ class Deck {
     for (const section of all("[data-slide]")) {
       section.classList.toggle("current", section.dataset.slide === slide.key);
     }
-    for (const link of all("[data-slides]")) {
-      link.ariaCurrent = link.dataset.slides.split(" ").includes(slide.key) ? "step" : null;
+    for (const link of all("[data-goto]")) {
+      link.ariaCurrent = link.dataset.goto === slide.key ? "step" : null;
     }
     for (const turn of all("[data-turn]")) {
-      const next = this.slides[this.slides.indexOf(slide) + Number(turn.dataset.turn)];
-      turn.ariaDisabled = String(!next);
+      turn.ariaDisabled = String(!this.#neighbour(Number(turn.dataset.turn)));
     }
+    const place = `${this.slides.indexOf(slide) + 1} / ${this.slides.length}`;
+    this.root.querySelector(".learn-place").textContent = place;
     this.stage.show(slide);
   }
 
   #click(event) {
     const fold = event.target.closest("summary")?.parentElement;
     if (fold) this.#closeFolds(fold);
-    const slides = event.target.closest("[data-slides]")?.dataset.slides;
-    if (slides && !(event.ctrlKey || event.metaKey || event.shiftKey)) {
+    else this.root.querySelector(".learn-contents").open = false;
+    const key = event.target.closest("[data-goto]")?.dataset.goto;
+    if (key && !(event.ctrlKey || event.metaKey || event.shiftKey)) {
       event.preventDefault();
-      this.#go(this.slides.find(({ key }) => key === slides.split(" ")[0]));
+      this.#go(this.slides.find((slide) => slide.key === key));
     }
   }
 

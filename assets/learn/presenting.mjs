@@ -1,10 +1,23 @@
-/** Full screen: the figure takes the room, and more keys turn the slides. */
+/** The keys that turn the slides, and full screen, in which the figure takes the room. */
 
 import { button, iconButton } from "../base/controls.mjs";
 
-// A presenter's remote control sends the page keys, so those always turn.
-const TURNS = { PageUp: -1, PageDown: 1 };
-const PRESENTING_TURNS = { ...TURNS, ArrowLeft: -1, ArrowRight: 1, " ": 1 };
+const TURNS = { PageUp: -1, PageDown: 1, ArrowLeft: -1, ArrowRight: 1, " ": 1 };
+
+/** Whether a key is the deck's, or belongs to what has the focus. */
+function isForDeck({ key, target, ctrlKey, metaKey, altKey }, isPresenting) {
+  if (ctrlKey || metaKey || altKey || target.closest("dialog")) return false;
+  if (key.startsWith("Page")) return true; // what a presenter's remote control sends
+  if (target.closest("input[type=text]")) return false;
+  if (key === " ") return isPresenting;
+  if (key in TURNS) return isPresenting || !target.closest("input, select, .learn-table");
+  return key === "Escape" || !target.closest("select"); // a menu is searched by typing
+}
+
+function close(fold) {
+  if (fold.contains(document.activeElement)) fold.querySelector("summary").focus();
+  fold.open = false;
+}
 
 /** Listens to the keys, and returns the buttons of the mode. `turn(by)` goes on, or back. */
 export function attachPresenting(root, turn, lifetime) {
@@ -27,27 +40,22 @@ export function attachPresenting(root, turn, lifetime) {
   const full = iconButton("full-screen", "Full screen (F)", () => present(!isOn()));
   show(false);
 
-  const isForDeck = ({ target, ctrlKey, metaKey, altKey }) =>
-    !(ctrlKey || metaKey || altKey || target.closest("input[type=text]"));
   const onKeyDown = (event) => {
-    const { key, shiftKey, target } = event;
-    const isLetter = key.length === 1 && key !== " ";
-    // A menu is searched by typing, and a text box has no use for the page keys.
-    if (isLetter && target.closest("select")) return;
-    if (!isForDeck(event) && !(key in TURNS && target.closest("input[type=text]"))) return;
-    const by = (isOn() ? PRESENTING_TURNS : TURNS)[key];
+    if (!isForDeck(event, isOn())) return;
+    const { key, shiftKey } = event;
+    const by = TURNS[key];
     const fold = root.querySelector("details[open]");
     if (by) turn(key === " " && shiftKey ? -1 : by);
     else if (key.toLowerCase() === "f") present(!isOn());
     else if (key.toLowerCase() === "t" && isOn()) toggleWords();
-    else if (key === "Escape" && fold) fold.open = false;
+    else if (key === "Escape" && fold) close(fold);
     else if (key === "Escape" && isOn()) present(false);
     else return;
     event.preventDefault();
   };
   // A button that has the focus is pressed when Space comes up.
   const onKeyUp = (event) =>
-    event.key === " " && isOn() && isForDeck(event) && event.preventDefault();
+    event.key === " " && isForDeck(event, isOn()) && event.preventDefault();
 
   const options = { signal: lifetime };
   addEventListener("keydown", onKeyDown, options);

@@ -13,6 +13,17 @@ const KEPT_SCENES = 200;
 const NOTICEABLE_MILLISECONDS = 350;
 const scenes = new Map();
 
+/** @returns {Promise<import("./payloads.mjs").Scene>} */
+function sceneOf(key, values) {
+  const id = JSON.stringify([key, values]);
+  if (!scenes.has(id)) {
+    scenes.set(id, request(`api/learn/${key}`, values));
+    scenes.get(id).catch(() => scenes.delete(id));
+    if (scenes.size > KEPT_SCENES) scenes.delete(scenes.keys().next().value);
+  }
+  return scenes.get(id);
+}
+
 export class Stage {
   #slide = null;
   #widgets = new Map();
@@ -49,6 +60,11 @@ export class Stage {
     this.figure.host.classList.toggle("takes-jumps", "jumps" in slide.values);
     this.#clear();
     this.#catchUp();
+  }
+
+  /** Fetch a slide's scene ahead of its turn. A failure is told only if that turn comes. */
+  prepare({ key, values }) {
+    sceneOf(key, values).catch(() => {});
   }
 
   #part(name) {
@@ -96,19 +112,16 @@ export class Stage {
   }
 
   async #fetch(key, values) {
-    const id = JSON.stringify([key, values]);
-    if (!scenes.has(id)) {
-      const { classList } = this.#part("stage");
-      const timer = setTimeout(() => classList.add("slow"), NOTICEABLE_MILLISECONDS);
-      try {
-        scenes.set(id, await request(`api/learn/${key}`, values, { signal: this.lifetime }));
-      } finally {
-        clearTimeout(timer);
-        classList.remove("slow");
-      }
-      if (scenes.size > KEPT_SCENES) scenes.delete(scenes.keys().next().value);
+    const { classList } = this.#part("stage");
+    const timer = setTimeout(() => classList.add("slow"), NOTICEABLE_MILLISECONDS);
+    try {
+      const scene = await sceneOf(key, values);
+      this.lifetime.throwIfAborted();
+      return scene;
+    } finally {
+      clearTimeout(timer);
+      classList.remove("slow");
     }
-    return scenes.get(id);
   }
 
   /** Take over the server's reading of the settings, in which it has replaced bad ones. */

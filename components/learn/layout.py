@@ -10,16 +10,16 @@ from dash.development.base_component import Component
 
 from ..parts.frames import attributes
 from .lessons import LESSONS, SLIDES
-from .slides import Lesson, Slide
+from .slides import Slide
 from .statements import Statement
 
 _INLINE_MATHS = re.compile(r"(?<!\$)\$([^$\n]+)\$([.,:;?])?")
 
 
 def layout() -> Component:
-    slides = [_section(lesson, slide) for lesson in LESSONS for slide in lesson.slides]
+    bar = html.Div([_contents(), html.Div(className="learn-turns")], className="learn-bar")
     return html.Div(
-        [_contents(), *slides, _stage(), _actions()],
+        [bar, *map(_section, SLIDES.values()), _stage(), _actions()],
         id="learn",
         className="learn",
         **attributes(
@@ -33,41 +33,34 @@ def controls_of(slide: Slide) -> list[dict[str, Any]]:
     return [asdict(one) | {"options": list(one.options.items())} for one in slide.controls]
 
 
-def _link(slide: Slide, *label: Component | str, **named: str) -> Component:
-    return html.A(list(label), href=f"?lesson={slide.key}", **attributes(**named))
-
-
 def _contents() -> Component:
+    def link(slide: Slide) -> Component:
+        number = html.Span(str(list(SLIDES).index(slide.key) + 1), className="learn-number")
+        named = attributes(data_goto=slide.key)
+        return html.A([number, slide.claim], href=f"?lesson={slide.key}", **named)
+
     lessons = [
-        _link(
-            lesson.slides[0],
-            html.Span(str(number), className="learn-number"),
-            html.Span(lesson.name, className="learn-name"),
-            data_slides=" ".join(slide.key for slide in lesson.slides),
-        )
-        for number, lesson in enumerate(LESSONS, 1)
+        html.Div([html.B(lesson.name), html.Div([link(slide) for slide in lesson.slides])])
+        for lesson in LESSONS
     ]
-    return html.Nav(
-        [html.Div(lessons, className="learn-lessons"), html.Div(className="learn-turns")],
+    return html.Details(
+        [
+            html.Summary(["Contents ", html.Span(className="learn-place")]),
+            html.Nav(lessons, **attributes(aria_label="Lessons")),
+        ],
         className="learn-contents",
-        **attributes(aria_label="Lessons"),
     )
 
 
-def _section(lesson: Lesson, slide: Slide) -> Component:
-    parts = [_link(part, part.name, data_slides=part.key) for part in lesson.slides]
-    heading = [
-        html.P(slide.source, className="learn-source"),
-        html.Div(parts if len(parts) > 1 else [], className="learn-parts"),
-        html.H2(slide.claim),
-    ]
+def _section(slide: Slide) -> Component:
+    heading = [html.P(slide.source, className="learn-source"), html.H2(slide.claim)]
     # Typesetting every slide at once would freeze the page, so the deck asks for each in turn.
     words = json.dumps(_words(slide), default=lambda component: component.to_plotly_json())
     host = html.Div(
         id=f"words-{slide.key}", className="learn-words", **attributes(data_words=words)
     )
     return html.Section(
-        [html.Div(heading, className="learn-heading"), host],
+        [*heading, host],
         className="learn-slide",
         **attributes(data_slide=slide.key),
     )
@@ -101,10 +94,8 @@ def _prose(text: str, className: str = "") -> Component:
 
 
 def _actions() -> Component:
-    actions = [
-        html.A("Open in Explore", href="./", className="learn-explore"),
-    ]
-    return html.Div(actions, className="learn-actions")
+    explore = html.A("Open in Explore", href="./", className="learn-explore")
+    return html.Div([explore], className="learn-actions")
 
 
 def _stage() -> Component:

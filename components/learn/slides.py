@@ -105,7 +105,6 @@ class Slide:
     """
 
     key: str
-    name: str
     source: str
     claim: str
     text: str

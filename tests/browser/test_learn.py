@@ -28,9 +28,20 @@ _BAD_TEXTS = """() => {
   const isBad = (box) => leaves(box) || boxes.some((other) => other !== box && overlap(box, other));
   return texts.filter((_, i) => isBad(boxes[i])).map((text) => text.textContent);
 }"""
-_OVERFLOW = (
-    "(box) => Math.max(box.scrollHeight - box.clientHeight, box.scrollWidth - box.clientWidth)"
-)
+# By how much the words overflow their box: as they are, and then with each fold open in turn.
+_OVERFLOWS = """(words) => [null, ...words.querySelectorAll("details")].map((fold) => {
+  if (fold) fold.open = true;
+  const box = fold?.querySelector(".learn-sheet") ?? words;
+  const excess = Math.max(box.scrollHeight - box.clientHeight, box.scrollWidth - box.clientWidth);
+  const isShown = box.clientHeight > 0;
+  if (fold) fold.open = false;
+  return isShown ? excess : "hidden";
+})"""
+_IS_TYPESET = r"!/[$\\]/.test(document.querySelector('.current .learn-words').textContent)"
+_FITS_A_PHONE = """() => {
+  const box = (name) => document.querySelector(`.learn-${name}`).getBoundingClientRect();
+  return document.documentElement.scrollWidth <= 360 && box("controls").bottom <= box("figure").top;
+}"""
 
 
 def settled(page):
@@ -74,8 +85,8 @@ def lesson(page, visit):
     return open_lesson
 
 
-def test_jumps_placed_by_hand_can_only_tie_with_the_optimum(lesson):
-    page = lesson("trade-off&jumps=&gamma=1&seed=1")
+def place_jumps_by_hand(page):
+    enter(page, "Your jumps", "")
     y = generate(DrawSettings("four-levels", 40, 2, seed=1, sampling="cells")).noisy
     best = fit(y, gamma=1)
     first, second = best.jumps
@@ -105,8 +116,7 @@ def test_jumps_placed_by_hand_can_only_tie_with_the_optimum(lesson):
     assert reading(page, "Verdict") == "A tie"
 
 
-def test_figures_1_to_3_and_table_1(lesson):
-    page = lesson("figure-1")
+def add_noise_to_figure_1(page):
     draw = generate(DrawSettings("heavisine", 200, snr=4, seed=4))
     error = np.sqrt(np.mean((scale_space(draw.noisy).with_segments(6).values - draw.truth) ** 2))
     assert number(page, "Error with 6") == pytest.approx(error, abs=0.005)
@@ -114,12 +124,20 @@ def test_figures_1_to_3_and_table_1(lesson):
     errors = page.locator(".learn-readouts dd").all_inner_texts()
     assert float(errors[3]) > float(errors[1])
 
-    turn(page)
+
+def switch_figure_2(page):
+    plot = page.locator(".learn-figure .xy .ylines-above")
+    assert plot.bounding_box()["height"] > 150
     small = number(page, "Median L²")
     page.get_by_label("2,048").check()
     assert number(page, "Median L²") < small
+    page.get_by_label("64", exact=True).check()
+    page.get_by_label("All 12").check()
+    assert number(page, "Median L²") == small
+    assert page.locator(".learn-figure .subplot").count() == 12
 
-    turn(page)
+
+def compare_table_1_with_the_print(page):
     row = page.get_by_role("row", name="Deterministic")
     expect(row.locator("td")).to_have_text(
         ["885", "249", "159", "142", "100", "99.1", "80.2", "41.3", "38.9", "0", "0"]
@@ -130,15 +148,14 @@ def test_figures_1_to_3_and_table_1(lesson):
     saved = saved_texts(page)
     assert all(text in saved for text in page.locator(".learn-table td").all_inner_texts())
 
-    turn(page)
+
+def nest_figure_3(page):
     assert (number(page, "vanish"), reading(page, "Greedy")) == (2, "2.25 × the optimum")
     slide(page, "level", "End")
     assert number(page, "vanish") == 0
 
 
-def test_the_theorems(lesson):
-    page = lesson("consistency")
-
+def try_every_price(page):
     def final_error():
         return float(reading(page, "Median L²").split("→")[1])
 
@@ -151,42 +168,85 @@ def test_the_theorems(lesson):
     slide(page, "rate", "ArrowRight")
     assert (reading(page, "Theorem 1"), reading(page, "Target")) == ("γ is fixed", "The signal")
 
-    turn(page)
+
+def warp_time(page):
     assert number(page, "Largest gap") == number(page, "Sup") > 7
     slide(page, "warp", "End")
     slide(page, "n", "End")
     assert number(page, "Largest gap") == pytest.approx(number(page, "Skorokhod"), rel=0.05)
     assert number(page, "Sup") > 50 * number(page, "Skorokhod")
 
-    turn(page)
+
+def refine_the_scale_space(page):
     coarse = number(page, "Distance D")
     slide(page, "n", "End")
     assert number(page, "Distance D") < coarse / 5
     assert reading(page, "Data’s fits").split()[0] == reading(page, "Signal’s fits").split()[0]
 
 
-def test_the_pitfalls(lesson):
-    page = lesson("heavy-tails")
+def lighten_the_tails(page):
     assert number(page, "False jumps") > 0
     page.get_by_label("Gaussian", exact=True).check()
     assert number(page, "False jumps") == 0
     assert number(page, "Maximum") == pytest.approx(1, abs=0.2)
 
-    turn(page)
+
+def lower_the_outlier(page):
     assert number(page, "Price") == pytest.approx(5 * np.log(64), abs=0.05)
     assert number(page, "Points on") == 1
     slide(page, "height", "Home")
     assert number(page, "Points on") == 64
 
-    turn(page)
+
+def buy_stairs(page):
     assert number(page, "no noise") == 5
     slide(page, "gamma", "ArrowLeft", "ArrowLeft", "ArrowLeft")
     assert number(page, "no noise") == 10  # an eighth of the price buys twice the stairs
 
-    turn(page)
+
+def shrink_the_plateau(page):
     slide(page, "alpha", "End")
     shrunk = number(page, "Jump penalty") - number(page, "Total variation")
     assert shrunk == pytest.approx(0.4 * 16, abs=0.15)
+
+
+TASKS = {
+    "trade-off": place_jumps_by_hand,
+    "figure-1": add_noise_to_figure_1,
+    "figure-2": switch_figure_2,
+    "table-1": compare_table_1_with_the_print,
+    "figure-3": nest_figure_3,
+    "consistency": try_every_price,
+    "time-warp": warp_time,
+    "scale-space": refine_the_scale_space,
+    "heavy-tails": lighten_the_tails,
+    "outlier": lower_the_outlier,
+    "ramp": buy_stairs,
+    "total-variation": shrink_the_plateau,
+}
+
+
+def test_the_whole_lecture_works_and_fits_a_projector_and_then_a_phone(lesson):
+    """One walk, as loading the page and drawing a slide take longer than any check."""
+    page = lesson("model")
+    for key, one in SLIDES.items():
+        words = page.locator(f".current[data-slide={key}] .learn-words")
+        words.locator(".learn-formula mjx-container").wait_for()
+        page.wait_for_function(_IS_TYPESET)
+        assert (key, page.evaluate(_BAD_TEXTS)) == (key, [])
+        assert (key, words.evaluate(_OVERFLOWS)) == (key, [0] * (len(one.statements) + 2))
+        assert page.evaluate("document.documentElement.scrollHeight") <= PROJECTOR["height"]
+        if key == "table-1":
+            assert_accessible(page)
+        if key in TASKS:
+            TASKS[key](page)
+        turn(page)
+    assert page.locator("[data-mjx-error]").count() == 0
+    page.set_viewport_size({"width": 360, "height": 740})
+    for key in list(SLIDES)[-2::-1]:
+        page.get_by_role("button", name="Previous").dispatch_event("click")
+        settled(page)
+        assert (key, page.evaluate(_BAD_TEXTS), page.evaluate(_FITS_A_PHONE)) == (key, [], True)
 
 
 def test_a_link_restores_the_slide_and_leads_to_explore_and_to_an_svg(lesson):
@@ -210,69 +270,55 @@ def test_a_link_restores_the_slide_and_leads_to_explore_and_to_an_svg(lesson):
     assert reading(page, "Stairs in the data") == stairs
 
 
-def test_a_bad_link_says_what_is_wrong_and_still_shows_the_lesson(lesson):
-    page = lesson("time-warp&n=999999999&seed=5")
-    expect(page.get_by_role("alert")).to_contain_text("n must be one of 16, 32")
-    expect(page).to_have_url(re.compile("n=32&seed=5$"))
-    assert number(page, "Sup") > 0
-
-
-def test_a_slow_slide_shows_progress_and_its_late_answer_does_not_win(lesson):
-    page, held = lesson("outlier"), []
+def test_a_bad_link_says_what_is_wrong_and_a_late_answer_does_not_win(page, lesson):
+    held = []
     page.route("**/api/learn/ramp", lambda route: held.append(route))
+    with page.expect_request("**/api/learn/ramp"):  # the next slide is fetched ahead
+        lesson("outlier&height=999999999&seed=5")
+        expect(page.get_by_role("alert")).to_contain_text("height must be one of 0.5, 0.75")
+        expect(page).to_have_url(re.compile("height=8&seed=5$"))
+    assert number(page, "Points on") == 1
+
     page.keyboard.press("PageDown")
     expect(page.get_by_role("progressbar", name="Computing", exact=True)).to_be_visible()
     page.keyboard.press("PageDown")
-    held[0].continue_()
+    (only,) = held
+    only.continue_()
     assert number(page, "True height") == 10.3
     expect(page.locator(".learn-progress")).to_be_hidden()
 
-
-def test_every_slide_fits_a_projector_and_a_phone_with_its_folds_open(lesson):
-    page = lesson("model")
-    for key, one in SLIDES.items():
-        words = page.locator(f".current[data-slide={key}] .learn-words")
-        expect(words.locator(".learn-formula mjx-container")).to_be_visible()
-        expect(words).not_to_contain_text(re.compile(r"\$|\\"))
-        assert page.locator("[data-mjx-error]").count() == 0
-        assert (key, words.evaluate(_OVERFLOW), page.evaluate(_BAD_TEXTS)) == (key, 0, [])
-        assert page.evaluate("document.documentElement.scrollHeight") <= PROJECTOR["height"]
-        if key == "figure-2":
-            plot = page.locator(".learn-figure .xy .ylines-above").bounding_box()
-            assert plot["height"] > 95
-        for statement in one.statements:
-            words.locator("summary", has_text=statement.name).click()
-            sheet = page.get_by_role("region", name=statement.title)
-            assert (statement.name, sheet.evaluate(_OVERFLOW)) == (statement.name, 0)
-        if key == "trade-off":
-            assert_accessible(page)
-        words.get_by_text("Answer", exact=True).click()
-        expect(page.locator("details[open]")).to_have_class("learn-answer")
-        assert (key, words.evaluate(_OVERFLOW)) == (key, 0)
-        if key == "table-1":
-            page.locator("#theme-switch").click()
-            assert_accessible(page)
-        turn(page)
-    page.set_viewport_size({"width": 360, "height": 740})
-    for key in list(SLIDES)[-2::-1]:
-        page.get_by_role("button", name="Previous").click()
-        settled(page)
-        assert (key, page.evaluate(_BAD_TEXTS)) == (key, [])
-        assert page.evaluate("document.documentElement.scrollWidth") <= 360
-        controls, figure = (
-            page.locator(f".learn-{n}").bounding_box() for n in ("controls", "figure")
-        )
-        assert controls["y"] + controls["height"] <= figure["y"]
+    # A remote scrolls a tall slide to its end, and only then turns it.
+    page.get_by_role("button", name="Previous").click()
+    page.set_viewport_size({"width": 800, "height": 600})
+    page.wait_for_function("document.documentElement.scrollHeight > innerHeight + 100")
+    turn(page)
+    page.wait_for_function("scrollY + innerHeight >= document.documentElement.scrollHeight - 1")
+    expect(page).to_have_url(re.compile("lesson=ramp"))
+    turn(page)
+    expect(page).to_have_url(re.compile("lesson=total-variation"))
+    assert page.evaluate("scrollY") == 0
 
 
-def test_full_screen_gives_the_figure_the_room_and_the_arrows_and_space_turn(lesson):
-    page = lesson("model")
+def test_keys_and_the_contents_turn_the_slides_in_a_window_and_in_full_screen(lesson):
+    page = lesson("trade-off")
+    page.locator("input[name=gamma]").press("ArrowRight")  # here the slider keeps its keys
+    expect(page).to_have_url(re.compile("lesson=trade-off&gamma=1.02&"))
+    page.locator("#theme-switch").click()
+    page.get_by_text("The estimator", exact=True).click()
+    expect(page.get_by_role("region", name="Formula (3)")).to_be_visible()
+    page.get_by_text("Contents").click()
+    expect(page.locator("details[open]")).to_have_class("learn-contents")
+    assert_accessible(page)
+    page.get_by_role("link", name=SLIDES["figure-1"].claim).click()
+    expect(page.locator(".learn-place")).to_have_text("3 / 13")
+    for _ in range(2):
+        page.keyboard.press("ArrowLeft")
+    expect(page.locator(".current")).to_have_attribute("data-slide", "model")
+
     figure = page.locator(".learn-figure")
     before = figure.bounding_box()
-    page.keyboard.press("ArrowRight")
     page.get_by_role("button", name="Full screen").click()
     page.wait_for_function("document.fullscreenElement")
-    expect(page.locator(".current")).to_have_attribute("data-slide", "model")
     after = figure.bounding_box()
     assert after["width"] > 1.4 * before["width"] and after["height"] > before["height"]
 
@@ -282,21 +328,10 @@ def test_full_screen_gives_the_figure_the_room_and_the_arrows_and_space_turn(les
     page.locator("input[name=gamma]").press("ArrowRight")
     expect(page.locator(".current")).to_have_attribute("data-slide", "figure-1")
     page.keyboard.press("ArrowLeft")
-    expect(page).to_have_url(re.compile("lesson=trade-off&gamma=1&"))
+    expect(page).to_have_url(re.compile("lesson=trade-off&gamma=1.02&"))
     page.get_by_label("Your jumps").press("Space")
     page.get_by_role("button", name="Text").click()
     expect(page.locator("[data-slide=trade-off] .learn-words")).to_be_visible()
     page.keyboard.press("Escape")
     expect(page.locator(".header")).to_be_visible()
     page.wait_for_function("!document.fullscreenElement")
-
-
-def test_a_remote_scrolls_a_tall_slide_to_its_end_and_then_turns_it(lesson):
-    page = lesson("outlier")
-    page.set_viewport_size({"width": 800, "height": 600})
-    turn(page)
-    page.wait_for_function("scrollY + innerHeight >= document.documentElement.scrollHeight - 1")
-    expect(page).to_have_url(re.compile("lesson=outlier"))
-    turn(page)
-    expect(page).to_have_url(re.compile("lesson=ramp"))
-    assert page.evaluate("scrollY") == 0

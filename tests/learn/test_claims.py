@@ -58,7 +58,7 @@ def test_at_2048_points_one_point_makes_most_of_figure_2s_distance():
     assert points_on_jumps(DrawSettings(n=2048)).tolist() == [2048 // 4 - 1]
 
     def distances(seed):
-        readouts = table_1.multiples({"n": "2048", "seed": str(seed)}, None).readouts
+        readouts = table_1.multiples({"n": "2048", "panels": "6", "seed": str(seed)}, None).readouts
         return [float(one.value) for one in readouts[1:]]
 
     found = np.array([distances(seed) for seed in range(8)])

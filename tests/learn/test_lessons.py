@@ -1,5 +1,6 @@
 """The lessons' numbers and their route, without a browser."""
 
+import re
 from urllib.parse import parse_qsl, urlsplit
 
 import numpy as np
@@ -9,6 +10,8 @@ from flask import Flask
 from components.learn import routes
 from components.learn.layout import controls_of
 from components.learn.lessons import SLIDES, pitfalls
+from components.parts import signal_panel
+from components.shell.application import PAGES
 from jplse_core import fit
 from jplse_core.examples.draws import DrawSettings, generate
 from tests.api.test_typedefs import assert_typed
@@ -121,3 +124,9 @@ def test_a_simulation_outlives_the_server_that_ran_it(monkeypatch):
     first = client_for(store).post("/api/learn/heavy-tails", json={}).get_json()
     monkeypatch.delattr(pitfalls, "simulate_maxima")
     assert client_for(store).post("/api/learn/heavy-tails", json={}).get_json() == first
+
+
+def test_no_label_needs_a_subscript_that_common_fonts_lack():
+    layouts = [part() for page in PAGES for part in (page.layout, page.aside) if part]
+    text = ascii([*layouts, signal_panel.layout()])
+    assert "Student" in text and not re.findall(r"\\u20[7-9]\w", text)

@@ -45,7 +45,7 @@ class Measure(NamedTuple):
 FIXED = Readout("Theorem 1", "γ is fixed", "suggestion")
 HOLDS = Readout("Theorem 2", "(H) holds", "suggestion")
 FAILS = Readout("No theorem", "(H) fails", "warning")
-# A number is the a of γ = 3/nᵃ.
+# A number is the a of γ = 3 / n^a.
 RULES = {
     "0": Rule("3", lambda n: 3.0, FIXED),
     "low": Rule("0.5", lambda n: 0.5, FIXED),
@@ -134,7 +134,6 @@ def _simulate(
 
 SLIDE = Slide(
     key="consistency",
-    name="Error against n",
     source="Theorems 1 to 3",
     claim="More data find any signal, if the price falls, but not too fast",
     formula=r"\gamma_n \to 0 \quad \text{and} \quad n\gamma_n / \beta_n \to \infty",

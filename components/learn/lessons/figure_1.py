@@ -46,7 +46,6 @@ def scene(values: Values, _: Remember) -> Scene:
 
 SLIDE = Slide(
     key="figure-1",
-    name="Four fits",
     source="Figure 1",
     claim="Choosing the price is choosing how many segments to see",
     formula=r"u_i = \frac{1}{\#I} \sum_{j \in I} Y_j \quad (i \in I)",

@@ -78,7 +78,6 @@ def _panel(title: str, y: Floats, traces: list[PlotlyData], error: str, tone: st
 
 SLIDE = Slide(
     key="figure-3",
-    name="Not nested",
     source="Figure 3",
     claim="A jump can vanish and come back, so greedy splitting goes wrong",
     formula=r"J(T_\gamma) \nsubseteq J(T_{\gamma'}) \text{ for some } \gamma' < \gamma",

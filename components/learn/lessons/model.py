@@ -59,7 +59,6 @@ def _gamma_near(y: Floats, segments: int) -> float:
 
 SLIDE = Slide(
     key="model",
-    name="The model",
     source="Boysen, Liebscher, Munk, Wittich",
     claim="Scale space consistency of piecewise constant least squares estimators",
     formula=r"\begin{aligned} Y_i &= \bar f_i + \xi_i && (1) \\ \bar f_i &= \textstyle n "

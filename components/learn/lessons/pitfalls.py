@@ -181,7 +181,6 @@ def shrinkage(values: Values, _: Remember) -> Scene:
 SLIDES = [
     Slide(
         key="heavy-tails",
-        name="Heavy tails",
         source="Condition (A), Lemmas 1 and 2",
         claim="Heavy-tailed noise outbids a price set for Gaussian noise",
         formula=r"\max_{i \le j} \frac{(\xi_i + \dots + \xi_j)^2}{j - i + 1} \le \beta_n",
@@ -201,7 +200,6 @@ SLIDES = [
     ),
     Slide(
         key="outlier",
-        name="An outlier",
         source="Section 1",
         claim="One outlier can buy a plateau of its own",
         formula=r"h^2 \gtrsim 2 n \gamma",
@@ -220,7 +218,6 @@ SLIDES = [
     ),
     Slide(
         key="ramp",
-        name="A ramp",
         source="Beyond the paper",
         claim="A smooth ramp comes out as stairs, with or without noise",
         formula=r"m \approx \sqrt[3]{s^2 / (6\gamma)}",
@@ -245,7 +242,6 @@ SLIDES = [
     ),
     Slide(
         key="total-variation",
-        name="Total variation",
         source="Section 1",
         claim="Total variation shrinks the very plateau that you came to measure",
         formula=r"\alpha \sum_i |u_{i+1} - u_i| + \frac1n \sum_i (u_i - Y_i)^2",

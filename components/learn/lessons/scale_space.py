@@ -142,7 +142,6 @@ def _n_axis() -> Axis:
 
 SLIDE = Slide(
     key="scale-space",
-    name="The scale space",
     source="Theorem 4",
     claim="The whole scale space converges, not just one fit",
     formula=r"D = \frac14 \int_0^4 \|\hat\tau_n(\zeta) - \tau(\zeta)\| \, d\zeta",

@@ -36,7 +36,8 @@ RANKS = len(PRINTED_NOISY)
 DRAWS = {64: 1000, 2048: 80}
 # At 64 points, each of its eleven values lies within the middle 80% of the draws.
 TYPICAL_SEED = 9
-COLUMNS, PANELS = 4, 12
+PANELS = 12
+SHOWN = switch("panels", "Panels shown", {"6": "6", str(PANELS): f"All {PANELS}"})
 SIZE = switch("n", "Points, n", {str(n): f"{n:,}" for n in DRAWS})
 
 
@@ -60,10 +61,13 @@ def multiples(values: Values, _: Remember) -> Scene:
         title = "γ = ∞" if np.isinf(gamma) else f"γ = {digits(gamma)}"
         label = note(1, y["range"][0], title, xanchor="right", yanchor="bottom")
         panels.append(Panel("", traces, bare(unit_axis()), bare(y), [label]))
+    # Every second panel is large enough for the back of a room.
+    stride, columns = (1, 4) if values["panels"] == str(PANELS) else (2, 3)
+    shown = panels[stride - 1 :: stride]
     elsewhere = np.delete(squares, points_on_jumps(example), axis=1)
     whole, rest = (np.median(np.sqrt(np.mean(each, axis=1))) for each in (squares, elsewhere))
     return Scene(
-        [Row(panels[i : i + COLUMNS], narrow=2) for i in range(0, PANELS, COLUMNS)],
+        [Row(shown[i : i + columns], narrow=columns - 2) for i in range(0, len(shown), columns)],
         [
             Readout("Equally many jumps", f"{agreeing} of {PANELS}"),
             Readout("Median L² distance", digits(float(whole), 2)),
@@ -145,7 +149,6 @@ def _example(values: Values) -> DrawSettings:
 SLIDES = [
     Slide(
         key="figure-2",
-        name="The fits",
         source="Figure 2",
         claim="Noisy data give nearly the same fits as the signal itself",
         formula=r"T_\gamma(Y) \in \operatorname*{argmin}_u H_\gamma(u, Y)",
@@ -159,13 +162,12 @@ SLIDES = [
         "that is left comes from **one point**. It lies exactly on the jump at $x = "
         "1/4$, halfway between two levels, so the noise decides which side it joins. "
         "The third number leaves it out.",
-        controls=[SIZE, seed()],
+        controls=[SIZE, SHOWN, seed()],
         scene=multiples,
         statements=[statements.LEMMA_3],
     ),
     Slide(
         key="table-1",
-        name="The critical values",
         source="Table 1",
         claim="Noise nudges the large critical values, and adds small ones",
         formula=r"n H_\gamma = n\gamma \cdot k + \sum_i (u_i - Y_i)^2",

@@ -73,7 +73,6 @@ def _about_zero(reach: float) -> dict[str, object]:
 
 SLIDE = Slide(
     key="time-warp",
-    name="The time warp",
     source="Theorem 3",
     claim="The sup distance never forgives a misplaced jump; Skorokhod’s does",
     formula=r"\inf_\lambda \max\{L(\lambda), \|f \circ \lambda - \hat f_n\|_\infty\}",

@@ -99,7 +99,6 @@ def _count_label(count: int, error: float, top: float) -> PlotlyData:
 
 SLIDE = Slide(
     key="trade-off",
-    name="The trade-off",
     source="Formula (3)",
     claim="Every jump has a price, and the cheapest fit wins",
     formula=r"H_\gamma = \gamma \cdot k + \frac1n \sum_{i=1}^n (u_i - Y_i)^2",
