@@ -1,5 +1,6 @@
 import csv
 import json
+import re
 
 import pytest
 from playwright.sync_api import expect
@@ -59,6 +60,9 @@ def test_from_a_folder_to_concentrations_through_a_killed_server(
         for name in ("glass-1", "z10"):
             page.keyboard.press("ArrowRight")
             expect(cell(page, 1, "name")).to_have_text(name)
+        cell(page, 1, "mean").click()
+        enter(page, "Name of the selected plateau", "mine")
+        expect(cell(page, 1, "name")).to_have_text("mine")
         enter(page, "Trim starts", 2)
         enter(page, "Trim ends", 2)
         view(page, "Concentrations")
@@ -75,10 +79,20 @@ def test_from_a_folder_to_concentrations_through_a_killed_server(
         enter(page, "Shortest plateau", 3)
         page.locator("#batch-bar").get_by_role("button", name="Cancel").click()
         expect(page.locator("#batch-status")).to_have_text("0 of 8 files fitted")
-        page.close()
+        page.route("**/api/batch/summaries", lambda route: route.continue_(), times=1)
+        page.locator("#batch-bar").get_by_role("button", name="Resume").click()
+        expect(page.locator("#batch-status")).to_have_text("4 of 8 files fitted")
 
-    # The server was killed and the tab closed with no file fitted. A new tab carries on.
+    # The server was killed with half the files fitted. This tab carries on, and so does a new one.
+    page.unroute("**/api/batch/summaries")
+    expect(page.locator(".notices")).to_contain_text("The server does not answer")
     with serve(tmp_path / "cache", port=first.port) as second:
+        wait_batch(page)
+        wait_calibration(page)
+        expect(page.locator("#calibration-table")).to_contain_text("mine")
+        expect(page.locator(".notices")).not_to_contain_text("The server does not answer")
+        complaints[:] = [text for text in complaints if not re.search("ERR_CONNECTION|503", text)]
+        page.close()
         page = context.new_page()
         page.goto(f"{second.url}plateaus")
         wait_batch(page)
@@ -88,7 +102,8 @@ def test_from_a_folder_to_concentrations_through_a_killed_server(
             "Outside the standards' time: late"
         )
         assert_accessible(page)
-        wanted = {name: days.expected(name, "U238", 2) for name in days.RUN}
+        names = {"mine" if name == "z10" else name: name for name in days.RUN}
+        wanted = {own: days.expected(name, "U238", 2) for own, name in names.items()}
         assert uranium_in(page) == pytest.approx(wanted)
 
         page.locator("#calibration-table").get_by_role("button", name="late").click()
@@ -97,7 +112,8 @@ def test_from_a_folder_to_concentrations_through_a_killed_server(
         page.get_by_role("button", name="Standard: glass").nth(1).click()
         page.get_by_label("Use as").select_option("left out")
         page.get_by_role("button", name="Apply").click()
-        wanted = {name: days.expected(name, "U238", 2, ("glass-1", "glass-3")) for name in days.RUN}
+        rest = ("glass-1", "glass-3")
+        wanted = {own: days.expected(name, "U238", 2, rest) for own, name in names.items()}
         assert uranium_in(page) == pytest.approx(wanted)
 
         whole = tmp_path / "day.jplse"
