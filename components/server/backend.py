@@ -3,18 +3,31 @@
 import logging
 import threading
 from collections.abc import Callable, Mapping
+from dataclasses import dataclass
 from typing import Any
 
-from jplse_core.readers import Signals, read
+from jplse_core.readers import LimitError, Limits, Signals, read
 
 from .jobs import Jobs
 from .redis_connection import RedisConnection
 from .redis_uploads import RedisUploads
 from .settings import ServerSettings
 from .store import Store
-from .uploads import UNFINISHED_SECONDS, Uploads
+from .uploads import GONE, UNFINISHED_SECONDS, Uploads
 
 LARGE_FILE = 4 * 2**20
+
+
+@dataclass(frozen=True, kw_only=True)
+class _WhileStored(Limits):
+    """Readers count points as they go. The page deletes a file whose read the user cancels."""
+
+    is_stored: Callable[[], bool]
+
+    def check_points(self, count: int) -> None:
+        if not self.is_stored():
+            raise LimitError(GONE)  # the one error that no reader passes over
+        super().check_points(count)
 
 
 class Backend:
@@ -54,8 +67,9 @@ class Backend:
     def read_upload(self, token: str, options: Mapping[str, Any]) -> Signals:
         """Parsing takes several times a file's size in memory, so large files take turns."""
         path, name = self.uploads.path(token), self.uploads.name(token)
+        limits = _WhileStored(**vars(self._limits), is_stored=lambda: self.uploads.is_stored(token))
         with self._large_reads if path.stat().st_size > LARGE_FILE else self._small_reads:
-            signals = read(path, options, name=name, limits=self._limits, warn=False)
+            signals = read(path, options, name=name, limits=limits, warn=False)
         self.uploads.name(token)  # nothing is kept of a file that was deleted meanwhile
         return signals
 

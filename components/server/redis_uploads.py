@@ -68,7 +68,7 @@ class RedisUploads(Uploads):
             # Unlike a read, asking whether it exists does not count as a use.
             if not tokens or redis.exists(*map(_key, tokens)) == len(tokens):
                 return
-            tokens = list(filter(self._is_finished, tokens))
+            tokens = list(filter(self.is_stored, tokens))
             asking = redis.pipeline(transaction=False)
             for token in tokens:
                 asking.exists(_key(token))
@@ -83,7 +83,7 @@ class RedisUploads(Uploads):
             with self._connection.reached() as redis:
                 text = redis.hget(_key(token), "record")
         except Unavailable:
-            if not self._is_finished(token):
+            if not self.is_stored(token):
                 raise
             return super()._record(token)
         if text is None:

@@ -69,6 +69,10 @@ class Uploads:
         self._remove(token)
         raise UserError(DAMAGED)
 
+    def is_stored(self, token: str) -> bool:
+        """Whether all of it is on this disk. Asking does not count as a use."""
+        return (self._folder(token) / "record").exists()
+
     def add_result(self, token: str, key: str) -> None:
         """Record that the cache entry `key` comes from this upload, and must go with it."""
         with suppress(OSError):
@@ -81,7 +85,7 @@ class Uploads:
 
     def tidy(self) -> None:
         """Remove what a killed server left unfinished, and what a smaller budget cannot hold."""
-        for token in filterfalse(self._is_finished, self._tokens()):
+        for token in filterfalse(self.is_stored, self._tokens()):
             folder = self._folder(token)
             with suppress(OSError):
                 latest = max(path.stat().st_mtime for path in [folder, *folder.iterdir()])
@@ -133,9 +137,6 @@ class Uploads:
         with suppress(OSError):
             return list(filter(is_token, os.listdir(self._root)))  # noqa: PTH208
         return []
-
-    def _is_finished(self, token: str) -> bool:
-        return (self._root / token / "record").exists()
 
     def _folder(self, token: str) -> Path:
         if not is_token(token):

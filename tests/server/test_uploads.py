@@ -9,6 +9,8 @@ import pytest
 from components.server.memory_cache import MemoryCache
 from components.server.settings import ServerSettings
 from components.server.uploads import Uploads
+from jplse_core.readers import Limits
+from tests.readers.runs import plain_mzml
 from tests.server.visitor import as_csv, steps
 
 
@@ -139,3 +141,23 @@ def test_nothing_is_kept_of_a_file_deleted_while_it_is_read(site, monkeypatch, s
     with pytest.raises(ValueError, match="no longer"):
         services.trace({"source": source.to_json()})
     assert services._files.peek(source) is None
+
+
+@pytest.mark.parametrize("content", ["1\n2\n" * 50_000, plain_mzml()], ids=["table", "mzML"])
+def test_a_read_stops_once_its_file_is_deleted(site, monkeypatch, content):
+    services, counted = site().services, []
+    source = services.add_upload(io.BytesIO(content.encode()), "run")
+    monkeypatch.setattr(Limits, "check_points", lambda _, count: counted.append(count))
+    services.backend.read_upload(source.name, {})
+    whole = len(counted)
+
+    def delete_half_way(_, count):
+        counted.append(count)
+        if len(counted) == whole // 2:
+            services.uploads.delete(source.name)
+
+    counted.clear()
+    monkeypatch.setattr(Limits, "check_points", delete_half_way)
+    with pytest.raises(ValueError, match="no longer"):
+        services.file(source)
+    assert len(counted) == whole // 2
