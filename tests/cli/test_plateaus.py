@@ -7,6 +7,7 @@ from pathlib import Path
 import pytest
 
 from components.cli import main
+from jplse_core.examples.datasets import DATASETS
 from jplse_core.plateaus import batch
 from jplse_core.plateaus.analysis import Method
 from jplse_core.readers import ReadOptions
@@ -131,14 +132,23 @@ def cluster(tmp_path):
                 worker.wait()
 
 
-def test_dask_gives_the_same_table_though_a_worker_is_killed(plateaus, cluster, runs, monkeypatch):
+def test_dask_gives_the_same_tables_though_a_worker_is_killed(
+    plateaus, cluster, runs, monkeypatch, capsysbinary
+):
     scheduler, workers = cluster
     address = scheduler.scheduler_address
     monkeypatch.chdir(runs[0].parent)  # where the workers are not, so files must travel
     names = [run.name for run in runs] * 4
     submit, submitted = batch._submit, []
     day = [day_in(runs[0].parent / "day").name, "--standard", "glass*=glass", "--ratio-to", "Si29"]
-    assert plateaus(*day, "--scheduler", address)[:2] == (0, plateaus(*day)[1])
+    for words in (
+        ["plateaus", *day],
+        ["plateaus", *names[:2], "--joint", "all", "--shortest-segment", "5"],
+        ["peaks", str(DATASETS["residual-gas"].path)],
+    ):
+        assert main(words) == 0
+        here = capsysbinary.readouterr().out
+        assert (main([*words, "--scheduler", address]), capsysbinary.readouterr().out) == (0, here)
 
     def submit_and_kill(task, pool):
         submitted.append(submit(task, pool))
