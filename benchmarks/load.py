@@ -1,11 +1,12 @@
-"""A class of visitors on one server, over loopback, while a million-sample job runs.
+"""A class of visitors on one server, over loopback, while a million-point job runs.
 
     python -m benchmarks.load [--visitors 30] [--seconds 120]
 
-Each visitor opens the page with an empty browser cache, and then, with a second or so between
-actions, looks at Blocks (the cached view that is timed), changes the example, and uploads a file of
-10,000 samples. Every answer is checked against the visitor's own data. One more visitor keeps a
-million-sample job running all the while. The server's memory budget is cut to 256 MiB, so that it
+Each visitor opens the page with an empty browser cache, and then acts about once a second. Every
+other action is a look at Blocks, the cached view. The rest are the errands of
+tests/server/errands.py in turn, from a new example to a folder that becomes a workbook of
+concentrations. Every answer is checked against the visitor's own data. One more visitor keeps a
+million-point job running all the while. The server's memory budget is cut to 256 MiB, so that it
 is full early in the run and any later growth is a leak.
 """
 
@@ -17,6 +18,7 @@ import tempfile
 import threading
 import time
 from collections import defaultdict
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from itertools import count
 from pathlib import Path
@@ -26,11 +28,12 @@ import numpy as np
 import psutil
 
 from jplse_core import scale_space
-from jplse_core.examples.draws import EXAMPLES, DrawSettings, generate
+from jplse_core.examples.draws import DrawSettings, generate
 from tests.browser.conftest import serve
-from tests.server.visitor import Visitor, as_csv, example, steps
+from tests.server.errands import ERRANDS
+from tests.server.visitor import Visitor, example
 
-UPLOAD_SAMPLES, BIG_SAMPLES = 10_000, 1_000_000
+BIG_POINTS = 1_000_000
 PAUSE_SECONDS = (0.5, 1.5)
 ARRIVAL_SECONDS = 5.0
 IDLE_VIEWS = 200
@@ -44,7 +47,8 @@ class Run:
         self.seconds: dict[str, list[float]] = defaultdict(list)
         self.errors: list[str] = []
         # What each answer should be is worked out afterwards, to leave the server the cores.
-        self.answers: list[tuple[Any, np.ndarray]] = []
+        self.checks: list[tuple[str, Callable[[], bool]]] = []
+        self.cached_gammas = scale_space(generate(DrawSettings()).noisy).gammas
 
     def timed(self, what: str, action: Any, *arguments: Any) -> Any:
         started = time.perf_counter()
@@ -59,44 +63,28 @@ class Run:
         for turn in count(number):
             if self.over.wait(rng.uniform(*PAUSE_SECONDS)):
                 return
-            action = (self.look, self.change_example, self.look, self.upload)[turn % 4]
+            errand = ERRANDS[turn // 2 % len(ERRANDS)]
+            name, seed = errand.__name__.replace("_", " "), int(rng.integers(2**32))
             try:
-                action(visitor, int(rng.integers(2**32)))
+                if turn % 2:
+                    self.checks.append((f"{name} {seed}", self.timed(name, errand, visitor, seed)))
+                else:
+                    self.look(visitor)
             except Exception as error:
                 self.errors.append(repr(error))
                 visitor = Visitor(self.url)
 
-    def look(self, visitor: Visitor, seed: int) -> None:
-        overview = self.timed("cached view", visitor.view, CACHED)
-        self.answers.append((DrawSettings(), overview["gammas"]))
-
-    def change_example(self, visitor: Visitor, seed: int) -> None:
-        name = list(EXAMPLES)[seed % len(EXAMPLES)]
-        recipe = example(example=name, seed=seed)
-        overview = self.timed("new example", visitor.view, recipe)
-        visitor.view(recipe, "reference")
-        self.answers.append((DrawSettings(name, seed=seed), overview["gammas"]))
-
-    def upload(self, visitor: Visitor, seed: int) -> None:
-        content, name = as_csv(steps(seed, UPLOAD_SAMPLES)), f"{seed}.csv"
-        overview = self.timed("upload and fit", lambda: visitor.view(visitor.upload(content, name)))
-        if overview["info"]["title"] != name:
-            self.errors.append(f"{name} came back as {overview['info']['title']}")
-        self.answers.append((seed, overview["gammas"].copy()))
+    def look(self, visitor: Visitor) -> None:
+        gammas = self.timed("cached view", visitor.view, CACHED)["gammas"]
+        if not np.array_equal(gammas, self.cached_gammas):
+            self.errors.append("The cached view came back as another.")
 
     def keep_big_job_running(self) -> None:
         visitor = Visitor(self.url)
         for seed in count():
-            self.timed("million samples", visitor.view, example(n=BIG_SAMPLES, seed=seed))
+            self.timed("million points", visitor.view, example(n=BIG_POINTS, seed=seed))
             if self.over.is_set():
                 return
-
-    def mixed_up(self) -> int:
-        def values(of: Any) -> np.ndarray:
-            return generate(of).noisy if isinstance(of, DrawSettings) else steps(of, UPLOAD_SAMPLES)
-
-        right = {of: scale_space(values(of)).gammas for of in {of for of, _ in self.answers}}
-        return sum(not np.array_equal(gammas, right[of]) for of, gammas in self.answers)
 
 
 def open_page(visitor: Visitor) -> None:
@@ -127,17 +115,18 @@ def load(run: Run, server: psutil.Process, visitors: int, seconds: int) -> list[
 
 
 def report(run: Run, memory: list[float]) -> bool:
-    print(f"{'':<18}{'count':>7}{'median ms':>11}{'p95 ms':>9}{'most ms':>9}")
+    print(f"{'':<20}{'count':>7}{'median ms':>11}{'p95 ms':>9}{'most ms':>9}")
     p95 = {}
     for what, seconds in sorted(run.seconds.items()):
         median, p95[what], most = 1000 * np.percentile(seconds, [50, 95, 100])
-        print(f"{what:<18}{len(seconds):>7}{median:>11.1f}{p95[what]:>9.1f}{most:>9.0f}")
+        print(f"{what:<20}{len(seconds):>7}{median:>11.1f}{p95[what]:>9.1f}{most:>9.0f}")
     _, middle, last = (float(np.median(third)) for third in np.array_split(memory, 3))
-    ratio, wrong = p95["cached view"] / p95["cached view, idle"], run.mixed_up()
-    small, big = p95["upload and fit"], 1000 * min(run.seconds["million samples"])
+    ratio = p95["cached view"] / p95["cached view, idle"]
+    wrong = [name for name, check in run.checks if not check()]
+    small, big = p95["upload and fit"], 1000 * min(run.seconds["million points"])
     verdicts = {
         f"{len(run.errors)} errors {run.errors[:3] or ''}": not run.errors,
-        f"{wrong} of {len(run.answers)} results mixed up": not wrong,
+        f"{len(wrong)} of {len(run.checks)} errands wrong {wrong[:3] or ''}": not wrong,
         f"memory: median {middle:.0f} MiB in the middle third, {last:.0f} in the last, "
         f"peak {max(memory):.0f}": last <= 1.15 * middle,
         f"p95 of an upload is {small / big:.2f} of the quickest big job": small < big / 2,
@@ -160,7 +149,8 @@ def main() -> int:
     with tempfile.TemporaryDirectory() as folder, serve(Path(folder), **settings) as server:
         run, first = Run(server.url), Visitor(server.url).wait_ready()
         open_page(first)
-        first.view(first.upload(as_csv(steps(0))))
+        for errand in ERRANDS:  # so that imports and compiling are behind it
+            errand(first, 0)
         for _ in range(IDLE_VIEWS):
             run.timed("cached view, idle", first.view, CACHED)
         process = psutil.Process(server.process.pid)
