@@ -136,7 +136,7 @@ def test_clock_times_run_on_past_midnight(opened, date_1904):
 
 
 def test_a_sheet_too_large_for_memory_is_refused(opened):
-    with pytest.raises(ReadError, match=r"cells|cannot be opened"):
+    with pytest.raises(ReadError, match="too much memory"):
         opened(ods([[1.5] * 2000], repeats=40_000), limits=Limits(cells=1000))
 
 

@@ -21,6 +21,7 @@ Places = tuple[list[int], list[int]]  # the rows and the columns of a sheet that
 
 TOO_MANY_CELLS = 3  # an exit status
 _BASE_BYTES, _BYTES_PER_CELL, _CHUNK_BYTES = 2**30, 80, 2**20
+_CELLS_OF_AN_XLS_SHEET = 2**16 * 2**8
 _WIDEST_GAP = 256  # empty columns in a row that are kept
 _CHEAP_CELLS = 100_000
 
@@ -169,14 +170,21 @@ def _letters_of(column: int) -> bytes:
 
 
 def main(cells: int) -> None:
+    content = sys.stdin.buffer.read()
+    # The gaps of an xls file stay open. But it is not packed, so its size bounds its filled cells.
+    needed = cells if content.startswith(b"PK") else _CELLS_OF_AN_XLS_SHEET + len(content)
+    _cap_memory(_BASE_BYTES + _BYTES_PER_CELL * min(cells, needed))
+    sys.stdout.buffer.write(marshal.dumps(load(content, cells)))
+
+
+def _cap_memory(most: int) -> None:
+    """Where the system has no such cap, running out of memory still ends only this process."""
     if sys.platform != "win32":
         import resource
 
         with suppress(ValueError, OSError, OverflowError):
-            most = _BASE_BYTES + _BYTES_PER_CELL * cells
             resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
             resource.setrlimit(resource.RLIMIT_AS, (most, most))
-    sys.stdout.buffer.write(marshal.dumps(load(sys.stdin.buffer.read(), cells)))
 
 
 if __name__ == "__main__":

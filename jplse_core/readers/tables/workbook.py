@@ -1,6 +1,7 @@
 """Reads tables from the sheets of xlsx, xls and ods workbooks."""
 
 import marshal
+import re
 import subprocess
 import sys
 import zipfile
@@ -8,7 +9,7 @@ from io import BytesIO
 
 from jplse_core.readers.account import Account
 from jplse_core.readers.collection import Signals
-from jplse_core.readers.errors import LimitError, ReadError
+from jplse_core.readers.errors import LimitError, ReadError, blamed_on_file
 from jplse_core.readers.input_file import InputFile
 from jplse_core.readers.limits import Limits
 from jplse_core.readers.options import ReadOptions
@@ -24,9 +25,11 @@ from jplse_core.readers.tables.text import tables_in_lines
 from jplse_core.readers.wording import shortened
 
 _DAMAGED = (
-    "The workbook cannot be opened: it is damaged, locked with a password, or no workbook. "
-    "Save it again as xlsx or CSV; if it is an instrument's own file, convert it to mzML."
+    "The workbook or zip cannot be opened: it is damaged, cut short or locked with a password. "
+    "Copy or save it again; if it is an instrument's own file, convert it to mzML."
 )
+_PERCENT_FORMAT = re.compile(rb'<numFmt numFmtId="(\d+)" formatCode="[^"]*[0#] ?%')
+_BUILT_IN_PERCENT_FORMATS = {b"9", b"10"}
 _ROWS_OF_A_SHEET = 2**20  # which may all be empty
 _BASE_SECONDS, _SECONDS_PER_MEGABYTE = 60.0, 3.0  # for loading, by the size of the file
 
@@ -46,6 +49,20 @@ def read_workbook(source: InputFile, options: ReadOptions) -> Signals:
             table.title = f"{name} {table.title}".strip() if len(found) > 1 else name
         tables += found
     return offer(tables, options)
+
+
+def has_percentages(content: bytes) -> bool:
+    """Whether an xlsx or ods file that has loaded shows some of its numbers as percentages."""
+    if not content.startswith(b"PK"):
+        return False
+    with blamed_on_file("workbook"), zipfile.ZipFile(BytesIO(content)) as archive:
+        styles, ods = (
+            archive.read(name) if name in archive.namelist() else b""
+            for name in ("xl/styles.xml", "content.xml")
+        )
+    used = set(re.findall(rb'numFmtId="(\d+)"', styles.partition(b"<cellXfs")[2]))
+    formats = _BUILT_IN_PERCENT_FORMATS.union(_PERCENT_FORMAT.findall(styles))
+    return bool(used & formats) or b'value-type="percentage"' in ods
 
 
 def _is_pasted_text(rows: Rows) -> bool:
@@ -85,8 +102,13 @@ def sheets_in(content: bytes, limits: Limits) -> list[tuple[str, Rows]]:
             f"The workbook takes over {seconds:.0f} seconds to load, the limit here. "
             "Save the sheet that you want as CSV."
         ) from error
-    if loader.returncode == sheet_loader.TOO_MANY_CELLS or b"memory" in loader.stderr.lower():
+    if loader.returncode == sheet_loader.TOO_MANY_CELLS:
         limits.check_cells(limits.cells + 1)
+    if loader.returncode and b"memory" in loader.stderr.lower():
+        raise LimitError(
+            "The workbook takes too much memory to load. Delete any stray cells far from the "
+            "data, or save the sheet that you want as CSV."
+        )
     if loader.returncode:
         raise ReadError(_DAMAGED) from RuntimeError(loader.stderr.decode(errors="replace"))
     sheets: list[tuple[str, Rows]] = [sheet for sheet in marshal.loads(loader.stdout) if sheet[1]]
