@@ -2,6 +2,7 @@
 
 import argparse
 import glob
+import re
 import shutil
 import sys
 from collections.abc import Sequence
@@ -160,6 +161,7 @@ def _work(arguments: argparse.Namespace, scratch: Path) -> Work:
     batch.changed(method, changes)  # a bad number is the command's fault, not each file's
     work = work_on(names, method, changes, scratch)
     _spare_data(work, arguments.output)
+    _tell_of(work.gathered.failures)  # first, as one of them may be why a plan is refused
     start = plan if plan.has_standards else work.plan
     plan, notes = planned(start, arguments, work.gathered.known)
     for note in (*work.gathered.notes, *notes):
@@ -201,7 +203,6 @@ def _expanded(pattern: str) -> list[str]:
 
 def _run(work: Work, scheduler: str | None) -> Delivery:
     tasks, done, reports, failures = work.tasks, [], [], list(work.gathered.failures)
-    _tell_of(failures)
     with batch.open_pool(scheduler) as pool:
         for number, outcome in enumerate(batch.run(tasks, pool), start=1):
             heading = f"[{number}/{len(tasks)}] {tasks[number - 1].name}"
@@ -257,4 +258,5 @@ def _tell_of(failures: Sequence[Failure]) -> None:
 
 
 def _tell(text: str) -> None:
-    print(text, file=sys.stderr, flush=True)
+    """A terminal would obey the control characters in a file's name."""
+    print(re.sub(r"[\0-\t\v-\x1f\x7f-\x9f]", "?", text), file=sys.stderr, flush=True)

@@ -32,9 +32,9 @@ def open_bundle(
 ) -> dict[str, Any]:
     """Sort out files that were sent end to end as one upload. The data become uploads."""
     with TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
-        gathered = gather(
-            _split(bundle, listing, Path(scratch)), Path(scratch), is_folder=len(listing) > 1
-        )
+        given = _split(bundle, listing, Path(scratch))
+        limits = services.settings.limits
+        gathered = gather(given, Path(scratch), limits, is_folder=len(listing) > 1)
         names = [file.name for file in gathered.data]
         folder = os.path.commonprefix(names).rpartition("/")[0]  # noqa: RUF071
         inner = [
@@ -57,7 +57,8 @@ def open_bundle(
 def reopen_batch(services: Services, archive: Path, whole: SavedBatch) -> dict[str, Any]:
     """Each file is pinned to what was saved, until the settings for all are changed."""
     with TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
-        files, identity = _uploaded(services, unpacked(archive, whole, Path(scratch)), None)
+        inner = unpacked(archive, whole, Path(scratch), services.settings.largest_upload)
+        files, identity = _uploaded(services, inner, None)
     for file, entry in zip(files, whole.files, strict=True):
         if one := entry.analysis:
             settings = one.method.settings

@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from pathlib import Path, PureWindowsPath
+from unicodedata import normalize
 
 from jplse_core.errors import UserError
 from jplse_core.plateaus.calibration.materials import MATERIALS, KnownValue, read_materials
@@ -24,7 +25,7 @@ from jplse_core.readers.folders import (
 )
 from jplse_core.readers.input_file import InputFile
 from jplse_core.readers.laser_log import LOG, Firing, read_log
-from jplse_core.readers.records import LARGEST_BYTES, is_workbook, read_records
+from jplse_core.readers.records import LARGEST_BYTES, Layout, is_workbook, layout_of
 
 # Looking into a workbook is slow. Where there are more than this, they are the data.
 FEW_WORKBOOKS = 3
@@ -41,15 +42,25 @@ class Gathered:
     has_folder: bool = False  # or a zip: files whose order nobody chose
 
 
-def gather(given: Iterable[NamedFile], scratch: Path, *, is_folder: bool = False) -> Gathered:
+def gather(
+    given: Iterable[NamedFile],
+    scratch: Path,
+    limits: Limits | None = None,
+    *,
+    is_folder: bool = False,
+) -> Gathered:
     """Opens folders, and zips into `scratch`. `is_folder` says that `given` is a folder's files."""
     gathered = Gathered(has_folder=is_folder)
     files: list[tuple[NamedFile, bool]] = []
-    size = 0
+    size, limits = 0, limits or Limits()
     for one in given:
         inner = [one]
         if is_container := one.path.is_dir() or is_zip_of_files(one.path):
-            inner = files_in_folder(one.path) if one.path.is_dir() else files_in_zip(one, scratch)
+            inner = (
+                files_in_folder(one.path)
+                if one.path.is_dir()
+                else files_in_zip(one, scratch, limits)
+            )
             if not inner:
                 raise UserError(f"{one.name} holds no files.")
             size += sum(file.path.stat().st_size for file in inner if file.path.is_file())
@@ -75,13 +86,15 @@ def stem_of(name: str) -> str:
     """What the samples of a file are named after. The 5 of "glass 1.5" is no suffix."""
     base = re.sub(r"\.(?:gz|bz2|xz)$", "", PureWindowsPath(name).name, flags=re.IGNORECASE)
     stem = re.sub(r"(?<=.)\.[A-Za-z]\w{0,4}$", "", base)
-    return stem.encode(errors="replace").decode()[:LONGEST_NAME]
+    # macOS stores an accent apart from its letter, and no typed pattern would fit that.
+    return normalize("NFC", stem.encode(errors="replace").decode())[:LONGEST_NAME]
 
 
 def _sort(file: NamedFile, head: bytes, gathered: Gathered, *, opens_workbooks: bool) -> None:
-    if LOG.heads(head):
+    layout = None if is_workbook(head) and not opens_workbooks else _layout_of(file.path, head)
+    if layout is LOG:
         gathered.logs[file.name] = read_log(file.path)
-    elif MATERIALS.heads(head) or (opens_workbooks and _is_materials_workbook(file.path, head)):
+    elif layout is MATERIALS:
         known, notes = read_materials(file.path)
         gathered.known += known
         gathered.notes += [f"Took known values from {file.name}.", *notes]
@@ -89,13 +102,14 @@ def _sort(file: NamedFile, head: bytes, gathered: Gathered, *, opens_workbooks: 
         gathered.data.append(file)
 
 
-def _is_materials_workbook(path: Path, head: bytes) -> bool:
-    if not is_workbook(head) or is_analysis(path) or path.stat().st_size > LARGEST_BYTES // 32:
-        return False
+def _layout_of(path: Path, head: bytes) -> Layout | None:
+    if is_workbook(head) and (is_analysis(path) or path.stat().st_size > LARGEST_BYTES // 32):
+        return None
     try:
-        return read_records(path, MATERIALS) is not None
+        content = InputFile(path, Limits()).content() if is_workbook(head) else head
+        return layout_of(content, (LOG, MATERIALS))
     except UserError:  # the reader of data will say what is wrong with it
-        return False
+        return None
 
 
 def _head(path: Path) -> bytes:

@@ -74,13 +74,15 @@ def load_batch(path: Path) -> SavedBatch | None:
     return SavedBatch(whole["title"], files, Plan.from_dict(whole.get("calibration", {})))
 
 
-def unpacked(path: Path, batch: SavedBatch, scratch: Path) -> Iterator[NamedFile]:
+def unpacked(
+    path: Path, batch: SavedBatch, scratch: Path, largest: int = saved.LARGEST_DATA
+) -> Iterator[NamedFile]:
     """The data files in order, written to `scratch` under names of our own."""
     with saved.opened(path) as archive:
         check_batch(len(batch.files), sum(member.file_size for member in archive.infolist()))
         for number, file in enumerate(batch.files):
             with (
-                saved.member_of(archive, _member(number), saved.LARGEST_DATA) as data,
+                saved.member_of(archive, _member(number), largest) as data,
                 NamedTemporaryFile(dir=scratch, delete=False) as out,
             ):
                 shutil.copyfileobj(data, out)

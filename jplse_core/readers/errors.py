@@ -27,7 +27,7 @@ def blamed_on_file(format_name: str) -> Iterator[None]:
     except ReadError:
         raise
     except Exception as error:
-        detail = shortened(getattr(error, "message", error), 80)
+        detail = shortened(getattr(error, "strerror", None) or error, 80)
         raise ReadError(
             f"The {format_name} file is damaged or cut short ({detail}). Copy or convert it again."
         ) from error

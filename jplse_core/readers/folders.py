@@ -5,6 +5,7 @@ import re
 import shutil
 import zipfile
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from tempfile import NamedTemporaryFile
@@ -15,7 +16,9 @@ from jplse_core.readers.limits import Limits
 MOST_FILES = 1_000
 MOST_BYTES = 4 * 2**30
 # What systems and spreadsheets leave behind, and the binary part of an Agilent .d folder.
-_LITTER = re.compile(r"\.[^.].*|~\$.*|__MACOSX|thumbs\.db|desktop\.ini|AcqData", re.IGNORECASE)
+# ".5 ppm.csv" is no hidden file.
+_LITTER = re.compile(r"\.[^.\d].*|~\$.*|__MACOSX|thumbs\.db|desktop\.ini|AcqData", re.IGNORECASE)
+_HAS_PASSWORD, _NAME_IS_UTF8 = 0x1, 0x800  # flags of a zip's member
 
 
 @dataclass(frozen=True)
@@ -39,25 +42,29 @@ def is_litter(name: str) -> bool:
     return any(map(_LITTER.fullmatch, re.split(r"[/\\]", name)))
 
 
-def natural_key(name: str) -> list[str | int]:
+def _natural_key(name: str) -> list[str | int]:
     """Sorts spot 2 before spot 10."""
     parts = re.split(r"([0-9]{1,18})", name.casefold())
     return [int(part) if place % 2 else part for place, part in enumerate(parts)]
 
 
 def by_name(files: Iterable[NamedFile]) -> list[NamedFile]:
-    return sorted(files, key=lambda file: natural_key(file.name))
+    return sorted(files, key=lambda file: (_natural_key(file.name), file.name))
 
 
 def files_in_folder(folder: Path) -> list[NamedFile]:
-    """With those of its subfolders."""
+    """With those of its subfolders. One that several links lead to is read once."""
 
     def refuse(error: OSError) -> None:
         raise ReadError(f"The folder {error.filename} cannot be read: {error.strerror}.")
 
-    found, size = [], 0
-    for parent, folders, names in os.walk(folder, onerror=refuse):
-        folders[:] = [name for name in folders if not is_litter(name)]
+    found, size, seen = [], 0, set[Path]()
+    for parent, folders, names in os.walk(folder, onerror=refuse, followlinks=True):
+        if (real := Path(parent).resolve()) in seen:
+            folders.clear()
+            continue
+        seen.add(real)
+        folders[:] = sorted(name for name in folders if not is_litter(name))
         for path in (Path(parent, name) for name in names if not is_litter(name)):
             if path.is_file() or not path.exists():  # a broken link is listed as a bad file
                 found.append(NamedFile(str(path), path))
@@ -79,22 +86,31 @@ def is_zip_of_files(path: Path) -> bool:
     return not names & {"[content_types].xml", "mimetype", "content.xml", "analysis.json"}
 
 
-def files_in_zip(archive_file: NamedFile, scratch: Path) -> list[NamedFile]:
+def files_in_zip(archive_file: NamedFile, scratch: Path, limits: Limits) -> list[NamedFile]:
     """Unpacks into `scratch` under names of our own, so no member can choose where it goes."""
     with blamed_on_file("zip"), zipfile.ZipFile(archive_file.path) as archive:
-        members = [m for m in archive.infolist() if not (m.is_dir() or is_litter(m.filename))]
+        named = ((member, _name_of(member)) for member in archive.infolist())
+        members = {m: name for m, name in named if not (name.endswith("/") or is_litter(name))}
         size = sum(member.file_size for member in members)
         check_batch(len(members), size)
-        Limits().check_unpacked(size, archive_file.path.stat().st_size)
+        limits.check_unpacked(size, archive_file.path.stat().st_size)
         found = []
-        for member in members:
-            if member.flag_bits & 1:
+        for member, name in members.items():
+            if member.flag_bits & _HAS_PASSWORD:
                 raise ReadError("The zip has a password. Unpack it, and use the folder.")
             # Only with these two does zipfile keep to a member's declared size as it unpacks.
             if member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
                 raise ReadError("The zip is packed in a rare way. Unpack it, and use the folder.")
             with archive.open(member) as data, NamedTemporaryFile(dir=scratch, delete=False) as out:
                 shutil.copyfileobj(data, out)
-            inner = member.filename.replace("\\", "/")
-            found.append(NamedFile(f"{archive_file.name}/{inner}", Path(out.name)))
+            found.append(NamedFile(f"{archive_file.name}/{name}", Path(out.name)))
     return by_name(found)
+
+
+def _name_of(member: zipfile.ZipInfo) -> str:
+    """macOS writes UTF-8 without saying so, and some Windows programs write backslashes."""
+    name = member.filename
+    if not member.flag_bits & _NAME_IS_UTF8:
+        with suppress(UnicodeError):
+            name = name.encode("cp437").decode()
+    return name.replace("\\", "/")

@@ -14,6 +14,7 @@ LOG = Layout(
     "laser log",
     {"time": "time ?stamp", "state": "laser state"},
     {"name": "comment", "entry": "sequence number"},
+    most_rows=200_000,
 )
 MOST_FIRINGS = 5_000
 CLEANING_SHARE = 0.25  # of an entry's longest firing; a shorter one only cleans the surface

@@ -12,7 +12,6 @@ from hypothesis import strategies as st
 from jplse_core.errors import UserError
 from jplse_core.plateaus import saved
 from jplse_core.plateaus.analysis import Method, analyse
-from jplse_core.plateaus.calibration import materials
 from jplse_core.plateaus.calibration.materials import KnownValue, read_materials
 from jplse_core.plateaus.calibration.plan import Label, Plan
 from jplse_core.plateaus.gathering import gather
@@ -99,10 +98,13 @@ def test_a_number_that_could_be_two_is_refused(folder):
 
 def test_each_limit_has_its_refusal(folder, sound, monkeypatch):
     bomb = zipped({"a.csv": b"0" * 2**26})
-    monkeypatch.setattr(materials, "MOST_VALUES", 3)
     monkeypatch.setattr(laser_log, "MOST_FIRINGS", 3)
-    for kind, message in (("materials", "at most 3 rows"), ("log", "at most 3 firings")):
-        (failure,) = gather([NamedFile("file", stored(folder, sound[kind]))], folder).failures
+    for content, message in (
+        (sound["materials"] + b"a,U,1,ppm\n" * 20_000, "at most 20,000 rows"),
+        (sound["materials"] + b" " * 2**25, "at most 32 MiB"),
+        (sound["log"], "at most 3 firings"),
+    ):
+        (failure,) = gather([NamedFile("file", stored(folder, content))], folder).failures
         assert message in failure.error
     with pytest.raises(UserError, match="times its size"):
         gather([NamedFile("file", stored(folder, bomb))], folder)

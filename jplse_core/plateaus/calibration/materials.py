@@ -15,6 +15,7 @@ from jplse_core.preparation.isotopes import isotope_in
 from jplse_core.readers.records import Layout, read_records
 from jplse_core.readers.wording import row_list, shortened
 
+MOST_VALUES = 20_000
 MATERIALS = Layout(
     "materials file",
     {
@@ -24,12 +25,16 @@ MATERIALS = Layout(
         "unit": "units?",
     },
     {"uncertainty": "uncertainty", "coverage": "uncertainty type"},
+    MOST_VALUES,
 )
-MOST_VALUES = 20_000
 LARGEST_VALUE = 1e30
 NO_VALUE, UNKNOWN_ELEMENT = "no known value", "unknown element"
 UNKNOWN_UNIT, MIXED_UNITS, TWO_VALUES = "unknown unit", "mixed units", "two known values"
 AGREEMENT = 0.005  # between an element and its oxide, which are rounded apart
+_PERCENTAGES = (
+    "The materials file has cells in a percentage format, in which 2% is read as 0.02. "
+    "If a value or an uncertainty is among them, save the sheet as CSV and use that."
+)
 
 
 @dataclass(frozen=True)
@@ -66,8 +71,6 @@ def read_materials(path: Path) -> tuple[list[KnownValue], list[str]]:
             "A materials file needs the columns material, analyte, value and unit, and may have "
             "uncertainty. Put those names in its first row."
         )
-    if len(records.lines) > MOST_VALUES:
-        raise UserError(f"A materials file may have at most {MOST_VALUES:,} rows. Shorten it.")
     columns, known = records.columns, []
     values, errors = records.numbers("value", "uncertainty")
     unread, no_error = [], []
@@ -90,11 +93,12 @@ def read_materials(path: Path) -> tuple[list[KnownValue], list[str]]:
         "no material, analyte or value of 0 or more": unread,
         "no readable uncertainty": no_error,
     }
-    return known, [
+    notes = [
         f"The materials file has {fault} in {row_list(lines)}."
         for fault, lines in faults.items()
         if lines
     ]
+    return known, [*notes, _PERCENTAGES] if records.has_percentages else notes
 
 
 def _standard_error(value: float, given: float, cell: str, coverage: str) -> float:
