@@ -30,7 +30,7 @@ REFUSALS = {
     "Axon.*Clampfit": b"ABF2" + bytes(range(256)),
     "TDMS.*Excel": b"TDSm" + bytes(range(256)),
     "gzip file is damaged": gzip.compress(PAIRS.encode())[:-20],
-    "workbook cannot be opened": xlsx(Data=TRACE)[:-200],
+    "workbook or zip cannot be opened": xlsx(Data=TRACE)[:-200],
     "only mzML and mzXML": '<?xml version="1.0"?><svg>\n1,2\n3,4\n</svg>',
     "JSON": '{"name": "a", "data": [1.5, 2.5, 0.5, 3.5, 1.5]}',
     "Row 4 of the JCAMP": "##TITLE=x\n##XYDATA=(X++(Y..Y))\n1 2 3\n3 4 & 5\n",
