@@ -1,8 +1,13 @@
 """The account of how a file was read, for people to check."""
 
-from dataclasses import dataclass, field
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
+from typing import Self
 
 from jplse_core.readers.options import ReadOptions
+from jplse_core.readers.wording import counted
+
+_MOST_WARNINGS = 10
 
 
 @dataclass(frozen=True)
@@ -37,3 +42,13 @@ class Account:
     @property
     def summary(self) -> str:
         return ", ".join((self.format, *self.facts))
+
+    def adding(self, *facts: str, warnings: Iterable[str] = ()) -> Self:
+        return replace(self, facts=(*self.facts, *facts), warnings=(*self.warnings, *warnings))
+
+    def abridged(self) -> Self:
+        """With each warning once, and a count in place of those that nobody would read."""
+        warnings = list(dict.fromkeys(self.warnings))
+        if (more := len(warnings) - _MOST_WARNINGS) > 0:
+            warnings[_MOST_WARNINGS:] = [f"The file gave {counted(more, 'more warning')}."]
+        return replace(self, warnings=tuple(warnings))

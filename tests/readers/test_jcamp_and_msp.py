@@ -42,6 +42,11 @@ def test_a_factor_is_spelled_in_several_ways(opened, factor):
     assert (4 * opened(jcamp(FORMS["plain"]).replace(".25E+00", factor))[0].y).tolist() == VALUES
 
 
+def test_warnings_beyond_the_first_ten_are_counted(opened):
+    blocks = (jcamp("200 0 0 0 52 54").replace("##TITLE=", f"##TITLE={i}") for i in range(13))
+    assert opened("\n".join(blocks)).account.warnings[10:] == ("The file gave 3 more warnings.",)
+
+
 def test_the_letter_e_alone_is_a_digit_too(opened):
     assert (4 * opened(jcamp("200E1E2\n204e3", last=102, points=3))[0].y).tolist() == [51, 52, -53]
 

@@ -33,6 +33,7 @@ _AXES = {
     "PPM": ("shift", "ppm"),
 }
 _ITEM, _DECIMAL_COMMA = re.compile(r"[^\s,;()]+"), re.compile(r"(?<![\d.])(\d+),(\d+)")
+_FACTORS = ("XFACTOR", "YFACTOR")
 _SLACK = 2  # steps by which a line's x may be off, since writers differ on which point it names
 
 
@@ -48,13 +49,13 @@ def read_jcamp(source: InputFile, options: ReadOptions) -> Signals:
         source.limits.check_cells(cells := cells + 2 * len(signal.y))
         signals.append(signal)
         warnings += (f"{name}: {doubt}" if len(records) > 1 else doubt for doubt in doubts)
-    account = replace(account, warnings=(*account.warnings, *warnings[:10]))
+    account = account.adding(warnings=warnings).abridged()
     if run := _as_run(records, signals):
         return offer(account, run)
     peaks_last = sorted(zip(records, signals, strict=True), key=lambda p: p[0].label == "PEAKTABLE")
     return Signals(
         [loaded(signal) for _, signal in peaks_last],
-        replace(account, facts=(*account.facts, counted(len(signals), "table"))),
+        account.adding(counted(len(signals), "table")),
         as_released=lambda: read_text(source, options),
     )
 
@@ -83,7 +84,7 @@ def _with_decimal_points(record: DataTable) -> DataTable:
 def _signal(record: DataTable, name: str, limits: Limits) -> tuple[Signal, list[str]]:
     """A table with its factors applied, and what is doubtful about it."""
     stated = record.number("NPOINTS")
-    x_factor, y_factor = (np.nan_to_num(record.number(k)) or 1 for k in ("XFACTOR", "YFACTOR"))
+    x_factor, y_factor = map(record.factor, _FACTORS)
     if "++" in record.form:
         table = unpack(record.lines, stated, limits)
         x, doubts = _even_x(record, table, table.line_x * x_factor)
@@ -94,7 +95,7 @@ def _signal(record: DataTable, name: str, limits: Limits) -> tuple[Signal, list[
     limits.check_points(len(y))
     if not (len(y) and np.isfinite(x).all()):
         raise ReadError(f"The x values of {name!r} cannot be worked out. Export it again.")
-    for label in ("XFACTOR", "YFACTOR"):
+    for label in _FACTORS:
         if (written := shortened(record.text(label))) and not abs(record.number(label)) > 0:
             doubts.append(f"{label} is {written!r}, which is no factor and was not applied.")
     if stated > 0 and stated != len(y):
@@ -119,7 +120,7 @@ def _even_x(record: DataTable, table: Unpacked, line_x: Floats) -> tuple[Floats,
     points, at = np.arange(len(table.y)), table.line_points
     count = stated if stated > 0 else len(points)
     step = (last - first) / max(count - 1, 1)
-    rounding = abs(np.nan_to_num(record.number("XFACTOR")) or 1) * (not (table.line_x % 1).any())
+    rounding = abs(record.factor("XFACTOR")) * (not (table.line_x % 1).any())
     if (np.abs(first + step * at - line_x) <= _SLACK * abs(step) + rounding).all():
         return first + step * points, []
     if count == len(points) and math.isfinite(step):

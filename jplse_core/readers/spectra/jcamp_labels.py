@@ -52,6 +52,10 @@ class DataTable:
     def number(self, label: str) -> float:
         return leading_number(self.text(label))
 
+    def factor(self, label: str) -> float:
+        """1 if it is absent, zero or no number."""
+        return value if abs(value := self.number(label)) > 0 else 1.0
+
 
 def leading_number(text: str) -> float:
     """The finite number with which a value starts, or NaN. Some writers use a decimal comma."""

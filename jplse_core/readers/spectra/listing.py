@@ -81,9 +81,9 @@ def offer(
 
 
 def _with_counts(account: Account, run: Run, chromatograms: int) -> Account:
-    facts, warnings = list(account.facts), list(account.warnings)
+    facts, warnings = [], []
     if run.scans:
-        facts.append(f"{len(run.scans):,} {'spectrum' if len(run.scans) == 1 else 'spectra'}")
+        facts.append(counted(len(run.scans), "spectrum", "spectra"))
     if empty := sum(not scan.size for scan in run.scans):
         facts.append(f"{empty:,} of them empty")
     if chromatograms:
@@ -91,7 +91,7 @@ def _with_counts(account: Account, run: Run, chromatograms: int) -> Account:
     untimed = sum(scan.level == run.level and np.isnan(scan.time) for scan in run.scans)
     if untimed and run.surveys:
         warnings.append(f"The computed traces leave out {counted(untimed, 'scan')} without a time.")
-    return replace(account, facts=tuple(facts), warnings=tuple(warnings))
+    return account.adding(*facts, warnings=warnings)
 
 
 def _series(run: Run) -> Iterator[tuple[str, list[Scan]]]:

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Iterator
-from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -41,8 +40,7 @@ def read_msp(source: InputFile, options: ReadOptions) -> Signals:
             name = ""
     if not entries:
         raise ReadError("The MSP file holds no peaks. Export it again.")
-    count = f"{len(entries):,} {'spectrum' if len(entries) == 1 else 'spectra'}"
-    account = replace(account, facts=(*account.facts, count))
+    account = account.adding(counted(len(entries), "spectrum", "spectra"))
     return Signals(entries, account, as_released=lambda: read_text(source, options))
 
 

@@ -64,14 +64,11 @@ def tables_in_lines(
         )
     name, warnings = (options.separator, []) if options.separator else guess_separator(lines, top)
     account = replace(
-        account,
-        facts=(*account.facts, _DESCRIPTIONS.get(name, f"{name}-separated")),
-        warnings=(*account.warnings, *warnings),
+        account.adding(_DESCRIPTIONS.get(name, f"{name}-separated"), warnings=warnings),
         used=replace(account.used, separator=name),
     )
     separator = SEPARATORS[name]
     if options.traces != "columns" and (rows := long_rows(lines, top, separator, limits)):
-        warnings = [*account.warnings, *shorter_rows_left_out(lines, top, rows)]
-        account = replace(account, warnings=tuple(warnings))
+        account = account.adding(warnings=shorter_rows_left_out(lines, top, rows))
         return tables_in_long_rows(rows, account, options, limits)
     return find_tables(TextGrid(lines, separator, limits), account, options, limits)

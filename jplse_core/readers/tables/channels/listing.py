@@ -48,9 +48,8 @@ def offer(tables: list[Table], options: ReadOptions) -> Signals:
         raise ReadError(NO_TABLE)
     account = entries[0].account
     warnings = (warning for table in major for warning in table.account.warnings)
-    facts = (*account.facts, counted(len(tables), "table")) if len(tables) > 1 else account.facts
-    every = tuple(dict.fromkeys((*account.warnings, *warnings)))[:10]
-    return Signals(entries, replace(account, facts=facts, warnings=every))
+    facts = [counted(len(tables), "table")] if len(tables) > 1 else []
+    return Signals(entries, account.adding(*facts, warnings=warnings).abridged())
 
 
 def _data_first(ranked: list[Table]) -> list[Table]:
@@ -128,9 +127,7 @@ def _doubted(entry: Entry) -> Entry:
     if entry.account is None:
         return entry
     warning = "This column holds several quantities, times among them. The first signals part them."
-    return replace(
-        entry, account=replace(entry.account, warnings=(*entry.account.warnings, warning))
-    )
+    return replace(entry, account=entry.account.adding(warnings=[warning]))
 
 
 def _titled(table: Table) -> list[Entry]:

@@ -181,9 +181,7 @@ def _account(table: Table, group: Group) -> Account:
         count = len(table.lengths)
         warnings.append(f"The table was cut into {count} parts, by the lengths stated above it.")
     return replace(
-        account,
-        facts=(*account.facts, where),
-        warnings=(*account.warnings, *warnings),
+        account.adding(where, warnings=warnings),
         used=replace(
             account.used,
             x_column=x.position if x else 0,

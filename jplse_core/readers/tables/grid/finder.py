@@ -41,7 +41,7 @@ def find_tables(grid: Grid, account: Account, options: ReadOptions, limits: Limi
     blocks = _worth_offering(found, grid)
     if len(found) > MOST_TABLES:
         warning = f"Only the {MOST_TABLES:,} largest tables of the file are offered."
-        account = replace(account, warnings=(*account.warnings, warning))
+        account = account.adding(warnings=[warning])
     tables = []
     for i, block in enumerate(blocks):
         limits.check_table(len(block.rows), filled_width(block.shape))
@@ -50,7 +50,7 @@ def find_tables(grid: Grid, account: Account, options: ReadOptions, limits: Limi
         tables.append(_read_table(grid, block, range(start, stop), account, options))
     if unread := tuple(unread_numbers(grid, tables, top)):
         for table in tables:
-            table.account = replace(table.account, warnings=table.account.warnings + unread)
+            table.account = table.account.adding(warnings=unread)
     return tables
 
 
@@ -123,9 +123,7 @@ def _read_table(
         header_rows=None if header.distant_rows else len(header.rows),
     )
     account = replace(
-        account,
-        facts=(*account.facts, *_facts(grid, rows, header, around, conversion.decimal)),
-        warnings=(*account.warnings, *warnings),
+        account.adding(*_facts(grid, rows, header, around, conversion.decimal), warnings=warnings),
         used=used,
         columns=tuple(column.name for column in conversion.columns),
         preview=_preview(grid, rows, header),

@@ -46,7 +46,7 @@ def tables_in_long_rows(
 ) -> list[Table]:
     text = "\n".join(map("\x1f".join, zip_longest(*rows.values(), fillvalue="")))
     grid = TextGrid(Lines(text.encode()), "\x1f", limits)
-    account = replace(account, facts=(*account.facts, "traces along rows, shown turned"))
+    account = account.adding("traces along rows, shown turned")
     tables = find_tables(grid, account, replace(options, skip_rows=None), limits)
     for table in tables:
         table.is_turned = True

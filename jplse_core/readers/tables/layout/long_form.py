@@ -1,7 +1,6 @@
 """Takes apart a table whose columns each hold several quantities, their times among them."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 
 import numpy as np
 
@@ -46,7 +45,7 @@ def _paired_rows(keys: list[Column], time: str) -> Iterator[tuple[str, Integers,
 def _tables(
     table: Table, pairs: list[tuple[str, Integers, Integers]], time: str
 ) -> dict[Column, list[Table]]:
-    account = replace(table.account, facts=(*table.account.facts, "taken apart by quantity"))
+    account = table.account.adding("taken apart by quantity")
     columns = [column for column in table.columns if column.kind == NUMBERS]
     if len(columns) * len(pairs) > _MOST_TRACES:
         return {}

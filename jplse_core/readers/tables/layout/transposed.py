@@ -110,9 +110,7 @@ def turned(table: Table) -> tuple[Table, bool]:
     for i, heading in enumerate(_row_names(table, body[0].position)):
         columns.append(Column(len(columns) + 1, NUMBERS, values[i], heading))
     account = replace(
-        table.account,
-        facts=(*table.account.facts, "traces along rows"),
-        warnings=(*table.account.warnings, *([assumed] if codes else [])),
+        table.account.adding("traces along rows", warnings=[assumed] if codes else []),
         columns=tuple(column.name for column in columns[:200]),
     )
     positions = np.array([column.position for column in body], np.int64)
@@ -152,8 +150,7 @@ def by_repeated_name(table: Table) -> list[Table]:
     groups = {name: [c for c in numeric if c.heading == name] for name in names}
     values = {name: np.array([c.values for c in group]).T for name, group in groups.items()}
     positions = np.array([column.position for column in groups[names[0]]], np.int64)
-    facts = (*table.account.facts, "traces along rows")
-    account = replace(table.account, facts=facts, columns=tuple(names))
+    account = replace(table.account.adding("traces along rows"), columns=tuple(names))
     return [
         Table(
             [Column(k, NUMBERS, values[name][i], name) for k, name in enumerate(names, 1)],
@@ -197,7 +194,7 @@ def unwrapped(table: Table, *, has_x: bool) -> Table | None:
     size = int(np.count_nonzero(~np.isnan(y.values)))
     if size <= len(y.values) - len(body) or np.isnan(y.values[:size]).any():
         return None
-    account = replace(table.account, facts=(*table.account.facts, "one series wrapped over lines"))
+    account = table.account.adding("one series wrapped over lines")
     columns, starts = [replace(y, values=y.values[:size])], table.columns[0].values
     # Five channels that are logged every five seconds step by their count too.
     is_numbered = _steps_by(starts, len(body)) and starts[1] > starts[0]
@@ -226,5 +223,4 @@ def _row_by_row(columns: list[Column], name: str) -> Column:
 
 
 def _assuming(account: Account, what: str) -> Account:
-    warning = f"{what}. If that is wrong, choose one of the columns."
-    return replace(account, warnings=(*account.warnings, warning))
+    return account.adding(warnings=[f"{what}. If that is wrong, choose one of the columns."])
