@@ -9,7 +9,13 @@ from numpy.typing import ArrayLike, NDArray
 from jplse_core.arrays import Floats, Ints
 from jplse_core.preparation.labels import Columns, Labels, PrintsInFull, as_frame, as_text
 from jplse_core.solver.bands import weights_or_ones
-from jplse_core.solver.inputs import by_channel, checked_inputs, penalty_from, total_weight
+from jplse_core.solver.inputs import (
+    by_channel,
+    checked_inputs,
+    penalty_from,
+    total_weight,
+    warn_of_rounding,
+)
 from jplse_core.solver.kernels.segments import means_and_rss
 from jplse_core.solver.single import best_edges
 
@@ -83,6 +89,7 @@ def fit(
     inputs = checked_inputs(y, weights, min_size)
     per_jump = penalty_from(gamma, penalty, total_weight(inputs.values, inputs.weights))
     labels = Labels.of(y, weights)
+    warn_of_rounding(inputs)
     return fit_between(best_edges(inputs, per_jump), inputs.values, inputs.weights, labels)
 
 

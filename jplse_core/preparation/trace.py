@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 from jplse_core.arrays import Flags, Floats, Indices
 from jplse_core.errors import UserError
 from jplse_core.preparation.joint import Member
+from jplse_core.preparation.rounding import rounding_notes
 from jplse_core.preparation.spikes import find_dropouts, find_spikes
 from jplse_core.preparation.transforms import Transform, choose_transform
 
@@ -22,7 +23,6 @@ if TYPE_CHECKING:
 Spikes = bool | tuple[int, ...]
 """Whether to find spikes and set them aside, or else the points to set aside."""
 
-WILDEST_STEP = 1e7
 WEIGHTINGS = {"equal": "Every point the same", "spacing": "By spacing in x"}
 
 
@@ -119,7 +119,7 @@ def prepare(
     weights = spacing_weights(x) if weighting == "spacing" else None
     trace = Trace(signal, kept, x, raw, own.apply(raw), weights, own, aside, (), min_size, as_peaks)
     if not joint:
-        return replace(trace, notes=_rounding_notes(trace.values, min_size))
+        return replace(trace, notes=rounding_notes(trace.values, weights, min_size))
     members = tuple(
         saved
         or Member.of(one.name, one.y[kept], chosen or choose_transform(one.y[kept], transform))
@@ -138,22 +138,8 @@ def prepare(
         trace,
         values=values,
         members=members,
-        notes=notes + _rounding_notes(values, min_size),
+        notes=notes + rounding_notes(values, weights, min_size),
         extent=extent,
-    )
-
-
-def _rounding_notes(values: Floats, min_size: int) -> tuple[str, ...]:
-    """The one known case in which rounding can change a fit: see docs/algorithm.md."""
-    if min_size == 1 or len(values) < 3:
-        return ()
-    steps = np.abs(np.diff(values, axis=0))
-    scatter = np.median(steps, axis=0)
-    if not np.any((steps.max(axis=0) > WILDEST_STEP * scatter) & (scatter > 0)):
-        return ()
-    return (
-        "A step here is ten million times the scatter. With a shortest segment, rounding may then "
-        "change the finest fits. Set spikes aside, or use the log.",
     )
 
 

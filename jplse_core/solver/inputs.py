@@ -2,6 +2,7 @@
 
 import math
 import operator
+import warnings
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from jplse_core.arrays import Floats
 from jplse_core.errors import UserError
+from jplse_core.preparation.rounding import rounding_notes
 
 # Within these ranges no sum of squares overflows, and the largest does not underflow.
 _SPREAD_RANGE = (1e-120, 1e120)
@@ -47,6 +49,12 @@ def checked_inputs(y: ArrayLike, weights: ArrayLike | None, min_size: int) -> In
         )
     checked_weights = None if weights is None else _checked_weights(weights, len(values))
     return Inputs(values, checked_weights, checked_min_size(min_size, len(values)))
+
+
+def warn_of_rounding(inputs: Inputs) -> None:
+    """For the library's entries, whose caller the warning names. A page shows it as a note."""
+    for note in rounding_notes(inputs.values, inputs.weights, inputs.min_size):
+        warnings.warn(note, RuntimeWarning, stacklevel=3)
 
 
 def by_channel(values: Floats) -> Floats:

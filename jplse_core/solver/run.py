@@ -15,7 +15,7 @@ from numpy.typing import ArrayLike
 
 from jplse_core.preparation.labels import Labels
 from jplse_core.solver.bands import clumps_of
-from jplse_core.solver.inputs import Inputs, checked_inputs
+from jplse_core.solver.inputs import Inputs, checked_inputs, warn_of_rounding
 from jplse_core.solver.memory import release_freed_memory
 from jplse_core.solver.monitor import Cancelled, result_of, spells_until_done, workers
 from jplse_core.solver.planning import plan_bands
@@ -51,6 +51,7 @@ def scale_space(y: ArrayLike, weights: ArrayLike | None = None, *, min_size: int
     """
     job = _Job(checked_inputs(y, weights, min_size))
     labels = Labels.of(y, weights)
+    warn_of_rounding(job.inputs)
     deque(job.run(), maxlen=0)
     return replace(job.space(), _labels=labels)
 

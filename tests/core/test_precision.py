@@ -1,5 +1,8 @@
 """Inputs on which sums of squares usually go wrong."""
 
+import warnings
+from fractions import Fraction
+
 import numba
 import numpy as np
 import pytest
@@ -14,6 +17,7 @@ from tests import naive
 from .checks import assert_is_tiling, assert_matches_fractions, exactly, excess, sampled_penalties
 
 TIED = [2, 4, 3, 3, 4, 0, 1, 2, 4, 3, 3, 0]
+EITHER_SIDE = [0, 1, 1, 0, 1, 2, 1, 2, 0, 10**9 + 3, 0, 0, 2, 3]  # can take the spike, at one cost
 
 
 def test_a_huge_offset():
@@ -37,12 +41,58 @@ def test_a_huge_plateau_beside_unit_steps():
     assert space.tiles.mean == exactly(means)
 
 
+@pytest.mark.filterwarnings("ignore:A spike of over")
 @pytest.mark.parametrize("seed", range(20))
 def test_a_spike_that_must_share_its_segment(seed):
     rng = np.random.default_rng(seed)
     y = rng.integers(0, 4, 12)
     y[rng.integers(12)] = 10**6
     assert_matches_fractions(jp.scale_space(y, min_size=2 + seed % 2), y)
+
+
+@pytest.mark.parametrize("height", [1e3, 1e4, 1e6, 1e7, 1e9])
+def test_a_spike_that_can_join_either_side_is_exact_or_warns(height):
+    for seed in range(8):
+        y = np.random.default_rng(seed).normal(size=11)
+        y[5], y[6] = height, y[4]
+        with warnings.catch_warnings(record=True, action="always") as caught:
+            space = jp.scale_space(y, min_size=2)
+        assert len(caught) == (height > 1e5)
+        if not caught:
+            assert_matches_fractions(space, y)
+
+
+def test_what_rounding_hides_beside_a_huge_spike():
+    """The right critical values include 91/18. Any that are found give fits of the least cost."""
+    penalties, counts, rss = naive.exact_scale_space(EITHER_SIDE, min_size=2)
+    assert penalties[1:] == [Fraction(91, 18), Fraction(32, 15), Fraction(1, 30)]
+    with pytest.warns(RuntimeWarning, match="rounding may change") as caught:
+        space = jp.scale_space(EITHER_SIDE, min_size=2)
+    assert caught[0].filename == __file__
+    for penalty, count, least in zip(penalties, counts, rss, strict=False):
+        fit = space.at(penalty=float(penalty))
+        cost = naive.exact_rss(EITHER_SIDE, [1] * 14, fit.edges) + penalty * len(fit.means)
+        assert cost / (least + penalty * count) - 1 < 1e-14
+    lower = np.minimum(EITHER_SIDE, 10**4)
+    assert jp.scale_space(lower, min_size=2).penalties[1:] == exactly([91 / 18, 32 / 15, 1 / 30])
+
+
+@pytest.mark.parametrize(
+    ("y", "weights", "warns"),
+    [
+        (EITHER_SIDE, None, True),
+        ([0] * 9 + [1e9] + [0] * 9 + [1, 1], None, True),
+        (np.c_[[0, 0, 0, 1e9, 0, 0, 0], [1, 2, 4, 3, 4, 0, 1]], None, True),
+        ([0, 1, 0, 1, 0, 999, 0, 1, 0], [1e-6] * 4 + [1] * 3 + [1e-6] * 2, True),
+        ([0, 1, 0, 2, 1e9, 1e9 + 1, 1, 0, 3], None, False),
+        ([7, 7, 7], None, False),
+    ],
+    ids=["counts", "sparse", "another channel", "weights", "a plateau", "constant"],
+)
+def test_which_signals_warn_of_rounding(y, weights, warns):
+    with warnings.catch_warnings(record=True, action="always") as caught:
+        jp.fit(y, weights, penalty=1, min_size=2)
+    assert len(caught) == warns
 
 
 @pytest.mark.parametrize(("scale", "weight"), [(1e-119, 1e-30), (1e118, 1e30)])

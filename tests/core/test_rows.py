@@ -73,6 +73,7 @@ def test_longer_signals_match_exact_fractions(name, count, min_size):
     assert_matches_fractions(jp.scale_space(y, min_size=min_size), y)
 
 
+@pytest.mark.filterwarnings("ignore:A spike of over")
 @pytest.mark.parametrize("min_size", [1, 2])
 def test_huge_costs_take_no_digits_from_small_ones(min_size):
     """With a shortest segment, the first point leaves a residual of 1e9 in every fit."""

@@ -114,7 +114,7 @@ def test_lanes_turn_back_into_raw_values_and_each_model_has_its_own_cache(site, 
     assert finest[1] <= 8 < 200 < finest[0]
 
 
-@pytest.mark.parametrize(("spike", "min_size", "warns"), [(1e9, 3, 1), (1e9, 1, 0), (1e5, 3, 0)])
+@pytest.mark.parametrize(("spike", "min_size", "warns"), [(1e9, 3, 1), (1e9, 1, 0), (1e4, 3, 0)])
 def test_a_shortest_segment_beside_a_huge_spike_comes_with_a_warning(spike, min_size, warns):
     y = np.random.default_rng(0).normal(size=50)
     y[20] = spike
