@@ -13,7 +13,7 @@ from jplse_core.fits import Fit, fit, fit_between
 from jplse_core.plateaus.analysis import first_fit
 from jplse_core.plateaus.table import x_column
 from jplse_core.preparation.channels import channel_named, choose_channel, joint_channels
-from jplse_core.preparation.in_memory import signals_of
+from jplse_core.preparation.in_memory import NUMBERED, signals_of
 from jplse_core.preparation.labels import Columns, Labels, PrintsInFull, as_frame, as_text
 from jplse_core.preparation.trace import Trace, checked_spikes, prepare
 from jplse_core.readers import Signals, read
@@ -101,8 +101,8 @@ def trace_of(data: Any, choices: Choices) -> tuple[Trace, str]:
     if isinstance(data, str | os.PathLike):
         data = read(data)
     signals = data if isinstance(data, Signals) else signals_of(data, Labels.of(data))
-    name, joint, reason = choices.get("signal"), choices.get("joint", ()), ""
-    joint = (joint,) if isinstance(joint, str) else tuple(map(str, joint))
+    name, joint, reason = choices.get("signal"), choices.get("joint"), ""
+    joint = () if joint is None else (joint,) if isinstance(joint, str) else tuple(map(str, joint))
     if name is None and isinstance(data, Signals):
         name, why, _ = choose_channel(signals)
         reason = f"{name} is fitted. {why}" if why and not joint else ""
@@ -110,6 +110,11 @@ def trace_of(data: Any, choices: Choices) -> tuple[Trace, str]:
         joint = joint or (signals.names if len(signals) > 1 else ())
         name = next((one for one in joint if one in signals.names), signals.names[0])
     signal = channel_named(signals, str(name))
+    if choices.get("weighting") == "spacing" and NUMBERED in signal.notes:
+        raise UserError(
+            "Weighting by spacing needs an index of ascending numbers or times. "
+            "Sort it with sort_index(), or convert it with pandas.to_datetime()."
+        )
     spikes = checked_spikes(np.asarray(choices.get("spikes", True)).tolist())
     if isinstance(spikes, tuple) and max(spikes, default=0) >= signal.y.size:
         raise UserError(f"spikes are positions, which must be below {signal.y.size:,}.")

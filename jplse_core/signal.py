@@ -57,6 +57,8 @@ class Signal:
     utc_offset: float | None = None
 
     def __post_init__(self) -> None:
+        for name in "xy":  # a caller may give lists or Series
+            object.__setattr__(self, name, np.asanyarray(getattr(self, name)))
         if len(self.x) != len(self.y):
             raise ValueError(f"x has {len(self.x)} values but y has {len(self.y)}.")
         if not len(self.rows):
@@ -71,7 +73,7 @@ class Signal:
     @property
     def missing(self) -> int:
         """How many points have no value."""
-        return int(np.isnan(self.y).sum())
+        return int(np.isnan(np.asarray(self.y, np.float64)).sum())
 
     @property
     def is_spectrum(self) -> bool:

@@ -1,6 +1,7 @@
 """Makes signals of an array, a Series or a DataFrame, as a reader does of a file."""
 
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
@@ -13,7 +14,7 @@ from jplse_core.readers import Account, Signals
 from jplse_core.readers.collection import Entry
 from jplse_core.signal import DATE, Signal
 
-_NUMBERED = (
+NUMBERED = (
     "The index is not ascending numbers or times, so the points are numbered in their given order."
 )
 
@@ -45,7 +46,7 @@ def _listed(size: int, loaders: dict[str, Callable[[], Signal]]) -> Signals:
 
 def _checked(signal: Signal) -> Signal:
     """A caller may have made it from anything."""
-    x, y = (_numbers(np.asanyarray(getattr(signal, name)), name) for name in "xy")
+    x, y = (_numbers(getattr(signal, name), name) for name in "xy")
     if x.ndim != 1 or y.ndim != 1 or not _is_axis(x):
         raise UserError(
             "A Signal needs flat arrays, and an x that is finite and never descends. "
@@ -72,14 +73,21 @@ def _columns_of(data: Any) -> dict[str, Any]:
         raise UserError(
             f"The data must have the shape (n,) or (n, channels), but have the shape {array.shape}."
         )
+    if array.ndim == 2 and array.shape[1] > len(array) > 0:
+        raise UserError(
+            f"The shape {array.shape} would be {array.shape[1]:,} channels with fewer points than "
+            "that. If each row is a channel, pass the transpose. For x and y, pass "
+            "Signal(name, x, y). If the shape is as you mean it, pass a DataFrame."
+        )
     return {"y": array} if array.ndim == 1 else {str(i): one for i, one in enumerate(array.T)}
 
 
 def _numbers(column: Any, name: str) -> Floats:
     """With NaN for each point that is missing, masked or infinite."""
-    refusal = UserError(
-        f"{name!r} holds {column.dtype}, not real numbers. Convert it, or leave it out."
-    )
+    fix = "Convert it, or leave it out."
+    if column.dtype.kind in "Mm":
+        fix = "Times belong in the index of a Series or a DataFrame: see its set_index()."
+    refusal = UserError(f"{name!r} holds {column.dtype}, not real numbers. {fix}")
     if column.dtype.kind not in "biufO":
         raise refusal
     try:
@@ -102,6 +110,9 @@ def _axis(index: Any, size: int) -> Signal:
     name, unit = "index" if index.name is None else str(index.name), ""
     if hasattr(index, "to_timestamp"):
         index = index.to_timestamp()
+    elif index.inferred_type == "date":  # as grouping by day gives
+        with suppress(TypeError, ValueError):  # a date among other things
+            index = index.astype("datetime64[s]")
     if getattr(index, "tz", None):
         index, name = index.tz_convert(None), f"{name} (UTC)"
     if index.dtype.kind in "Mm":
@@ -111,5 +122,5 @@ def _axis(index: Any, size: int) -> Signal:
     elif index.dtype.kind in "iuf":
         x = index.to_numpy(dtype=np.float64, na_value=np.nan)
     if index.dtype.kind not in "Mmiuf" or not _is_axis(x):
-        return replace(numbered, notes=(_NUMBERED,))
+        return replace(numbered, notes=(NUMBERED,))
     return replace(numbered, x=x, x_name=name, x_unit=unit)

@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,9 +15,7 @@ from jplse_core.preparation.joint import Member
 from jplse_core.preparation.rounding import rounding_notes
 from jplse_core.preparation.spikes import find_dropouts, find_spikes
 from jplse_core.preparation.transforms import Transform, choose_transform
-
-if TYPE_CHECKING:
-    from jplse_core.signal import Signal
+from jplse_core.signal import Signal
 
 Spikes = bool | tuple[int, ...]
 """Whether to find spikes and set them aside, or else the points to set aside."""
@@ -31,7 +28,7 @@ class Trace:
     """A signal without its missing points and its spikes. Arrays have an entry a kept point."""
 
     signal: Signal
-    kept: NDArray[np.intp]  # indices into signal.y
+    kept: Indices  # indices into signal.y
     x: Floats
     raw: Floats
     values: Floats  # transformed: what the scale space is computed from
@@ -67,7 +64,7 @@ class Trace:
         raw = self.raw if self.members else self.transform.invert(values)
         return replace(self, raw=raw, values=values)
 
-    def signal_edges(self, jumps: NDArray[np.integer]) -> NDArray[np.intp]:
+    def signal_edges(self, jumps: NDArray[np.integer]) -> Indices:
         """The edges in `signal.y` of a fit's segments. A gap belongs to the segment before it."""
         return np.concatenate(([0], self.kept[jumps], [self.signal.y.size])).astype(np.intp)
 

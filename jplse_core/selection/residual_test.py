@@ -14,7 +14,7 @@ from jplse_core.solver.kernels.common import kernel
 def gaussian_bound(n: int) -> float:
     """The maximum that n independent standard normal values keep to 95 times in 100.
 
-    The paper's 2·log n holds only in the limit, and most finite points exceed it. The other
+    The paper's 2·log n holds only in the limit, and most finite samples exceed it. The other
     terms are fitted to simulations for n from 10 to 10,000.
     """
     return 2 * math.log(n) + 2 * math.log(math.log(max(n, 3))) + 2.9

@@ -2,7 +2,9 @@
 
 import math
 import operator
+import os
 import warnings
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,6 +13,7 @@ from numpy.typing import ArrayLike
 from jplse_core.arrays import Floats
 from jplse_core.errors import UserError
 from jplse_core.preparation.rounding import rounding_notes
+from jplse_core.signal import Signal
 
 # Within these ranges no sum of squares overflows, and the largest does not underflow.
 _SPREAD_RANGE = (1e-120, 1e120)
@@ -87,6 +90,7 @@ def _non_negative(given: float, name: str) -> float:
 
 
 def checked_min_size(given: int, points: int) -> int:
+    """A shortest segment that a signal of this many points can have."""
     try:
         size = operator.index(given)
     except TypeError:
@@ -102,6 +106,11 @@ def checked_min_size(given: int, points: int) -> int:
 
 
 def _checked_weights(given: ArrayLike, size: int) -> Floats:
+    if isinstance(given, int | float):
+        raise UserError(
+            f"The second argument is the weights, one for each point, but it is {given!r}. "
+            "Give any other option by its name, as in fit(y, gamma=0.1)."
+        )
     weights = _finite_array(given, "weights", "(n,)", most_axes=1)
     if weights.size != size:
         raise UserError(
@@ -140,6 +149,13 @@ def _finite_array(given: ArrayLike, name: str, shapes: str, most_axes: int) -> F
 
 
 def _real_array(given: ArrayLike, name: str) -> Floats:
+    if isinstance(given, str | os.PathLike | Signal) or (
+        isinstance(given, Sequence) and len(given) and isinstance(given[0], Signal)
+    ):
+        raise UserError(
+            f"{name} must hold real numbers. Pass a signal's values, as in read(path)[0].y, "
+            "or call segment(), which takes files and signals."
+        )
     if np.ma.is_masked(given):
         raise UserError(f"{name} has masked points. Leave them out with .compressed().")
     try:

@@ -20,6 +20,7 @@ class Cancelled(Exception):
 
 
 def check_wanted(cancel: threading.Event | None) -> None:
+    """Raise Cancelled if the work is no longer wanted."""
     if cancel and cancel.is_set():
         raise Cancelled
 
@@ -34,8 +35,7 @@ class Monitor:
     def report(self, share_done: float) -> None:
         """Note the progress, and raise Cancelled if the work is no longer wanted."""
         self.share_done = float(share_done)
-        if self.stop.is_set():
-            raise Cancelled
+        check_wanted(self.stop)
 
 
 @contextmanager

@@ -17,7 +17,7 @@ from jplse_core.preparation.labels import Labels
 from jplse_core.solver.bands import clumps_of
 from jplse_core.solver.inputs import Inputs, checked_inputs, warn_of_rounding
 from jplse_core.solver.memory import release_freed_memory
-from jplse_core.solver.monitor import Cancelled, result_of, spells_until_done, workers
+from jplse_core.solver.monitor import Cancelled, check_wanted, result_of, spells_until_done, workers
 from jplse_core.solver.planning import plan_bands
 from jplse_core.solver.tasks import Tasks
 from jplse_core.solver.tiling import Layer, Tiling
@@ -158,8 +158,7 @@ class _Job:
             result_of(future, self._poll)
 
     def _poll(self) -> None:
-        if self.cancel and self.cancel.is_set():
-            raise Cancelled
+        check_wanted(self.cancel)
         share_of_time = (time.monotonic() - self._began) / self.budget.seconds
         if share_of_time >= 1 and self._tiling.floor < math.inf:
             self._stop.set()

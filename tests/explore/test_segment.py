@@ -80,10 +80,23 @@ def test_the_columns_of_a_frame_are_fitted_together_unless_one_is_named():
     assert jp.segment(data.assign(host="a"), signal="load").jumps.size == 0
 
 
+def test_days_lists_and_series_give_the_same_uneven_x():
+    days = pd.to_datetime(["2026-01-01", "2026-01-02", "2026-01-03", "2026-01-09"])
+    x, y = pd.Series([1, 2, 3, 9], list("abcd")), [1, 1, 1, 9]
+    signal = jp.Signal("a", x, y)
+    assert repr(signal) == "<Signal 'a': 4 points, 0 missing; sample 1 to 9>"
+    for data in pd.Series(y, days), pd.Series(y, days.date), signal:
+        found = jp.segment(data, gamma=np.inf, weighting="spacing", joint=None)
+        assert found.to_frame()["level"].item() == pytest.approx(np.average(y, 0, [1, 1, 3.5, 6]))
+
+
 @pytest.mark.parametrize(
     ("data", "options", "message"),
     [
         (pd.DataFrame({"y": [1, 2], "host": ["a", "b"]}), {}, "'host' holds"),
+        (latencies().reset_index(), {}, "'time' holds .* set_index"),
+        (latencies()[::-1], {"weighting": "spacing"}, "sort_index"),
+        (([1, 2, 3], [5, 5, 9]), {}, "transpose"),
         ([], {}, "empty"),
         (np.ones((2, 2, 2)), {}, "shape"),
         (jp.scale_space([1, 2]), {}, "ScaleSpace cannot be fitted"),
