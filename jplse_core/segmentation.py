@@ -134,10 +134,10 @@ def notes_on(trace: Trace) -> list[str]:
     """How the fitted values differ from the data, in sentences."""
     notes = [*trace.signal.notes, *trace.notes]
     if trace.members:
-        scales = ", ".join(f"{one.name}: {one.transform.name}" for one in trace.members)
-        notes.append(
-            f"Each channel is fitted in units of its noise, after its transform ({scales})."
-        )
+        notes.append("Each channel is fitted in units of its noise.")
+        for kind, words in _SCALES.items():
+            if names := [one.name for one in trace.members if one.transform.name == kind]:
+                notes.append(f"On a {words} scale: {', '.join(names)}.")
     elif scale := _SCALES.get(trace.transform.name):
         notes.append(f"The fit and γ are on a {scale} scale; levels are given in raw units.")
     if trace.weights is not None:

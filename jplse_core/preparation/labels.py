@@ -15,6 +15,7 @@ Columns = Mapping[str, Any]
 """A table: equally long arrays by name."""
 
 _PRINTED_ROWS = 20
+_MIDNIGHT = " 00:00:00"
 
 
 @dataclass(frozen=True, eq=False)
@@ -81,7 +82,9 @@ class PrintsInFull:
 def _cells(values: list[Any]) -> list[str]:
     """Six digits of a column's range, so that levels on a large offset still differ."""
     if not isinstance(values[0], float):
-        return [str(value) for value in values]
+        texts = [str(value) for value in values]
+        are_days = all(text.endswith(_MIDNIGHT) for text in texts)
+        return [text.removesuffix(_MIDNIGHT) for text in texts] if are_days else texts
     size, span = max(map(abs, values)), max(values) - min(values)
     offset_digits = math.floor(math.log10(size / span)) if 0 < span < size else 0
     digits = min(max(6 + offset_digits, len(f"{size:.0f}")), 15)

@@ -1,6 +1,7 @@
 """Stages, budgets, progress and stopping. No test here depends on how fast the bands are solved."""
 
 import _thread
+import signal
 import threading
 
 import numpy as np
@@ -160,7 +161,10 @@ def test_an_engine_stops_when_told_to(engine):
         engine(band, Monitor(stop))
 
 
-def test_ctrl_c_stops_the_workers(turnstile):
+def test_ctrl_c_stops_the_workers(turnstile, request):
+    # A shell starts a background job with Ctrl-C ignored, and this test would then never end.
+    inherited = signal.signal(signal.SIGINT, signal.default_int_handler)
+    request.addfinalizer(lambda: signal.signal(signal.SIGINT, inherited))
     once = threading.Lock()
     turnstile.on_wait = lambda: once.acquire(blocking=False) and _thread.interrupt_main()
     with pytest.raises(KeyboardInterrupt):

@@ -77,6 +77,7 @@ def test_the_columns_of_a_frame_are_fitted_together_unless_one_is_named():
     table = jp.segment(data).to_frame()
     assert table["start"].tolist() == data.index[[0, 101, 200]].tolist()
     assert table["mean_load"][2] == pytest.approx(data["load"].iloc[200:299].mean())
+    assert "On a log scale: p99." in jp.segment(data).notes
     assert jp.segment(data.assign(host="a"), signal="load").jumps.size == 0
 
 
@@ -88,6 +89,7 @@ def test_days_lists_and_series_give_the_same_uneven_x():
     for data in pd.Series(y, days), pd.Series(y, days.date), signal:
         found = jp.segment(data, gamma=np.inf, weighting="spacing", joint=None)
         assert found.to_frame()["level"].item() == pytest.approx(np.average(y, 0, [1, 1, 3.5, 6]))
+    assert "2026-01-01  2026-01-09" in str(jp.segment(pd.Series(y, days), gamma=np.inf))
 
 
 @pytest.mark.parametrize(
