@@ -59,7 +59,7 @@ def install(tmp_path):
     return Install(tmp_path)
 
 
-def test_damaged_entries_heal(install):
+def test_damaged_entries_heal_and_an_edit_to_a_callee_is_noticed(install):
     assert install.run() == "14 compiled"
     callee, caller = sorted(install.root.rglob("*.kernel"))
     callee.write_bytes(callee.read_bytes()[:100])
@@ -69,10 +69,6 @@ def test_damaged_entries_heal(install):
     assert install.run() == "14 compiled"
     assert callee.stat().st_size > 100
     assert install.run() == "14 loaded"
-
-
-def test_an_edit_to_a_callee_is_noticed(install):
-    assert install.run() == "14 compiled"
     (install.kernels / "callee.py").write_text(CALLEE.format(3), encoding="utf-8")
     assert install.run() == "21 compiled"
 

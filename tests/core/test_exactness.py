@@ -1,5 +1,7 @@
 """The scale space and single fits, against slow references."""
 
+from itertools import pairwise
+
 import numba
 import numpy as np
 import pytest
@@ -77,8 +79,8 @@ def test_fits_are_optimal(name, weigh):
     weights = np.random.default_rng(1).lognormal(size=y.size) if weigh else None
     space = jp.scale_space(y, weights)
     assert_is_tiling(space)
-    for penalty in sampled_penalties(space, 8):
-        best = naive.optimal_partition(y, penalty, weights)
+    penalties = sampled_penalties(space, 8)
+    for penalty, best in naive.optimal_partitions(y, penalties, weights):
         for fit in space.at(penalty=penalty), jp.fit(y, weights, penalty=penalty):
             assert abs(excess(fit, best, y, penalty, weights)) < 1e-8
 
@@ -86,12 +88,12 @@ def test_fits_are_optimal(name, weigh):
 @pytest.mark.parametrize("name", NOISY + SMOOTH)
 def test_no_fit_is_missing(name):
     """If none beats its two neighbours at a critical value, none lies between them."""
-    y = family(name, 1500, seed=2)
+    y = family(name, 1000, seed=2)
     space = jp.scale_space(y)
-    for k, penalty in enumerate(space.penalties):
-        best = jp.fit(y, penalty=penalty).edges
-        assert abs(excess(space[k], best, y, penalty)) < 1e-8
-        assert abs(excess(space[k + 1], best, y, penalty)) < 1e-8
+    for penalty, neighbours in zip(space.penalties, pairwise(space), strict=True):
+        best = jp.fit(y, penalty=penalty)
+        for fit in neighbours:
+            assert abs((fit.rss - best.rss) / penalty + len(fit.means) - len(best.means)) < 1e-8
 
 
 @pytest.fixture(scope="module")

@@ -127,8 +127,8 @@ def test_points_too_light_to_show_in_the_costs(name, light):
     """Moving a jump past such a point is a tie, and whichever fit wins it must go on."""
     y, weights = family(name, 150), np.random.default_rng(3).choice([light, 1.0], 150)
     space = jp.scale_space(y, weights)
-    for penalty in sampled_penalties(space, 12)[:-2]:
-        best = naive.optimal_partition(y, penalty, weights)
+    penalties = sampled_penalties(space, 12)[:-2]
+    for penalty, best in naive.optimal_partitions(y, penalties, weights):
         for fit in space.at(penalty=penalty), jp.fit(y, weights, penalty=penalty):
             assert excess(fit, best, y, penalty, weights) < 1e-8
 

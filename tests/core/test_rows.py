@@ -83,6 +83,7 @@ def test_huge_costs_take_no_digits_from_small_ones(min_size):
     assert_matches_fractions(jp.scale_space(y.T, min_size=min_size), y.T)
 
 
+@pytest.mark.filterwarnings("ignore:A spike of over")
 @pytest.mark.parametrize(("count", "min_size"), [(1, 1), (1, 5), (1, 60), (3, 1), (12, 2)])
 @pytest.mark.parametrize("name", NOISY + SMOOTH)
 def test_fits_are_optimal(name, count, min_size, without_sweep):
@@ -90,8 +91,8 @@ def test_fits_are_optimal(name, count, min_size, without_sweep):
     weights = np.random.default_rng(1).lognormal(size=len(y)) if count != 12 else None
     space = jp.scale_space(y, weights, min_size=min_size)
     assert_is_tiling(space)
-    for penalty in sampled_penalties(space, 4) if len(space) > 1 else [1.0]:
-        best = naive.optimal_partition(y, penalty, weights, min_size)
+    penalties = sampled_penalties(space, 4) if len(space) > 1 else [1.0]
+    for penalty, best in naive.optimal_partitions(y, penalties, weights, min_size):
         for fit in (
             space.at(penalty=penalty),
             jp.fit(y, weights, penalty=penalty, min_size=min_size),

@@ -29,7 +29,7 @@ def test_bands_and_the_sweep(seed, monkeypatch):
 @pytest.mark.parametrize(("name", "penalty"), [("noise", 3), ("sine", 10)])
 def test_a_single_fit(name, penalty):
     y = family(name, 400)
-    best = naive.optimal_partition(y, penalty)
+    [(_, best)] = naive.optimal_partitions(y, [penalty])
     assert abs(excess(jp.fit(y, penalty=penalty), best, y, penalty)) < 1e-9
 
 
@@ -41,8 +41,8 @@ def test_a_single_fit(name, penalty):
 def test_the_rows(y, min_size, monkeypatch):
     monkeypatch.setattr(engines, "_ENGINES", [engines.solve_by_rows])
     space = jp.scale_space(y, min_size=min_size)
-    for penalty in sampled_penalties(space, 6):
-        best = naive.optimal_partition(y, penalty, min_size=min_size)
+    penalties = sampled_penalties(space, 6)
+    for penalty, best in naive.optimal_partitions(y, penalties, min_size=min_size):
         assert abs(excess(space.at(penalty=penalty), best, y, penalty)) < 1e-9
 
 
