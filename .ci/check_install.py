@@ -28,7 +28,9 @@ SHIPPED = ("app.py", "assets", "components", "jplse", "jplse_core")
 
 
 def run(*command: str | Path, cwd: Path) -> str:
-    return subprocess.check_output(command, cwd=cwd, encoding="utf-8")
+    done = subprocess.run(command, cwd=cwd, capture_output=True, encoding="utf-8", errors="replace")
+    assert done.returncode == 0, f"{command} failed:\n{done.stdout}{done.stderr}"
+    return done.stdout
 
 
 def check_files(python: Path, clone: Path, elsewhere: Path) -> Path:
@@ -56,8 +58,9 @@ def check_commands(jplse: Path, site: Path, elsewhere: Path) -> None:
     day = day_in(elsewhere / "day")
     spot = result("plateaus", day / "z2.csv", "--joint", "all", "--shortest-segment", "35")
     assert [segment["start"] for segment in spot["segments"]] == [0, 35], "and not 30, the true one"
+    options = *CALIBRATED, *TRIMMED, "--check", "basalt*=basalt", "-o", "day.xlsx"
     for batch in day, shutil.make_archive(str(day), "zip", day):
-        run(jplse, "plateaus", batch, *CALIBRATED, *TRIMMED, "-o", "day.xlsx", cwd=elsewhere)
+        run(jplse, "plateaus", batch, *options, cwd=elsewhere)
         workbook = (elsewhere / "day.xlsx").read_bytes()
         assert errands.uranium_in_workbook(workbook) == errands.uranium_of(0), batch
 
