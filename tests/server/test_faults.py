@@ -163,6 +163,7 @@ def test_a_server_that_is_killed_in_each_phase_of_a_batch_loses_nothing(tmp_path
         assert errands.calibrate(visitor, fitted) == errands.uranium_of(2)
         sorted_again = errands.open_batch(visitor, bundle)
         assert errands.calibrate(visitor, sorted_again) == errands.uranium_of(1)
-        assert errands.folder_to_workbook(visitor, 0)()
+        sent_again = errands.open_batch(visitor, errands.send_bundle(visitor, errands.day_files(0)))
+        assert len(sent_again["files"]) == len(fitted["files"])
         second.process.terminate()
         assert second.process.wait(120) == 0 or sys.platform == "win32"

@@ -145,13 +145,14 @@ def test_without_redis_a_replica_works_alone_and_then_joins_again(redis_server, 
     assert is_fit_of(tab[1].view(tab[0].upload(as_csv(steps(2)))), steps(2))
 
 
-@pytest.mark.parametrize("errand", errands.ERRANDS)
+# The next test takes a folder.
+@pytest.mark.parametrize("errand", [e for e in errands.ERRANDS if e != errands.folder_to_workbook])
 def test_each_request_of_an_errand_may_reach_another_replica(replicas, redis, errand):
     check = errand(Balanced([replica.url for replica in replicas]), 9)
     assert check()
 
 
-def test_a_batch_is_saved_reopened_and_deleted_across_replicas(replicas, redis):
+def test_a_folder_is_saved_reopened_and_deleted_across_replicas(replicas, redis):
     visitor = Balanced([replica.url for replica in replicas])
     question = errands.open_batch(visitor, errands.send_bundle(visitor, errands.day_files(1)))
     whole = visitor.post("api/batch/export", **question, kind="analysis")

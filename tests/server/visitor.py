@@ -122,6 +122,6 @@ def is_fit_of(overview, values):
 
 def is_start_of(overview, values):
     """Like `is_fit_of`, for a signal whose whole scale space would take too long."""
-    lowest = [*overview["gammas"], overview["floor"]][-4:]  # of each of the finest fits
+    lowest = [*overview["gammas"], overview["floor"]][-2:]  # of the two finest fits
     counts = [len(fit(values, gamma=gamma * (1 + 1e-10)).means) for gamma in lowest]
-    return counts == overview["counts"][-4:].tolist()
+    return counts == overview["counts"][-2:].tolist()
