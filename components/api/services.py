@@ -37,7 +37,7 @@ OUTCOME_BYTES = 32_000  # its thumbnail, its record and the like, beside its tab
 
 
 class Services:
-    """What the routes and the pages' callbacks call. Refusals are `UserError`s fit to show."""
+    """What the routes call. Refusals are `UserError`s fit to show."""
 
     def __init__(self, settings: ServerSettings) -> None:
         self.settings = settings
@@ -141,7 +141,7 @@ class Services:
         problem = self.problem(trace)
         space = self.jobs.peek(problem)
         while space is None:
-            space = self.jobs.watch(problem, "callback", timeout=0.5).space
+            space = self.jobs.watch(problem, "any request", timeout=0.5).space
         return space
 
     def fit(self, trace: Trace, gamma: float) -> Fit:

@@ -20,11 +20,9 @@ from jplse_core.solver.monitor import check_wanted
 
 from ..api.recipe import DAMAGED, Json, Recipe, Source, member
 from ..api.services import Services
-from ..server.uploads import CHUNK_BYTES
+from ..server.uploads import CHUNK_BYTES, LONGEST_NAME
 from .files import recipe_of
 from .questions import finished_analysis, outcomes_of, plan_of
-
-LONGEST_NAME = 255  # that an upload keeps
 
 
 def open_bundle(

@@ -19,10 +19,7 @@ from jplse_core.solver.monitor import Cancelled
 
 from .head_start import HEADERS
 from .refusals import Refusal, cannot_store, out_of_memory, too_large
-from .settings import ServerSettings
-
-# Any request but an upload is held in memory whole.
-LARGEST_MESSAGE = 8 * 2**20
+from .settings import LARGEST_MESSAGE, ServerSettings
 
 
 def protect(app: Dash, settings: ServerSettings) -> None:

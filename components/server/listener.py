@@ -14,7 +14,7 @@ from waitress.parser import HTTPRequestParser
 from waitress.utilities import RequestEntityTooLarge
 
 from .refusals import Refusal, cannot_store, too_large
-from .settings import ServerSettings
+from .settings import LARGEST_MESSAGE, ServerSettings
 
 # A tab that waits for a job holds a thread for a moment, so a class needs many.
 REQUEST_THREADS = 48
@@ -36,7 +36,7 @@ def start(
         asyncore_use_poll=True,
         channel_request_lookahead=1,  # or a closed connection goes unnoticed: see departure.py
         recv_bytes=2**18,
-        max_request_body_size=max(settings.largest_upload, 2**23) + 1,
+        max_request_body_size=max(settings.largest_upload, LARGEST_MESSAGE) + 1,
         outbuf_overflow=2**30,  # answers stay in memory, so a full disk cannot stop them
         **(proxy if settings.trusted_proxy else {}),
     )

@@ -38,7 +38,7 @@ class RedisUploads(Uploads):
         token = secrets.token_hex(16)
         try:
             with self._connection.reached() as redis:
-                self._write(token, self._publishing(token, stream), name[:255])
+                self._write(token, self._publishing(token, stream), name)
                 record = json.dumps(super()._record(token))
                 redis.pipeline().hset(_key(token), "record", record).persist(_key(token)).execute()
         except UserError:

@@ -16,6 +16,9 @@ from jplse_core.errors import UserError
 if TYPE_CHECKING:
     from jplse_core.readers import Limits
 
+# Any request but an upload is held in memory whole.
+LARGEST_MESSAGE = 8 * 2**20
+
 _UNITS = {"": 1, "kib": 2**10, "mib": 2**20, "gib": 2**30, "tib": 2**40}
 
 

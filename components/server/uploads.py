@@ -26,6 +26,7 @@ from .settings import ServerSettings
 GONE = "That file is no longer on the server. Drop it on the page again."
 DAMAGED = "The server's copy of that file is damaged. Drop the file on the page again."
 CHUNK_BYTES = 2**20
+LONGEST_NAME = 255
 # Another process may still be writing an upload that is younger than this.
 UNFINISHED_SECONDS = 60
 
@@ -50,7 +51,7 @@ class Uploads:
     def save(self, stream: IO[bytes], name: str) -> str:
         """Copy `stream` to disk without holding it in memory. Returns its token."""
         token = secrets.token_hex(16)
-        self._write(token, chunks_of(stream), name[:255])
+        self._write(token, chunks_of(stream), name)
         return token
 
     def name(self, token: str) -> str:
@@ -104,7 +105,8 @@ class Uploads:
                         raise too_large(self._largest)
                     file.write(chunk)
                     checksum = zlib.crc32(chunk, checksum)
-            (folder / "draft").write_text(json.dumps(Record(name, checksum)), encoding="ascii")
+            record = json.dumps(Record(name[:LONGEST_NAME], checksum))
+            (folder / "draft").write_text(record, encoding="ascii")
             (folder / "draft").replace(folder / "record")  # whole or absent, even after a kill
         except BaseException as error:
             shutil.rmtree(folder, ignore_errors=True)

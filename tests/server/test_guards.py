@@ -4,6 +4,7 @@ from types import SimpleNamespace
 import pytest
 
 from components.server import guards
+from components.server.settings import LARGEST_MESSAGE
 from tests.server.visitor import as_csv, steps
 
 
@@ -98,7 +99,7 @@ def test_no_source_names_a_path(site, tmp_path, source):
     [
         ("[" * 100_000, 422, "nested"),
         ("{", 400, "could not understand"),
-        ('"' + "a" * guards.LARGEST_MESSAGE + '"', 413, "8 MiB, the limit here. Split"),
+        ('"' + "a" * LARGEST_MESSAGE + '"', 413, "8 MiB, the limit here. Split"),
     ],
     ids=["deep", "broken", "long"],
 )
