@@ -139,7 +139,7 @@ def _readings(content: bytes) -> Iterator[tuple[str | None, Rows]]:
 def _text_rows(text: str, separator: str) -> Rows:
     """A line at a time, so that a stray quotation mark cannot swallow the lines after it."""
     for number, line in enumerate(io.StringIO(text, newline=None), start=1):
-        if line.isspace():
+        if not line.strip(f"{separator} \n"):  # a spreadsheet may save a million of these
             continue
         try:
             yield number, next(csv.reader([line], delimiter=separator, skipinitialspace=True), [])

@@ -78,6 +78,11 @@ def test_a_lost_line_does_not_shift_the_rest(opened):
     assert signal.x[signal.y == 2].tolist() == [107]
 
 
+def test_a_stated_count_beyond_the_limit_is_refused_before_any_line_is_read(opened):
+    with pytest.raises(LimitError, match="5,000,000 points"):
+        opened(jcamp("no numbers", points=6_000_000))
+
+
 def test_repeats_stay_within_the_limit(opened):
     with pytest.raises(LimitError):
         opened(jcamp("200AS999999999"))

@@ -45,6 +45,7 @@ def read_jcamp(source: InputFile, options: ReadOptions) -> Signals:
     warnings = [] if is_whole else ["The file has no ##END= line: it may have been cut short."]
     signals, cells = [], 0
     for record, name in zip(records, _names(records), strict=True):
+        source.limits.check_points(int(np.nan_to_num(record.number("NPOINTS"))))
         signal, doubts = _signal(_with_decimal_points(record), name, source.limits)
         source.limits.check_cells(cells := cells + 2 * len(signal.y))
         signals.append(signal)
