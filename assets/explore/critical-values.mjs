@@ -3,11 +3,10 @@
 import { plainButton } from "../base/controls.mjs";
 import { element, onResize } from "../base/dom.mjs";
 import { countOf, formatCount, formatNumber } from "../math/format.mjs";
-import { sideNames } from "./side-names.mjs";
+import { SIDE_TOKENS, sideNames } from "./side-names.mjs";
 
 const COLUMNS = 11;
 const FEWEST_COLUMNS = 3;
-const TOKENS = { signal: "fit", reference: "reference" };
 
 export function attachCriticalValues(host, session, lifetime) {
   let rows = [];
@@ -65,6 +64,6 @@ function tableRow({ side, view, buttons }, name) {
   const blank = view.tiling.floor > 0 ? "…" : "–"; // not yet known, or there is none
   const heading = [element("b", {}, name), element("span", {}, "segments below")];
   const cells = Array.from({ length: COLUMNS }, (_, k) => element("td", {}, buttons[k] ?? blank));
-  const style = `--side: var(--${TOKENS[side]})`;
+  const style = `--side: var(--${SIDE_TOKENS[side]})`;
   return element("tr", { style }, element("th", { scope: "row" }, ...heading), ...cells);
 }

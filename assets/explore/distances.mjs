@@ -12,7 +12,9 @@ import { session } from "../state/tab.mjs";
 function obstacle({ signal, reference, gamma, wantsReference }) {
   if (!reference || !wantsReference) return "The right side has no fit yet.";
   if (signal.info.lanes.length) return "Only for fits of one channel.";
-  if (reference.info.n !== signal.info.n) return "Both sides need equally many points.";
+  const surplus = reference.info.n - signal.info.n;
+  const cure = surplus === signal.info.setAside.count ? " Restore the spikes to get that." : "";
+  if (surplus) return `Both sides need equally many points.${cure}`;
   const held = [signal, reference].every(({ tiling }) => tiling.holds(gamma));
   return held ? null : "Only for fits above the maps' hatching.";
 }
@@ -26,20 +28,20 @@ widget("distances", (panel, lifetime) => {
     const why = obstacle(session);
     const fits = why ? [] : [session.signal, session.reference].map((v) => v.fitAt(session.gamma));
     setText(part("obstacle"), why ?? "");
+    toggle.hidden = isFollowing || Boolean(why);
     if (fits.length && fits.every((fit, i) => fit === shown[i])) return;
     shown = fits;
     asking?.abort();
     const found = fits.length ? distances(...fits, session.signal.info.n) : {};
     for (const name of ["l2", "sup", "hausdorff"])
       setText(part(name), formatNumber(found[name] ?? NaN, 3));
-    setText(part("skorokhod"), isFollowing ? "…" : "");
+    setText(part("skorokhod"), why ? "–" : isFollowing ? "…" : "");
   };
 
   // This one needs the server, so it is asked for only when wanted, and never during a drag.
   const showSkorokhod = async () => {
     asking?.abort();
-    if (!isFollowing) return;
-    if (!shown.length) return setText(part("skorokhod"), "–");
+    if (!isFollowing || !shown.length) return;
     const { signal } = (asking = new AbortController());
     const body = { ...session.address("reference"), gamma: String(session.gamma) };
     try {

@@ -1,6 +1,6 @@
 /** The menu of what a file's signal is compared with. An example has its truth, and no menu. */
 
-import { field, fileChooser, menu } from "../base/controls.mjs";
+import { chooseFiles, field, menu } from "../base/controls.mjs";
 import { widget } from "../base/dash.mjs";
 import { followFile } from "../state/follow-file.mjs";
 import { session } from "../state/tab.mjs";
@@ -13,7 +13,7 @@ widget("reference", (host, lifetime) => {
     const [, kind, signal] = value.match(/^(\w+):?(.*)$/s);
     if (kind === "choose") {
       select.show(shown);
-      return fileChooser(([file]) => openFile(file, "reference")).click();
+      return chooseFiles().then(([file]) => file && openFile(file, "reference"));
     }
     const file = { own: recipe.source, other: recipe.reference }[kind];
     session.change({ reference: file ? { ...file, signal } : null });

@@ -1,5 +1,8 @@
 import { countOf } from "../math/format.mjs";
 
+/** The colour token of each side. */
+export const SIDE_TOKENS = { reference: "reference", signal: "fit" };
+
 /** What to call each side: a title and a short name. An estimate is never called the truth. */
 export function sideNames({ recipe, signal, reference }) {
   const names = (title, short = title) => ({ title, short });

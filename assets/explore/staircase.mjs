@@ -6,15 +6,15 @@ import { colour, onTheme } from "../base/theme.mjs";
 import { formatCount } from "../math/format.mjs";
 import { gammaAxis } from "../parts/plot-figure.mjs";
 import { measure } from "../parts/plot.mjs";
+import { SIDE_TOKENS } from "./side-names.mjs";
 
-const TOKENS = { reference: "reference", signal: "fit" };
 // Steps closer than this share of the axis fall on one pixel.
 const FINEST_STEP = 1 / 4000;
 
 export function attachStaircase(host, session, lifetime) {
   const graph = element("div", { class: "plot-graph" });
   const cursor = element("div", { class: "staircase-cursor", hidden: "" });
-  const sides = Object.entries(TOKENS).map(([side, token]) => {
+  const sides = Object.entries(SIDE_TOKENS).map(([side, token]) => {
     return { side, token, dot: element("i", { class: `dot-${side}` }) };
   });
   cursor.append(...sides.map(({ dot }) => dot));

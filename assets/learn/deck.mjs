@@ -43,6 +43,10 @@ class Deck {
     addEventListener("click", () => this.#remember(), options);
     addEventListener("click", (event) => this.#click(event), options);
     addEventListener("popstate", () => this.#isOpen() && this.#followAddress(), options);
+    // Not `:has()` in the style sheet, with which each stroke of a figure restyles the whole deck.
+    const markStatement = () =>
+      root.classList.toggle("with-statement", !!root.querySelector(".learn-statements [open]"));
+    root.addEventListener("toggle", markStatement, { capture: true });
     this.#followAddress();
   }
 

@@ -19,11 +19,22 @@ function close(fold) {
   fold.open = false;
 }
 
+/** MathJax makes every symbol in the text a stop on the keyboard's way to the controls. */
+function skipFormulas(root) {
+  for (const formula of root.querySelectorAll("mjx-container")) formula.tabIndex = -1;
+}
+
+/** So that ↑ and ↓ work the figure at once. */
+function focusFirstControl(root) {
+  const first = root.querySelector(".learn-controls :is([type=range], :checked:not(option))");
+  first?.focus({ preventScroll: true });
+}
+
 /** Listens to the keys, and returns the buttons of the mode. `turn(by)` goes on, or back. */
 export function attachPresenting(root, turn, lifetime) {
-  const isOn = () => root.classList.contains("presenting");
+  const isOn = () => document.body.classList.contains("presenting");
   const show = (on) => {
-    root.classList.toggle("presenting", on);
+    document.body.classList.toggle("presenting", on);
     full.ariaPressed = String(on);
     words.hidden = !on;
   };
@@ -45,6 +56,7 @@ export function attachPresenting(root, turn, lifetime) {
     const { key, shiftKey } = event;
     const by = TURNS[key];
     const fold = root.querySelector("details[open]");
+    if (key === "Tab") return skipFormulas(root);
     if (by) turn(key === " " && shiftKey ? -1 : by);
     else if (key.toLowerCase() === "f") present(!isOn());
     else if (key.toLowerCase() === "t" && isOn()) toggleWords();
@@ -52,6 +64,7 @@ export function attachPresenting(root, turn, lifetime) {
     else if (key === "Escape" && isOn()) present(false);
     else return;
     event.preventDefault();
+    if (isOn() && (by || key.toLowerCase() === "f")) focusFirstControl(root);
   };
   // A button that has the focus is pressed when Space comes up.
   const onKeyUp = (event) =>

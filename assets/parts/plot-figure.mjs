@@ -16,7 +16,8 @@ import { rawTicks } from "../math/transform.mjs";
 const MAP_SHARE = 0.36;
 const MAP_GAP_PIXELS = 10;
 const SCALE_NAMES = { sqrt: "square-root scale", log: "log scale" };
-const LINE_NAMES = { truth: "true signal", estimate: "estimate" };
+// Sides with no noise, which are drawn as a line and named after their role.
+const LINE_ROLES = ["truth", "estimate"];
 
 /** What one side shows, or null while it has no data. */
 export function sceneOf(session, side, valueRange) {
@@ -52,7 +53,7 @@ export const axisValues = (view, x) => (view.info.xIsDate ? Array.from(x, format
 /** What the lines and dots on a plot mean: {label, token, symbol} for each. */
 export function legendOf({ view, truth, ghost, fitColour }) {
   const { reduced, count } = view.points;
-  const name = LINE_NAMES[view.info.role];
+  const name = LINE_ROLES.find((role) => role === view.info.role);
   const label = `${name ?? "data"}${reduced ? " (min and max)" : ""}`;
   const about = reduced && `The extremes of ${formatCount(count)} points. Zoom in for each.`;
   return [
@@ -207,7 +208,7 @@ function pointsTrace(view, y) {
   // The same arrays each time, so that Plotly can tell that the points have not changed.
   if (!positions.has(points)) positions.set(points, axisValues(view, points.x));
   const trace = { type: "scatter", x: positions.get(points), y };
-  if (info.role in LINE_NAMES) {
+  if (LINE_ROLES.includes(info.role)) {
     const shape = points.reduced ? "linear" : "hvh";
     return { ...trace, mode: "lines", line: { color: colour("truth"), width: 1, shape } };
   }

@@ -30,7 +30,6 @@ export class SignalPlot {
     this.overlay = element("canvas", { class: "plot-overlay", role: "img", "aria-label": "Plot" });
     this.stage = element("div", { class: "plot-stage" }, this.mapCanvas, this.graph, this.overlay);
     this.render = oncePerFrame(() => this.#render(), lifetime);
-    host.classList.add("signal-plot");
     host.replaceChildren(this.stage);
     this.updateToolbar = attachToolbar(this);
     attachHover(this, onClick);

@@ -188,9 +188,9 @@ function notesOf({ recipe, signal, reference, wantsReference }) {
 
 function spikeNote({ source, spikes }, count) {
   if (source.kind === "example" || (spikes && !count)) return null;
-  const counted = `${formatCount(count)} ${count === 1 ? "point is" : "points are"}`;
+  const counted = count === 1 ? "spike or dropout is" : "spikes or dropouts are";
   const note = hint(
-    spikes ? `${counted} set aside as spikes or dropouts. ` : "Spikes are fitted. ",
+    spikes ? `${formatCount(count)} ${counted} set aside. ` : "Spikes are fitted. ",
   );
   const toggle = () => session.change({ spikes: !spikes });
   note.append(textButton(spikes ? "Restore" : "Set aside", toggle, { id: "spikes-switch" }));

@@ -23,7 +23,7 @@ callbacks("shell", {
     const { title, main, aside } = pages[path];
     enterPage(Boolean(aside));
     if (path === shownPath) throw window.dash_clientside.PreventUpdate;
-    shownPath = path;
+    shownPath = document.body.dataset.page = path;
     document.title = `${title} · jplse`;
     for (const link of document.querySelectorAll(".header nav a")) {
       link.ariaCurrent = link.pathname === urlOf(path).pathname ? "page" : null;
@@ -37,6 +37,7 @@ widget("shell", (shell, lifetime) => {
   const showState = () => {
     shell.dataset.state = session.isBusy ? "busy" : "idle";
     shell.classList.toggle("starting", session.isBusy && !session.recipe);
+    shell.classList.toggle("compiling", session.status.state === "compiling");
     shell.classList.toggle("replacing", session.isReplacing);
   };
   session.on("status", showState, lifetime);

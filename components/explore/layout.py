@@ -5,7 +5,7 @@ from dash.development.base_component import Component
 
 from ..parts.frames import attributes, card, gamma_slider, signal_plot
 
-_KEY = "γ is the price of a jump. Each map shows the fits for every γ."
+_KEY = "γ is the price of a jump. Each map shows all fits."
 
 
 def layout() -> Component:

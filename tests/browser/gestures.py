@@ -8,6 +8,8 @@ SLIDER = "#gamma-slider [role=slider]"
 _TWO_FRAMES = (
     "() => new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done)))"
 )
+# The whole report lists every element that passed, and is slow to leave the browser.
+_VIOLATIONS = "async () => (await axe.run({ resultTypes: ['violations'] })).violations"
 RECORD_NOTICES = """
 window.notices = [];
 new MutationObserver((records) => {
@@ -69,6 +71,7 @@ def enter(page, label, text):
 def assert_accessible(page):
     from axe_playwright_python.sync_playwright import Axe
 
-    violations = Axe().run(page).response["violations"]
+    page.evaluate(Axe().axe_script)
+    violations = page.evaluate(_VIOLATIONS)
     found = [(v["id"], [node["html"][:160] for node in v["nodes"][:3]]) for v in violations]
     assert not found, found

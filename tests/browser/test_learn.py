@@ -278,6 +278,8 @@ def test_a_bad_link_says_what_is_wrong_and_a_late_answer_does_not_win(page, less
         expect(page.get_by_role("alert")).to_contain_text("height must be one of 0.5, 0.75")
         expect(page).to_have_url(re.compile("height=8&seed=5$"))
     assert number(page, "Points on") == 1
+    message, claim = (page.locator(one).bounding_box() for one in (".notice", ".current h2"))
+    assert message["y"] + message["height"] <= claim["y"]
 
     page.keyboard.press("PageDown")
     expect(page.get_by_role("progressbar", name="Computing", exact=True)).to_be_visible()
@@ -304,8 +306,11 @@ def test_keys_and_the_contents_turn_the_slides_in_a_window_and_in_full_screen(le
     page.locator("input[name=gamma]").press("ArrowRight")  # here the slider keeps its keys
     expect(page).to_have_url(re.compile("lesson=trade-off&gamma=1.02&"))
     page.locator("#theme-switch").click()
-    page.get_by_text("The estimator", exact=True).click()
+    page.locator(".current .learn-text mjx-container").first.wait_for()
+    page.get_by_role("button", name="Full screen").press("Tab")  # past every formula
+    page.keyboard.press("Enter")
     expect(page.get_by_role("region", name="Formula (3)")).to_be_visible()
+    expect(page.locator(".learn-stage")).to_be_hidden()
     page.get_by_text("Contents").click()
     expect(page.locator("details[open]")).to_have_class("learn-contents")
     assert_accessible(page)
@@ -325,10 +330,11 @@ def test_keys_and_the_contents_turn_the_slides_in_a_window_and_in_full_screen(le
     # The button has the focus, and then a slider: neither may take the key.
     page.keyboard.press("Space")
     expect(page.locator(".current")).to_have_attribute("data-slide", "trade-off")
-    page.locator("input[name=gamma]").press("ArrowRight")
+    page.keyboard.press("ArrowUp")
+    page.keyboard.press("ArrowRight")
     expect(page.locator(".current")).to_have_attribute("data-slide", "figure-1")
     page.keyboard.press("ArrowLeft")
-    expect(page).to_have_url(re.compile("lesson=trade-off&gamma=1.02&"))
+    expect(page).to_have_url(re.compile("lesson=trade-off&gamma=1.04&"))
     page.get_by_label("Your jumps").press("Space")
     page.get_by_role("button", name="Text").click()
     expect(page.locator("[data-slide=trade-off] .learn-words")).to_be_visible()

@@ -32,5 +32,8 @@ def test_a_bad_link_opens_on_blocks_without_the_grid_or_unused_kinds_of_trace(vi
     assert page.evaluate("typeof dash_ag_grid") == "undefined"
     kinds = page.evaluate("Object.keys(Plotly.PlotSchema.get().traces)")
     assert kinds == ["scatter", "bar", "box", "heatmap"]
+    folder = page.get_by_role("button", name="Folder…")
+    expect(folder).to_be_hidden()
     page.get_by_role("link", name="Plateaus").click()
+    expect(folder).to_be_visible()
     expect(page.locator(".ag-root-wrapper")).to_be_attached()

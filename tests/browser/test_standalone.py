@@ -57,6 +57,8 @@ def test_a_file_is_wide_until_compared_and_leaves_as_a_table_and_as_code(visit, 
     expect(page.locator("#segments-deterministic")).to_have_text("3")
     choose(page, "reference", "load")
     expect(page.locator("#title-deterministic")).to_have_text("Reference: load")
+    expect(page.locator("#distance-obstacle")).to_contain_text("equally many points")
+    expect(page.get_by_role("button", name="Compute")).to_be_hidden()
     page.get_by_label("Close the comparison").click()
     expect(page.locator("#critical-values tbody tr")).to_have_count(1)
 
@@ -124,3 +126,11 @@ def test_the_slider_works_inside_a_notebooks_frame(page):
     expect(frame.locator("#segments-noisy")).to_have_text("293")
     frame.get_by_role("button", name="Compare").click()
     expect(frame.locator("#segments-deterministic")).to_have_text("3")
+
+
+def test_a_damaged_page_says_so_in_place_of_its_plots(page, tmp_path):
+    jplse.show([0.0, 0.0, 1.0]).save(path := tmp_path / "page.html")
+    path.write_bytes(path.read_bytes().replace(b'"text/plain">H4sI', b'"text/plain">'))
+    page.goto(path.as_uri())
+    expect(page.get_by_role("alert")).to_contain_text("This page cannot open")
+    expect(page.locator("#explore")).to_be_hidden()

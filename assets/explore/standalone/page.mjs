@@ -1,7 +1,6 @@
 /** Starts Explore in a page that has no server. */
 
 import { element, warning } from "../../base/dom.mjs";
-import { notify } from "../../base/notices.mjs";
 import { countOf, formatGamma, formatNumber } from "../../math/format.mjs";
 import "../explore.mjs";
 import { request } from "./api.mjs";
@@ -34,7 +33,10 @@ async function open() {
 const shell = document.querySelector(".shell");
 session.on("status", () => (shell.dataset.state = session.isBusy ? "busy" : "idle"));
 session.on("view", showLimits);
-open().catch((error) => {
+open().catch(() => {
   shell.dataset.state = "idle";
-  notify(`This page cannot open. It may be damaged, or need a newer browser. (${error.message})`);
+  const text = "This page cannot open. Ask for a new copy, or try a newer browser.";
+  const main = shell.querySelector("main");
+  for (const part of main.children) part.hidden = true;
+  main.append(Object.assign(warning(text), { role: "alert" }));
 });
