@@ -14,7 +14,7 @@ from jplse_core.plateaus.exports import FORMULA_STARTS
 from tests.plateaus.test_batch_inputs import zipped
 from tests.plateaus.test_exports import sheets_of
 from tests.readers.test_jcamp_and_msp import FORMS, jcamp
-from tests.strain.conftest import DAY, OPTIONS
+from tests.strain.conftest import DAY, OPTIONS, SPOTS
 
 NAMES = ["=cmd|x!A1", "@SUM(1)<img src=x><", "{=1+1}", "-1\x1b[2J\x07\x01\ufffe", "<r><t>a<r>"]
 SCRIPT = "</script><img src=x onerror=alert(1)><!--"
@@ -84,3 +84,14 @@ def test_in_a_standalone_page(tmp_path):
 def test_a_name_that_is_no_unicode(command, form):
     answer = command({name.replace("z2", "z\udcfc"): DAY[name] for name in DAY}, form)
     assert answer.content and "failed" not in answer.said
+
+
+def test_no_name_decides_where_a_file_is_written(command, routes, tmp_path):
+    outside = tmp_path / "outside"
+    outside.mkdir()
+    starts = [f"{outside}/", "../" * 30 + f"{outside}/", str(outside).replace("/", "\\") + "\\"]
+    files = {starts[i % 3] + name: content for i, (name, content) in enumerate(DAY.items())}
+    batch = {"day.jplse": routes(files, "analysis").content}
+    for answer in routes({"day.zip": zipped(files)}), routes(batch), command(batch):
+        assert sorted(answer.uranium()) == sorted(SPOTS)
+    assert list(outside.iterdir()) == []
