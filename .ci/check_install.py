@@ -19,7 +19,6 @@ sys.path.insert(0, str(ROOT))
 
 from components.learn.lessons import SLIDES  # noqa: E402
 from jplse_core.examples.datasets import DATASETS  # noqa: E402
-from tests.cli.test_batches import CALIBRATED, TRIMMED  # noqa: E402
 from tests.plateaus.test_batch_routes import day_in  # noqa: E402
 from tests.server import errands  # noqa: E402
 from tests.server.visitor import Visitor  # noqa: E402
@@ -58,9 +57,8 @@ def check_commands(jplse: Path, site: Path, elsewhere: Path) -> None:
     day = day_in(elsewhere / "day")
     spot = result("plateaus", day / "z2.csv", "--joint", "all", "--shortest-segment", "35")
     assert [segment["start"] for segment in spot["segments"]] == [0, 35], "and not 30, the true one"
-    options = *CALIBRATED, *TRIMMED, "--check", "basalt*=basalt", "-o", "day.xlsx"
     for batch in day, shutil.make_archive(str(day), "zip", day):
-        run(jplse, "plateaus", batch, *options, cwd=elsewhere)
+        run(jplse, "plateaus", batch, *errands.DAY_OPTIONS, "-o", "day.xlsx", cwd=elsewhere)
         workbook = (elsewhere / "day.xlsx").read_bytes()
         assert errands.uranium_in_workbook(workbook) == errands.uranium_of(0), batch
 

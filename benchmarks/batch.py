@@ -26,6 +26,7 @@ from playwright.sync_api import sync_playwright
 
 from components.cli.serve import FIRST_PAGE_SECONDS
 from tests.browser.conftest import ROOT, chromium_path, serve
+from tests.cli.test_batches import CALIBRATED
 from tests.plateaus.days import MATERIALS, spot_text
 from tests.server import errands
 from tests.server.visitor import Visitor
@@ -33,7 +34,6 @@ from tests.server.visitor import Visitor
 FEWEST_FILES = 3
 HIGHEST_NET_RATIO = 1.5
 PATIENCE_MS = 300_000
-CALIBRATED = ["--standard", "glass*=glass", "--ratio-to", "Si29", "--internal-value", "150000"]
 LONGEST_TASK = """() => {
   window.longest = 0;
   new PerformanceObserver((list) => {

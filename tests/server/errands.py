@@ -6,6 +6,8 @@ returns its check, so that a benchmark can leave the cores to the server and che
 
 import io
 import json
+import subprocess
+import sys
 import zipfile
 from functools import cache
 from pathlib import Path
@@ -21,6 +23,8 @@ from components.learn.lessons import SLIDES
 from jplse_core import read, scale_space
 from jplse_core.examples.draws import EXAMPLES, DrawSettings, generate
 from jplse_core.preparation.trace import prepare
+from tests.browser.conftest import ROOT
+from tests.cli.test_batches import CALIBRATED, TRIMMED
 from tests.plateaus import days
 from tests.plateaus.test_batch_routes import question_about, uranium_in
 from tests.plateaus.test_exports import sheets_of
@@ -28,6 +32,7 @@ from tests.server.visitor import as_csv, example, is_fit_of, steps
 
 UPLOAD_POINTS = 10_000
 FILES_A_REQUEST = 4  # as in assets/plateaus/batch/batch.mjs
+DAY_OPTIONS = [*CALIBRATED, *TRIMMED, "--check", "basalt*=basalt"]  # as `open_batch` asks
 
 
 def new_example(visitor, seed):
@@ -151,7 +156,23 @@ def _concentrations(visitor, files, seed):
     shown = calibrate(visitor, question)
     workbook = visitor.post("api/batch/export", **question, kind="xlsx")
     delete_batch(visitor, question)
-    return lambda: shown == uranium_of(seed) == uranium_in_workbook(workbook)
+
+    def check():
+        # On a rare day, noise gets a step of its own, and a window loses a point to it.
+        is_right = shown == uranium_of(seed) or shown == pytest.approx(_uranium_by_command(seed))
+        return is_right and uranium_in_workbook(workbook) == pytest.approx(shown)
+
+    return check
+
+
+def _uranium_by_command(seed):
+    with TemporaryDirectory() as folder:
+        (day := Path(folder, "day")).mkdir()
+        for name, content in day_files(seed).items():
+            Path(folder, name).write_bytes(content)
+        words = [sys.executable, ROOT / "app.py", "plateaus", day, *DAY_OPTIONS, "-o", "day.xlsx"]
+        subprocess.run(words, cwd=folder, capture_output=True, check=True)
+        return uranium_in_workbook(Path(folder, "day.xlsx").read_bytes())
 
 
 @cache
