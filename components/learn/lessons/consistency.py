@@ -11,6 +11,7 @@ from jplse_core import fit
 from jplse_core.arrays import Floats
 from jplse_core.examples.draws import DrawSettings, generate, true_function
 from jplse_core.examples.simulations import band, simulate_errors
+from jplse_core.readers.wording import counted
 from jplse_core.theory.distances import Distance, hausdorff, l2, sup
 from jplse_core.theory.scales import scales
 from jplse_core.theory.skorokhod import skorokhod
@@ -42,6 +43,11 @@ class Measure(NamedTuple):
     ends: tuple[float, float]
 
 
+def usual_gamma(n: int) -> float:
+    """A little above 2σ²·log(n)/n, which keeps Gaussian noise from earning jumps."""
+    return float(2.5 * np.log(n) / n)
+
+
 FIXED = Readout("Theorem 1", "γ is fixed", "suggestion")
 HOLDS = Readout("Theorem 2", "(H) holds", "suggestion")
 FAILS = Readout("No theorem", "(H) fails", "warning")
@@ -52,7 +58,7 @@ RULES = {
     "0.25": Rule("3 / n^0.25", lambda n: 3 / n**0.25, HOLDS),
     "0.5": Rule("3 / √n", lambda n: 3 / n**0.5, HOLDS),
     "0.75": Rule("3 / n^0.75", lambda n: 3 / n**0.75, HOLDS),
-    "log": Rule("2.5 log n / n", lambda n: float(2.5 * np.log(n) / n), FAILS),
+    "log": Rule("2.5 log n / n", usual_gamma, FAILS),
     "1": Rule("3 / n", lambda n: 3 / n, FAILS),
     "1.25": Rule("3 / n^1.25", lambda n: 3 / n**1.25, FAILS),
 }
@@ -84,7 +90,7 @@ def scene(values: Values, remember: Remember) -> Scene:
         stairs(estimate, "fit", "Fit", width=2.5),
     ]
     count = estimate.jumps.size
-    title = f"One draw at n = {SHOWN:,}: {count} jump{'s' * (count != 1)}"
+    title = f"One draw at n = {SHOWN:,}: {counted(count, 'jump')}"
     title += f", not {target.jumps.size}" * (not is_curve and count != target.jumps.size)
     x = log_axis(SIZES[0], SIZES[-1], "n", ticks=SIZES[::2]) | {"ticktext": ["64", "1k", "16k"]}
     curves = [

@@ -5,6 +5,7 @@ import numpy as np
 from jplse_core import scale_space
 from jplse_core.arrays import Floats
 from jplse_core.examples.draws import DRAWN, EXAMPLES, DrawSettings, encode_drawing
+from jplse_core.readers.wording import counted
 from jplse_core.theory.rivals import Partition, greedy_splits, with_jumps
 from jplse_core.theory.scales import absences
 from jplse_core.theory.step_functions import StepFunction
@@ -51,8 +52,7 @@ def _exact_panel(y: Floats, fit: Partition, gone: set[int], back: set[int]) -> P
         *_flags(back, "suggestion", "Returned", "triangle-up"),
         stairs(fit.steps, "fit", "Optimal", width=4),
     ]
-    count = len(fit.jumps)
-    return _panel(f"{count} jump{'s' * (count != 1)}", y, traces, digits(fit.rss / N), "fit")
+    return _panel(counted(len(fit.jumps), "jump"), y, traces, digits(fit.rss / N), "fit")
 
 
 def _greedy_panel(y: Floats, fit: Partition, optimum: Partition) -> Panel:

@@ -7,6 +7,7 @@ import numpy as np
 from jplse_core import fit
 from jplse_core.examples.draws import DRAWN, NOISES, DrawSettings, encode_drawing, generate
 from jplse_core.examples.simulations import QuantileRange, band, simulate_maxima, simulate_shifts
+from jplse_core.readers.wording import counted
 from jplse_core.theory.rivals import total_variation, with_jumps
 from jplse_core.theory.step_functions import StepFunction
 
@@ -27,6 +28,7 @@ from ..panels import (
     unit_axis,
 )
 from ..slides import Control, Readout, Remember, Scene, Slide, Values, digits, seed, slider
+from .consistency import usual_gamma
 
 SIZES = np.array([16, 64, 256, 1024, 4096, 16384])
 DRAWS = 60
@@ -45,11 +47,6 @@ NOISE = Control(
 )
 
 
-def _usual_gamma(n: int) -> float:
-    """A little above 2σ²·log(n)/n, which keeps Gaussian noise from earning jumps."""
-    return float(2.5 * np.log(n) / n)
-
-
 def maximum(values: Values, remember: Remember) -> Scene:
     def simulated(noise: str) -> QuantileRange:
         settings = [DrawSettings("noise", int(n), noise=noise) for n in SIZES]
@@ -65,7 +62,7 @@ def maximum(values: Values, remember: Remember) -> Scene:
     if example.noise != "gaussian":
         traces += spread(SIZES, chosen, "danger", NOISES[example.noise].label)
     traces.append(line(SIZES, bound, "suggestion", "2σ² log n", dash="dash"))
-    noisy, gamma = generate(example).noisy, _usual_gamma(example.n)
+    noisy, gamma = generate(example).noisy, usual_gamma(example.n)
     estimate = StepFunction.from_fit(fit(noisy, gamma=gamma))
     excess = float(f"{chosen.median[-1] / bound[-1]:.2g}")
     x = log_axis(SIZES[0], SIZES[-1], "n", ticks=(16, 256, 4096))
@@ -104,7 +101,7 @@ def outlier(values: Values, _: Remember) -> Scene:
         sampling="cells",
         drawing=encode_drawing(spike),
     )
-    noisy, gamma = generate(example).noisy, _usual_gamma(n)
+    noisy, gamma = generate(example).noisy, usual_gamma(n)
     result = fit(noisy, gamma=gamma)
     length = int(np.diff(result.edges)[np.searchsorted(result.jumps, place, side="right")])
     saving = with_jumps(noisy, []).rss - with_jumps(noisy, [place, place + 1]).rss
@@ -154,7 +151,7 @@ def ramp(values: Values, remember: Remember) -> Scene:
 
 def shrinkage(values: Values, _: Remember) -> Scene:
     example = DrawSettings("plateau", 256, snr=2.5, seed=int(values["seed"]), sampling="cells")
-    draw, gamma = generate(example), _usual_gamma(example.n)
+    draw, gamma = generate(example), usual_gamma(example.n)
     on_plateau = draw.truth > 0
     estimate = fit(draw.noisy, gamma=gamma).values
     denoised = total_variation(draw.noisy, float(values["alpha"]))
@@ -167,7 +164,9 @@ def shrinkage(values: Values, _: Remember) -> Scene:
         traces = [points(draw.noisy, size=4.5), truth(draw), stairs(steps, tone, width=4)]
         panels.append(Panel(name, traces, unit_axis("x"), around(draw.noisy)))
         readouts.append(
-            Readout(name, f"{u[on_plateau].mean():.1f}, with {steps.jumps.size} jumps", tone)
+            Readout(
+                name, f"{u[on_plateau].mean():.1f}, with {counted(steps.jumps.size, 'jump')}", tone
+            )
         )
     return Scene(
         [Row(panels)],
