@@ -65,7 +65,7 @@ def show_concentrations(page: Page, folder: Path) -> None:
     choosing.value.set_files(folder)
     page.locator("#batch-bar[data-fitted=true]").get_by_text("Concentrations").click()
     page.get_by_label("Internal standard").select_option("Si29")
-    enter(page, "Si in unknowns (µg/g)", 150_000)
+    enter(page, "Its value in the unknowns", 150_000)
     page.get_by_label("Plot", exact=True).and_(page.locator("select")).select_option("U238")
     page.wait_for_load_state("networkidle")
     page.locator("#calibration[data-state=ready] .below").wait_for()

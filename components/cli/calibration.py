@@ -1,11 +1,13 @@
 """The options of `jplse plateaus` that calibrate a batch."""
 
 import argparse
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
 from jplse_core.errors import UserError
+from jplse_core.plateaus.calibration.internal import InternalValue
 from jplse_core.plateaus.calibration.materials import KnownValue, read_materials
 from jplse_core.plateaus.calibration.plan import Label, Plan
 
@@ -31,7 +33,8 @@ def add_calibration_options(parser: argparse.ArgumentParser) -> None:
         "--internal-value",
         action="append",
         metavar="[PATTERN=]V",
-        help="the unknowns' concentration of the --ratio-to channel's element, in µg/g",
+        help="the unknowns' concentration of the --ratio-to channel's element: in µg/g, or as in "
+        '"32.8 wt%% SiO2"',
     )
 
 
@@ -53,11 +56,10 @@ def planned(
         labels.append(Label(pattern, use, material))
     labels += [Label(pattern, "left out") for pattern in given.get("leave_out") or []]
     for text in given.get("internal_value") or []:
-        pattern, _, number = text.rpartition("=")
-        try:
-            value = float(number)
-        except ValueError:
-            raise UserError("--internal-value takes a plain number, such as 153000.") from None
+        pattern, _, amount = text.rpartition("=")
+        value: InternalValue = amount
+        with suppress(ValueError):
+            value = float(amount)
         labels += [Label(pattern, internal_value=value)] if pattern else []
         internal = internal if pattern else value
     plan = replace(

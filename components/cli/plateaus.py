@@ -15,6 +15,7 @@ from typing import Any
 from jplse_core.errors import UserError
 from jplse_core.plateaus import batch
 from jplse_core.plateaus.analysis import Method
+from jplse_core.plateaus.calibration.notes import notes_on
 from jplse_core.plateaus.calibration.plan import Plan
 from jplse_core.plateaus.delivery import Delivery
 from jplse_core.plateaus.exports import WRITERS
@@ -238,7 +239,7 @@ def _finished(delivery: Delivery, work: Work) -> Delivery:
         _tell(delivery.order)
     delivery = delivery.calibrated(work.plan)
     if result := delivery.concentrations:
-        _tell("\n  note: ".join([f"Calibrated. {result.method}", *result.notes]))
+        _tell("\n  note: ".join([f"Calibrated. {result.method}", *notes_on(result)]))
     return delivery
 
 

@@ -12,8 +12,10 @@ from jplse_core.plateaus.analysis import Analysis
 from jplse_core.plateaus.calibration import summaries
 from jplse_core.plateaus.calibration.concentrations import Concentrations
 from jplse_core.plateaus.calibration.materials import Materials
+from jplse_core.plateaus.calibration.notes import notes_on
 from jplse_core.plateaus.calibration.plan import Plan, proposed_labels
 from jplse_core.plateaus.calibration.samples import Samples
+from jplse_core.plateaus.calibration.units import oxides_of
 from jplse_core.plateaus.delivery import Delivery
 from jplse_core.plateaus.exports import cells
 from jplse_core.plateaus.run_order import RunOrder, have_odd_channels
@@ -89,14 +91,12 @@ def calibration(delivery: Delivery, plan: Plan) -> dict[str, Any]:
         )
     materials, names = Materials(plan.known).names, [info.name for info in samples.infos]
     keys = ("file", "name", "at", "doubt", "use", "material", "internal_value")
-    isotopes = map(isotope_in, samples.channels)
+    analytes = [one.element if (one := isotope_in(name)) else name for name in samples.channels]
     return {
         "samples": [{key: getattr(info, key) for key in keys} for info in samples.infos],
         "channels": samples.channels,
-        "analytes": [
-            one.element if one else name
-            for one, name in zip(isotopes, samples.channels, strict=True)
-        ],
+        "analytes": analytes,
+        "oxides": list(map(oxides_of, analytes)),
         "materials": materials,
         "proposed": [] if plan.labels else list(map(asdict, proposed_labels(names, materials))),
         "refusal": refusal,
@@ -126,7 +126,7 @@ def _result(result: Concentrations) -> dict[str, Any]:
     tables = {name: summaries.CHECKS[name](result) for name in ("recovery", "replicates")}
     return {
         "method": result.method,
-        "notes": result.notes,
+        "notes": notes_on(result),
         "divisor": result.divisor,
         "xTitle": x_title,
         "plotted": known.tolist(),

@@ -47,10 +47,10 @@ def blueprint(services: Services) -> Blueprint:
         body = request.get_json()
         results = [outcome.result for outcome in outcomes_of(services, body)]
         reports = {i: one for i, one in enumerate(results) if isinstance(one, Report)}
-        placed, note = place_log(list(reports.values()), _firings(member(body, "firings", list)))
-        edits = {number: placed.get(place) for place, number in enumerate(reports)}
+        placed = place_log(list(reports.values()), _firings(member(body, "firings", list)))
+        edits = {number: placed.edits.get(place) for place, number in enumerate(reports)}
         listed = [list(map(asdict, edits.get(number) or [])) for number in range(len(results))]
-        return jsonify(edits=listed, note=note)
+        return jsonify(edits=listed, note=placed.note, missed=placed.missed)
 
     @routes.post("/materials")
     def materials() -> Response:

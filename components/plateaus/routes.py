@@ -111,11 +111,15 @@ def _edited(analysis: Analysis, gesture: Json) -> Edits:
     if kind in ("omit", "keep"):
         ends = _number(gesture, "from", LARGEST_X), _number(gesture, "to", LARGEST_X)
         return editor.omit(*ends) if kind == "omit" else editor.keep(plateau, *ends)
-    if kind == "restore":
-        return editor.restore(plateau)
-    if kind in ("merge", "split"):
-        return editor.merge(plateau) if kind == "merge" else editor.split(plateau)
-    raise UserError(DAMAGED)
+    plain = {
+        "restore": editor.restore,
+        "merge": editor.merge,
+        "split": editor.split,
+        "firings": editor.sample_firings,
+    }
+    if kind not in plain:
+        raise UserError(DAMAGED)
+    return plain[kind](plateau)
 
 
 def _number(gesture: Mapping[Any, Any], key: str | int, largest: float) -> float:

@@ -7,6 +7,7 @@ import numpy as np
 
 from jplse_core.arrays import Indices
 from jplse_core.errors import UserError
+from jplse_core.plateaus.firings import meet
 from jplse_core.plateaus.settings import Edit
 from jplse_core.plateaus.windows import Windows
 from jplse_core.preparation.trace import Trace
@@ -40,6 +41,20 @@ class Editor:
             raise UserError(f"There are {len(names):,} names but only {samples.size:,} samples.")
         pairs = zip(samples, names, strict=False)
         return self._with([self._edit("name", edges[i], edges[i + 1], name) for i, name in pairs])
+
+    def sample_firings(self, plateau: int) -> Edits:
+        """Make a sample of each firing in this plateau that has none."""
+        x, windows, new = self.trace.signal.x, self.windows, []
+        is_sample = (windows.roles == "sample") & (windows.starts < windows.stops)
+        samples = x[windows.starts[is_sample]], x[windows.stops[is_sample] - 1]
+        for one in (edit for edit in self.edits if edit.kind == "firing"):
+            ends = np.searchsorted(x, (one.start, one.stop))
+            start, stop = np.clip(ends, *windows.edges[plateau : plateau + 2])
+            is_here = self.plateau_at((one.start + one.stop) / 2) == plateau and start < stop
+            if is_here and not meet(one.start, one.stop, *samples).any():
+                new.append(self._edit("plateau", start, stop))
+                new.append(self._edit("role", start, stop, "sample"))
+        return self._with(new)
 
     def merge(self, plateau: int) -> Edits:
         """Join a plateau with the next."""

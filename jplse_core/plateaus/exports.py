@@ -16,16 +16,19 @@ import numpy as np
 
 from jplse_core import __version__
 from jplse_core.plateaus.calibration import summaries
-from jplse_core.plateaus.calibration.concentrations import Concentrations
+from jplse_core.plateaus.calibration.concentrations import BELOW, Concentrations
+from jplse_core.plateaus.calibration.notes import notes_on
 from jplse_core.plateaus.delivery import Delivery
 from jplse_core.plateaus.report import Report, length_of
 from jplse_core.plateaus.table import ResultColumn, ResultTable
-from jplse_core.plateaus.workbook import Sheet, write_workbook
+from jplse_core.plateaus.workbook import Mark, Sheet, write_workbook
 from jplse_core.solver.monitor import check_wanted
 
 # A spreadsheet takes a CSV cell that starts with one of these for a formula.
 FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 CHUNK_ROWS = 2_000
+SHOWN_DIGITS = 4  # of a concentration; its cell holds them all
+NOTE_WIDTH = 160
 # In CSV these follow `made_with`, as the columns of version 1.0 keep their places.
 FIRST_NEW_COLUMNS = ("se_adjusted", "set_aside", "moved")
 SPOILS_SE = {
@@ -82,7 +85,11 @@ def write_xlsx(delivery: Delivery, target: IO[bytes]) -> None:
     )
     failed = [(one.file, one.error) for one in delivery.failures]
     sheets.append(_listed("Failed", ["file", "error"], failed))
-    sheets += _calibration_sheets(delivery.concentrations) if delivery.concentrations else []
+    result, notes = delivery.concentrations, _notes_sheet(delivery)
+    if result:
+        sheets = [_concentration_sheet(result), notes, *_check_sheets(result), *sheets]
+    else:  # the sheets of version 1.0 keep their places
+        sheets.insert(1 if tables["Peaks"] else len(sheets), notes)
     filled = [sheet for sheet in sheets if sheet.length]
     write_workbook(filled, target, opens_on=("Concentrations", "Ratios", "Net"))
 
@@ -234,16 +241,39 @@ def _listed(title: str, header: list[str], rows: Sequence[Sequence[Any]]) -> She
     return Sheet(title, header, rows, len(rows))
 
 
-def _calibration_sheets(result: Concentrations) -> list[Sheet]:
+def _notes_sheet(delivery: Delivery) -> Sheet:
+    """What the page says beside the results, for whoever gets only the workbook."""
+    result = delivery.concentrations
+    rows: list[tuple[Any, ...]] = [(note,) for note in (notes_on(result) if result else ())]
+    if result:
+        rows += [("Left out, as the sheet Failed explains.", one.file) for one in delivery.failures]
+    for report in delivery.reports:
+        start = f"Not listed as a {'peak' if report.peaks else 'sample'}, but in doubt"
+        rows += [
+            (f"{start}: {row['doubt']}.", report.record["file"], row["start_x"], row["end_x"])
+            for row in records(report.unlisted)
+        ]
+    header = ["note", "file", "start_x", "end_x"]
+    filled = [(*row, *[None] * (len(header) - len(row))) for row in rows]
+    return replace(_listed("Notes", header, filled), widest=NOTE_WIDTH)
+
+
+def _concentration_sheet(result: Concentrations) -> Sheet:
+    marks = {
+        (row, len(summaries.IDENTITY) + column): Mark(BELOW in text, text not in ("", BELOW))
+        for (row, column), text in np.ndenumerate(result.flags)
+        if text
+    }
+    sheet = _sheet("Concentrations", [summaries.concentration_table(result)])
+    return replace(sheet, marks=marks, digits=SHOWN_DIGITS)
+
+
+def _check_sheets(result: Concentrations) -> list[Sheet]:
     record = summaries.calibration_record(result)
     about = [(key, record[key]) for key in ("method", "internal_value")]
-    about += [("note", note) for note in record["notes"]]
     about += [("label", label.describe()) for label in result.plan.labels]
     known = record["known"]
-    below = np.argwhere(result.value < result.limit).tolist()
-    faint = {(row, len(summaries.IDENTITY) + column) for row, column in below}
     return [
-        replace(_sheet("Concentrations", [summaries.concentration_table(result)]), faint=faint),
         *(_sheet(name.title(), [make(result)]) for name, make in summaries.CHECKS.items()),
         _listed("Calibration", ["setting", "value"], about),
         _listed("Known values", list(known[0]), [list(row.values()) for row in known]),

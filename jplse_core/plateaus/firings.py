@@ -1,12 +1,19 @@
 """What the firings of a laser log say about plateaus: their names, and doubts on their windows."""
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from jplse_core.arrays import Floats, Indices, Texts
+from jplse_core.arrays import Flags, Floats, Indices, Texts
 from jplse_core.plateaus.settings import Edit
 
 # A window may reach this share of a firing beyond it, as the signal trails the laser.
 SLACK = 0.15
+
+
+def meet(on: ArrayLike, off: ArrayLike, first: ArrayLike, last: ArrayLike) -> Flags:
+    """Whether a firing and a window share half of the shorter one."""
+    shorter = np.minimum(np.subtract(off, on), np.subtract(last, first))
+    return np.asarray(2 * (np.minimum(off, last) - np.maximum(on, first)) >= shorter)
 
 
 def by_firings(
@@ -25,9 +32,8 @@ def by_firings(
     is_seen = np.zeros(len(firings), bool)
     for plateau in np.flatnonzero((roles == "sample") & (windows[0] < windows[1])):
         first, last = x[windows[0][plateau]], x[windows[1][plateau] - 1]
-        overlaps = np.minimum(off, last) - np.maximum(on, first)
-        met = 2 * overlaps >= np.minimum(off - on, last - first)
-        best = int(overlaps.argmax())
+        met = meet(on, off, first, last)
+        best = int(np.argmax(np.minimum(off, last) - np.maximum(on, first)))
         if not met.any():
             doubts[plateau] = "laser was off"
             continue

@@ -25,13 +25,14 @@ class _Match(NamedTuple):
     offset: float
 
 
-def place_log(
-    reports: Sequence[Report], firings: Sequence[Firing]
-) -> tuple[dict[int, list[Edit]], str]:
-    """For each report that the log covers, its firings as edits in x; and what was found.
+class PlacedLog(NamedTuple):
+    edits: dict[int, list[Edit]]  # for each report that the log covers, its firings in x
+    note: str
+    missed: int  # firings within the run that have no sample
 
-    Files that give their times share one clock. Otherwise the log goes to the file that fits best.
-    """
+
+def place_log(reports: Sequence[Report], firings: Sequence[Firing]) -> PlacedLog:
+    """Files that give their times share one clock. Otherwise the log goes to the best fitting."""
     run = np.flatnonzero(~strays(reports)).tolist() if reports else []
     order = RunOrder.of([reports[i] for i in run])
     groups = [{i: 0.0} for i in run if reports[i].timing.samples > 1]
@@ -52,7 +53,7 @@ def place_log(
     ):
         raise UserError(
             "The laser log fits the samples equally well at several offsets of its clock, so its "
-            "names could be wrong. Paste the names instead."
+            "names could be wrong. Check that it is this run's log, or paste the names instead."
         )
     edits = {}
     for number, origin in group.items():
@@ -64,10 +65,13 @@ def place_log(
             Edit("firing", float(on[i]), float(off[i]), firings[i].name) for i in within
         ]
     total = sum(reports[number].timing.samples for number in group)
-    return edits, (
+    note = (
         f"The laser log has {counted(len(firings), 'firing')}, and fits {best.matched:,} of "
         f"{counted(total, 'sample')}."
     )
+    if missed := max(sum(map(len, edits.values())) - best.matched, 0):
+        note += f" No sample was found for {counted(missed, 'firing')}: look at what is in doubt."
+    return PlacedLog(edits, note, missed)
 
 
 def _matches(reports: Sequence[Report], origins: dict[int, float], spans: Floats) -> list[_Match]:

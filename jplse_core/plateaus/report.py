@@ -8,7 +8,7 @@ import numpy as np
 from jplse_core.arrays import Floats, Indices
 from jplse_core.errors import UserError
 from jplse_core.plateaus.analysis import Analysis
-from jplse_core.plateaus.table import ResultTable
+from jplse_core.plateaus.table import ResultTable, x_column
 from jplse_core.plateaus.zones import zoned_channels
 from jplse_core.preparation.channels import is_bookkeeping
 from jplse_core.readers.units import SECONDS
@@ -51,6 +51,7 @@ class Report:
     masked: ResultTable
     measured: tuple[str, ...]  # the channels that are neither counters nor codes
     timing: Timing
+    unlisted: ResultTable  # stretches in doubt that are no sample or peak, and so have no result
     peaks: ResultTable | None = None  # if the fit is read as peaks; there are no plateaus then
     # For a plateau, counted from 0, the channels that have zones within its window.
     zoned: dict[int, list[str]] = field(default_factory=dict)
@@ -58,12 +59,13 @@ class Report:
     @classmethod
     def of(cls, analysis: Analysis, stamp: str = "") -> Self:
         record, timing = analysis.record() | {"acquired": stamp}, Timing.of(analysis, stamp)
+        unlisted = _unlisted(analysis)
         if analysis.trace.as_peaks:
-            return cls(record, analysis.segments, {}, {}, {}, (), timing, analysis.peaks)
+            return cls(record, analysis.segments, {}, {}, {}, (), timing, unlisted, analysis.peaks)
         channels = analysis.channels
         measured = tuple(one.name for one in channels if not is_bookkeeping(one))
         tables = analysis.segments, analysis.plateaus, analysis.jumps, analysis.masked(channels)
-        return cls(record, *tables, measured, timing, zoned=zoned_channels(analysis))
+        return cls(record, *tables, measured, timing, unlisted, zoned=zoned_channels(analysis))
 
     @property
     def channel_count(self) -> int:
@@ -93,6 +95,16 @@ class Failure:
 
     file: str
     error: str
+
+
+def _unlisted(analysis: Analysis) -> ResultTable:
+    signal, windows = analysis.trace.signal, analysis.windows
+    chosen = np.flatnonzero((windows.roles != "sample") & (windows.doubts != ""))
+    return {
+        "start_x": x_column(signal, windows.edges[chosen]),
+        "end_x": x_column(signal, windows.edges[chosen + 1] - 1),
+        "doubt": windows.doubts[chosen],
+    }
 
 
 def length_of(table: ResultTable) -> int:

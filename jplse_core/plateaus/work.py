@@ -69,7 +69,7 @@ def apply_log(
     firings: Sequence[Firing], tasks: list[Task], reports: list[Report], pool: Pool
 ) -> str:
     """Makes the reports that a laser log covers again, in place, with its firings as edits."""
-    placed, note = place_log(reports, firings)
+    placed, note, _ = place_log(reports, firings)
     again = {}
     for number, edits in placed.items():
         before = TableSettings.from_dict(reports[number].record["settings"]).edits

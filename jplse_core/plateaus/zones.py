@@ -6,9 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from jplse_core.arrays import Floats
+from jplse_core.arrays import Flags, Floats
 from jplse_core.plateaus.analysis import Analysis
 from jplse_core.plateaus.statistics import quotient
+from jplse_core.plateaus.windows import omitted
 from jplse_core.preparation.channels import is_bookkeeping, shares_rows
 from jplse_core.preparation.joint import MOST_CHANNELS, scaled_channels
 from jplse_core.solver import scale_space
@@ -28,11 +29,11 @@ class Zone(NamedTuple):
     raised: list[tuple[str, float]]  # channels, with how many times their lowest zone they are
 
 
-def zones_of(analysis: Analysis, plateau: int) -> list[Zone]:
+def zones_of(analysis: Analysis, plateau: int, skipped: Flags | None = None) -> list[Zone]:
     """Within the sample's window. There are none if it is of one make-up throughout."""
     signal, windows = analysis.trace.signal, analysis.windows
     points = np.arange(windows.starts[plateau], windows.stops[plateau])
-    points = points[~analysis.trace.is_set_aside[points]]
+    points = points[~(analysis.trace.is_set_aside if skipped is None else skipped)[points]]
     channels = [
         one
         for one in analysis.channels[:MOST_CHANNELS]
@@ -77,10 +78,12 @@ def zones_of(analysis: Analysis, plateau: int) -> list[Zone]:
 def zoned_channels(analysis: Analysis) -> dict[int, list[str]]:
     """For each sample, the channels that have no one ratio to the divisor, as at an inclusion."""
     samples = np.flatnonzero(analysis.windows.roles == "sample")[:MOST_SAMPLES]
+    trace, edits = analysis.trace, analysis.method.settings.edits
+    unused = trace.is_set_aside | omitted(trace.signal.x, edits)
     return {
         plateau: [
             name
-            for zone in zones_of(analysis, plateau)
+            for zone in zones_of(analysis, plateau, unused)
             for name, factor in zone.raised
             if factor > FLAGGED_FACTOR
         ]

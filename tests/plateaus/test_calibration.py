@@ -9,15 +9,17 @@ from jplse_core import Signal, fit, scale_space
 from jplse_core.errors import UserError
 from jplse_core.plateaus.analysis import Analysis, Method
 from jplse_core.plateaus.calibration.materials import KnownValue, Materials
+from jplse_core.plateaus.calibration.notes import notes_on
 from jplse_core.plateaus.calibration.plan import Label, Plan, proposed_labels
 from jplse_core.plateaus.delivery import Delivery
 from jplse_core.plateaus.editing import Editor
 from jplse_core.plateaus.exports import write_xlsx
 from jplse_core.plateaus.report import Report
 from jplse_core.plateaus.sample_count import gamma_for_samples
-from jplse_core.plateaus.settings import TableSettings
+from jplse_core.plateaus.settings import Edit, TableSettings
 from jplse_core.plateaus.zones import zones_of
 from jplse_core.preparation.trace import prepare
+from tests.plateaus.test_exports import sheets_of
 
 WIDTH = 40
 
@@ -176,13 +178,88 @@ def test_a_finer_fit_is_found_for_a_longer_list_of_names():
     assert gamma_for_samples(coarse, 500) is None
 
 
-def glass_and_unknown(internal_value=300_000, ratio_to="Si29", inclusion=0):
+def glass_and_unknown(internal_value=300_000, ratio_to="Si29", inclusion=0, own=None, edits=()):
     rng = np.random.default_rng(0)
     columns = {"Si29": with_blanks([9000, 9000], rng), "La139": with_blanks([400, 0], rng)}
     columns["La139"][4 * WIDTH - 10 : 4 * WIDTH] += inclusion
     known = (KnownValue("glass", "Si", 300_000, "ppm"), KnownValue("glass", "La", 400, "ppm"))
-    plan = Plan(known, (Label("Sample 1", "standard", "glass"),), internal_value)
-    return Delivery([Report.of(analysed(columns, ratio_to=ratio_to))]).calibrated(plan)
+    labels = Label("Sample 1", "standard", "glass"), Label("Sample 2", internal_value=own)
+    report = Report.of(analysed(columns, ratio_to=ratio_to, edits=edits))
+    return Delivery([report]).calibrated(Plan(known, labels, internal_value))
+
+
+@pytest.mark.parametrize(
+    ("given", "silicon"),
+    [
+        (153_000, 153_000),
+        ("15.3 wt %", 153_000),
+        ("153 mg g-1 Si", 153_000),
+        ("32.8 wt% SiO2", 153_319),
+    ],
+)
+def test_an_internal_value_may_say_what_it_is_of(given, silicon):
+    for choice in ("internal_value", "own"):
+        result = glass_and_unknown(**{choice: given}).concentrations
+        assert result.value[1, 0] == pytest.approx(silicon, abs=1)
+
+
+@pytest.mark.parametrize("given", ["153000 µg/g Al", "153 mg/L Si"])
+@pytest.mark.parametrize("choice", ["internal_value", "own"])
+def test_an_internal_value_of_something_else_is_not_used(given, choice):
+    result = glass_and_unknown(**{choice: given}).concentrations
+    assert np.isnan(result.value[1]).all()
+    assert f"{given} is not used, as it does not give Si29 in µg/g." in notes_on(result)
+
+
+@pytest.mark.parametrize("given", ["", "much", "32.8 SiO2", "32,8 wt%", "nan ppm", "0 ppm"])
+def test_an_internal_value_that_is_not_understood_is_refused(given):
+    with pytest.raises(UserError, match="value"):
+        Plan(internal_value=given)
+
+
+def test_a_standard_that_is_named_like_another_material_is_noted():
+    analysis = analysed(
+        {"M44": with_blanks([1000, 500], np.random.default_rng(0))}, named_after="L1"
+    )
+    for material, is_noted in (("L0", True), ("L1", False)):
+        plan = Plan(ladder([1, 2]).known, (Label("L1 (1)", "standard", material),))
+        note = "Named like L1, but taken for L0: L1 (1). Check the material."
+        assert (note in notes_on(calibrated(analysis, plan))) == is_noted
+
+
+@pytest.mark.parametrize(("iron", "problem"), [(7.8, ""), (14.8, ""), (20, "two known values")])
+def test_an_element_must_agree_with_one_of_its_oxides_or_with_their_sum(iron, problem):
+    rows = ("Fe", iron), ("FeO", 10), ("Fe2O3", 10)
+    amount = Materials(KnownValue("m", *row, "wt%") for row in rows).amount("m", "Fe57", "wt%")
+    assert amount.problem == problem
+    assert problem or amount.value == iron
+
+
+def test_an_inclusion_that_is_left_out_is_no_longer_flagged():
+    edits = (Edit("omit", 4 * WIDTH - 10, 4 * WIDTH - 1),)
+    assert (
+        "inclusion" not in glass_and_unknown(inclusion=200, edits=edits).concentrations.flags[1, 1]
+    )
+
+
+def test_a_firing_with_no_sample_is_noted_and_can_be_made_one():
+    columns = {"M44": with_blanks([1000, 0, 500], np.random.default_rng(0))}
+    firings = tuple(Edit("firing", at * WIDTH, (at + 1) * WIDTH, f"s{at}") for at in (1, 3, 5))
+    plan = Plan(ladder([1]).known, (Label("s1", "standard", "L0"),))
+    analysis = analysed(columns, edits=firings)
+    write_xlsx(Delivery([Report.of(analysis)]).calibrated(plan), content := io.BytesIO())
+    sheets = sheets_of(content.getvalue())
+    assert list(sheets)[:2] == ["Concentrations", "Notes"]
+    assert any("A sample may be missing" in row["note"] for row in sheets["Notes"])
+    assert list(sheets["Notes"][-1].values()) == [
+        *("Not listed as a sample, but in doubt: laser was on.", "run", 2 * WIDTH, 5 * WIDTH - 1)
+    ]
+
+    edits = Editor(analysis.trace, analysis.windows, firings).sample_firings(2)
+    result = calibrated(analysed(columns, edits=edits), plan)
+    assert [info.name for info in result.samples.infos] == ["s1", "s3", "s5"]
+    assert result.value[1, 0] < result.limit[1, 0]
+    assert not any("missing" in note for note in notes_on(result))
 
 
 def test_an_inclusion_is_flagged_in_its_own_channel():
@@ -193,16 +270,26 @@ def test_an_inclusion_is_flagged_in_its_own_channel():
 
 def test_an_internal_standard_that_is_lacking_or_in_another_unit_is_noted():
     def notes(**choices):
-        return " ".join(glass_and_unknown(**choices).concentrations.notes)
+        return " ".join(notes_on(glass_and_unknown(**choices).concentrations))
 
+    assert "Over 100%: Sample 2, in Si29." in notes(internal_value=1_500_000)
+    assert "Over 100%" not in notes(internal_value="100 wt% Si")
     assert "Check its unit" in notes(internal_value=30)
     assert "No internal standard" in notes(internal_value=None, ratio_to="")
     assert "unit" not in notes()
 
 
-def test_only_a_value_below_its_limit_is_styled_in_the_workbook():
+def test_the_workbook_rounds_and_marks_values_as_the_page_does():
     write_xlsx(glass_and_unknown(), content := io.BytesIO())
     with zipfile.ZipFile(content) as book:
-        pages = [book.read(name).decode() for name in book.namelist() if "worksheets/s" in name]
-    (page,) = (page for page in pages if "La139 detection limit" in page)
-    assert re.findall(r'<c r="([A-Z]+[2-9])" s=', page) == ["F3"]
+        page, styles = (
+            book.read(f"xl/{name}.xml").decode() for name in ("worksheets/sheet1", "styles")
+        )
+    looks = re.findall(
+        r'<xf numFmtId="(\d+)" fontId="\d+" fillId="(\d+)"', styles.split("<cellXfs")[1]
+    )
+    codes = dict(re.findall(r'numFmtId="(\d+)" formatCode="([^"]+)"', styles))
+    found = {cell: looks[int(i)] for cell, i in re.findall(r'<c r="([EF][23])" s="(\d+)"', page)}
+    assert codes[found["F2"][0]] == "0.0"  # 400
+    assert [cell for cell, (code, _) in found.items() if "[" in codes.get(code, "")] == ["F3"]
+    assert [cell for cell, (_, fill) in found.items() if fill != "0"] == ["E3", "F3"]  # too late

@@ -81,6 +81,7 @@
  * @typedef {object} PlacedLog
  * @property {import("../payloads.mjs").Edit[][]} edits For each file
  * @property {string} note
+ * @property {number} missed Firings that have no sample
  */
 
 export {};

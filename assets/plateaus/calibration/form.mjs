@@ -11,15 +11,15 @@ import {
   textButton,
 } from "../../base/controls.mjs";
 import { element, hint, setText } from "../../base/dom.mjs";
-import { notify } from "../../base/notices.mjs";
+import { clearErrors, notify } from "../../base/notices.mjs";
 import { shorten } from "../../math/format.mjs";
 import { sendFile } from "../../state/upload.mjs";
 import { analysis } from "../analysis.mjs";
 import { batch } from "../batch/batch.mjs";
 import { shareDivisor } from "../batch/open-file.mjs";
 import { calibration } from "./calibration.mjs";
+import { internalField } from "./internal-value.mjs";
 import { editKnown } from "./known-values.mjs";
-import { typedAmount } from "./numbers.mjs";
 
 export const USES = { standard: "Standard", check: "Check", "left out": "Left out" };
 const LISTED_MATERIALS = 5;
@@ -34,8 +34,7 @@ export function planForm(lifetime) {
   const divisor = menu([], setDivisor, {
     id: "calibration-divisor",
   });
-  const internal = textBox(setInternal, { id: "calibration-internal", inputmode: "decimal" });
-  const internalField = field("", internal);
+  const internal = internalField("Its value in the unknowns", () => setInternal(internal));
   const labels = element("div", { class: "calibration-labels" });
   const add = textButton("Add a name pattern", () => {
     const label = { pattern: "", use: "standard", material: knownMaterials()[0] ?? "" };
@@ -54,14 +53,8 @@ export function planForm(lifetime) {
     const chosen = calibration.divisor;
     const channels = [...new Set([...(answer?.channels ?? []), chosen])].filter(Boolean);
     divisor.show(chosen, [["", "None: fit a line"], ...pairs(channels)]);
-    const column = answer?.channels.indexOf(chosen);
-    const unit = answer?.result?.channels[column]?.unit || "µg/g";
-    setText(
-      internalField.firstChild,
-      `${shorten(answer?.analytes[column] ?? chosen, 12)} in unknowns (${unit})`,
-    );
-    internalField.hidden = !chosen;
-    internal.show(plan.internal_value ?? "");
+    internal.hidden = !chosen;
+    internal.show(plan.internal_value);
     byHand.hidden = plan.labels.every(isPattern);
     const patterns = plan.labels.filter(isPattern);
     // Rows that are being typed in are rebuilt only if the change came from elsewhere.
@@ -88,7 +81,7 @@ export function planForm(lifetime) {
     title("Which samples are standards"),
     labels,
     element("div", { class: "calibration-row" }, add, byHand),
-    fieldRow(field("Internal standard", divisor), internalField),
+    fieldRow(field("Internal standard", divisor), internal),
   );
 }
 
@@ -106,11 +99,10 @@ function describeKnown(names) {
 const setDivisor = (ratio_to) =>
   batch.state ? shareDivisor(ratio_to) : analysis.change({ ratio_to });
 
-function setInternal(text) {
+function setInternal({ read }) {
   try {
-    const value = typedAmount(text);
-    if (value === 0) throw new Error("The internal standard's concentration must be above 0.");
-    calibration.change({ internal_value: value });
+    calibration.change({ internal_value: read() });
+    clearErrors();
   } catch (error) {
     notify(error.message);
     calibration.change({});

@@ -40,7 +40,7 @@ export function editKnown(first = "") {
     if (!rows.length && body.children.length) return; // a new name for what has been typed
     const unit = calibration.plan.known.at(-1)?.unit;
     const others = [...new Set(calibration.answer?.analytes)].filter(
-      (one) => !rows.some(({ analyte }) => analyte === one),
+      (one) => !rows.some(({ analyte }) => [one, ...oxidesOf(one)].includes(analyte)),
     );
     body.replaceChildren(
       ...[...others.map((analyte) => ({ analyte, unit })), ...rows].map(valueRow),
@@ -84,6 +84,11 @@ export function editKnown(first = "") {
   return showOnce(dialog("known-values", "Known values", content, actions)).then(() => saved);
 }
 
+function oxidesOf(analyte) {
+  const { analytes = [], oxides = [] } = calibration.answer ?? {};
+  return oxides[analytes.indexOf(analyte)] ?? [];
+}
+
 function valueRow({ analyte, value = "", uncertainty, unit = UNITS[0] }) {
   const box = (what, shown) =>
     textBox(() => {}, {
@@ -92,14 +97,16 @@ function valueRow({ analyte, value = "", uncertainty, unit = UNITS[0] }) {
       "aria-label": `${what} of ${analyte}`,
     });
   const boxes = [box("Value", value), box("Uncertainty", uncertainty || "")];
+  const asOxides = new Map(oxidesOf(analyte).map((oxide) => [`wt% ${oxide}`, oxide]));
   const units = menu(
-    [...new Set([unit, ...UNITS])].map((one) => [one, one]),
+    [...new Set([unit, ...asOxides.keys(), ...UNITS])].map((one) => [one, one]),
     () => {},
     { "aria-label": `Unit of ${analyte}` },
   );
   const cells = [...boxes, units].map((control) => element("td", {}, control));
   const read = () => ({
-    ...{ analyte, unit: units.value },
+    analyte: asOxides.get(units.value) ?? analyte,
+    unit: asOxides.has(units.value) ? "wt%" : units.value,
     value: typedAmount(boxes[0].value),
     uncertainty: typedAmount(boxes[1].value) ?? 0,
   });

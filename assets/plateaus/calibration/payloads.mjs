@@ -4,7 +4,7 @@
  * @typedef {object} Plan
  * @property {KnownValue[]} known
  * @property {Label[]} labels Later ones win
- * @property {number | null} internal_value The unknowns' concentration of the divisor's element
+ * @property {string | number | null} internal_value The unknowns', such as "32.8 wt% SiO2"
  */
 
 /**
@@ -22,7 +22,7 @@
  * @property {string} [pattern]
  * @property {"" | "standard" | "check" | "left out" | "unknown"} use
  * @property {string} material
- * @property {number | null} [internal_value]
+ * @property {string | number | null} [internal_value]
  * @property {string} [file]
  * @property {number | null} [at]
  */
@@ -40,6 +40,7 @@
  * @property {Sample[]} samples
  * @property {string[]} channels
  * @property {string[]} analytes Each channel's element, or else its name
+ * @property {string[][]} oxides In which each analyte may be given
  * @property {string[]} materials
  * @property {Label[]} proposed From the names, if the plan has no labels
  * @property {string} refusal What is missing, or empty
@@ -54,7 +55,7 @@
  * @property {string} doubt
  * @property {string} use
  * @property {string} material
- * @property {number | null} internal_value If it has its own
+ * @property {string | number | null} internal_value If it has its own
  */
 
 /**

@@ -9,25 +9,23 @@ import {
   menu,
   primaryButton,
   showOnce,
-  textBox,
   textButton,
 } from "../../base/controls.mjs";
 import { warning } from "../../base/dom.mjs";
 import { shorten } from "../../math/format.mjs";
 import { calibration } from "./calibration.mjs";
 import { knownMaterials, pairs, USES } from "./form.mjs";
+import { internalField } from "./internal-value.mjs";
 import { editKnown } from "./known-values.mjs";
-import { typedAmount } from "./numbers.mjs";
 
 /** @param {import("./payloads.mjs").Sample} sample */
 export function editLabel(sample) {
   const use = menu(Object.entries({ unknown: "Unknown", ...USES }), () => showFields());
   const material = menu(pairs(knownMaterials()), () => {});
-  const internal = textBox(() => {}, { inputmode: "decimal", placeholder: "as for the others" });
-  const fields = {
-    material: field("Material", material),
-    internal: field("Its own value of the internal standard", internal),
-  };
+  const internal = internalField("Its own value of the internal standard", () => {}, {
+    placeholder: "as for the others",
+  });
+  const materialField = field("Material", material);
   const type = textButton("Type its known values…", async () => {
     const name = await editKnown(sample.material || sample.name);
     if (!name) return;
@@ -36,15 +34,15 @@ export function editLabel(sample) {
     showFields();
   });
   const showFields = () => {
-    fields.material.hidden = use.value === "unknown";
-    fields.internal.hidden = use.value === "standard" || !calibration.divisor;
+    materialField.hidden = use.value === "unknown";
+    internal.hidden = use.value === "standard" || !calibration.divisor;
   };
   const problem = Object.assign(warning(""), { hidden: true, role: "alert" });
   const apply = primaryButton("Apply", (event) => {
     try {
       if (use.value !== "unknown" && !material.value)
         throw new Error("Type its known values first.");
-      const internal_value = typedAmount(internal.value) || null;
+      const internal_value = internal.read();
       calibration.label(sample, { use: use.value, material: material.value, internal_value });
       closeDialog(event);
     } catch (error) {
@@ -53,9 +51,9 @@ export function editLabel(sample) {
   });
   use.show(sample.use);
   material.show(sample.material || knownMaterials()[0]);
-  internal.show(sample.internal_value ?? "");
+  internal.show(sample.internal_value);
   showFields();
-  const content = [fieldRow(field("Use as", use), fields.material), type, fields.internal, problem];
+  const content = [fieldRow(field("Use as", use), materialField), type, internal, problem];
   showOnce(
     dialog("sample-label", shorten(sample.name, 60), content, [
       button("Cancel", closeDialog),

@@ -79,7 +79,7 @@ const heading = (name, unit) => (unit ? `${name} (${unit})` : name);
 
 /** @param {import("./payloads.mjs").Sample} sample */
 function sampleCells(sample) {
-  const own = sample.internal_value ? `, ${formatNumber(sample.internal_value, 6)}` : "";
+  const own = sample.internal_value ? `, ${sample.internal_value}` : "";
   const use =
     sample.use === "unknown" ? `Unknown${own}` : `${USES[sample.use]}: ${sample.material}`;
   const name = nameCell(

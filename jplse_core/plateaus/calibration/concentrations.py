@@ -2,29 +2,28 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from pathlib import PureWindowsPath
+from functools import cache, partial
 
 import numpy as np
 
 from jplse_core.arrays import Flags, Floats, Texts
 from jplse_core.errors import UserError
 from jplse_core.plateaus.calibration.drift import by_drift
+from jplse_core.plateaus.calibration.internal import internal_in
 from jplse_core.plateaus.calibration.line import by_line
 from jplse_core.plateaus.calibration.materials import Amount, Materials
 from jplse_core.plateaus.calibration.plan import Plan
 from jplse_core.plateaus.calibration.samples import Estimate, Samples
+from jplse_core.plateaus.calibration.units import MASS_FRACTION, WHOLE
 from jplse_core.plateaus.report import Report
 from jplse_core.plateaus.run_order import RunOrder
 from jplse_core.plateaus.statistics import quotient
-from jplse_core.readers.wording import counted, listed, shortened
+from jplse_core.preparation.noise import CHANCE_SDS
+from jplse_core.readers.wording import listed, shortened
 
 BELOW = "below detection limit"
 NO_INTERNAL = "no internal value"
-NO_DIVISOR = (
-    "No internal standard is chosen, so nothing corrects for drift or for how much of each sample "
-    "was taken. For laser ablation, choose one."
-)
-REMEDIES = {NO_INTERNAL: " Give their concentration of the internal standard."}
+ODD_INTERNAL, TOO_MUCH = "odd internal value", "over 100%"
 ODD_FACTOR = 300  # wt% typed for µg/g is 10,000, and mg/g is 1,000
 
 
@@ -35,13 +34,13 @@ class Concentrations:
     """
 
     def __init__(self, reports: Sequence[Report], order: RunOrder, plan: Plan) -> None:
-        self.plan, self.order, self._reports = plan, order, reports
+        self.plan, self.order, self.reports = plan, order, reports
         self.samples = samples = Samples(reports, order, plan)
-        self._materials = Materials(plan.known)
+        self.materials = Materials(plan.known)
         self.divisor = _divisor(reports, samples)
         self._standards = list(dict.fromkeys(samples.materials[samples.uses == "standard"]))
         self._check()
-        self.units = [self._materials.unit_for(one, self._standards) for one in samples.channels]
+        self.units = [self.materials.unit_for(one, self._standards) for one in samples.channels]
         amounts = [self._amounts(*pair) for pair in zip(samples.channels, self.units, strict=True)]
         self.known, self.known_se, self._problems = (
             np.stack(column, axis=1) for column in zip(*amounts, strict=True)
@@ -64,40 +63,9 @@ class Concentrations:
             f"by {self.order.clock}."
         )
 
-    @property
-    def notes(self) -> list[str]:
-        """What the analyst must know before trusting the numbers."""
-        notes = [
-            f'No sample is named like "{shortened(label.pattern)}".'
-            if label.at is None
-            else f"A sample labelled by hand in {shortened(label.file)} is no longer there."
-            for label in self.plan.labels
-            if label in self.samples.unmatched
-        ]
-        notes += self._about_internal_standard()
-        files = [one.record["file"] for one in self._reports if not one.timing.samples]
-        lists = {
-            "No sample was found in": [PureWindowsPath(file).name for file in files],
-            "Windows in doubt:": [info.name for info in self.samples.infos if info.doubt],
-        }
-        notes += [f"{start} {listed(names)}." for start, names in lists.items() if names]
-        places: dict[str, list[tuple[int, int]]] = {}
-        for (row, column), text in np.ndenumerate(self.flags):
-            for flag in filter(None, text.split(", ")):
-                places.setdefault(flag, []).append((row, column))
-        places.pop(BELOW, None)
-        for flag, found in places.items():
-            rows, columns = (sorted(set(one)) for one in zip(*found, strict=True))
-            names = listed([self.samples.infos[row].name for row in rows])
-            channels = listed([self.samples.channels[column] for column in columns])
-            who = counted(len(rows), "sample") if len(rows) > 4 else names
-            where = "" if len(columns) == len(self.units) else f", in {channels}"
-            notes.append(f"{flag[0].upper()}{flag[1:]}: {who}{where}.{REMEDIES.get(flag, '')}")
-        return notes
-
     def added_to_reports(self) -> list[Report]:
         """The reports, with the concentrations as further columns of their tables."""
-        samples, sizes = self.samples, [one.plateaus["channel"].size for one in self._reports]
+        samples, sizes = self.samples, [one.plateaus["channel"].size for one in self.reports]
         grids = {
             "concentration": self.value,
             "concentration_se": self.se,
@@ -115,20 +83,7 @@ class Concentrations:
             parts[key] = np.split(column, np.cumsum(sizes))
         return [
             replace(report, plateaus=report.plateaus | {key: parts[key][i] for key in parts})
-            for i, report in enumerate(self._reports)
-        ]
-
-    def _about_internal_standard(self) -> list[str]:
-        if not self.divisor:
-            return [NO_DIVISOR] if len(self._standards) == 1 else []
-        usual = np.median(self.internal[self.samples.uses == "standard"])
-        factors = self.internal / usual
-        if not np.any((factors > ODD_FACTOR) | (factors < 1 / ODD_FACTOR)):
-            return []
-        unit = self.units[self.samples.channels.index(self.divisor)]
-        return [
-            f"A value given for {self.divisor} is far from the standards' {usual:,.6g} {unit}. "
-            "Check its unit."
+            for i, report in enumerate(self.reports)
         ]
 
     def _check(self) -> None:
@@ -136,15 +91,15 @@ class Concentrations:
             names = listed([info.name for info in self.samples.infos]) or "none"
             raise UserError(f"No sample is a standard. Give a pattern that fits a name: {names}.")
         for material in dict.fromkeys(self.samples.materials[self.samples.uses != "unknown"]):
-            if material not in self._materials:
+            if material not in self.materials:
                 raise UserError(
                     f'There are no known values for "{shortened(material)}". Add them, or choose '
-                    f"one of: {listed(self._materials.names) or 'none so far'}."
+                    f"one of: {listed(self.materials.names) or 'none so far'}."
                 )
 
     def _amounts(self, channel: str, unit: str) -> tuple[Floats, Floats, Texts]:
         names = self.samples.materials
-        found = {name: self._materials.amount(name, channel, unit) for name in set(names) if name}
+        found = {name: self.materials.amount(name, channel, unit) for name in set(names) if name}
         values, errors, problems = zip(*(found.get(name, Amount()) for name in names), strict=True)
         return np.array(values), np.array(errors), np.array(problems, object)
 
@@ -160,11 +115,11 @@ class Concentrations:
                 f"{self.divisor} ({self._problems[lacking[0], column] or 'it is 0'}). Add one to "
                 "the known values, or choose another internal standard."
             )
-        own = np.array([info.internal_value or np.nan for info in self.samples.infos])
-        general = np.where(
-            self.samples.uses == "unknown", self.plan.internal_value or np.nan, known
-        )
-        return np.where(is_standard | np.isnan(own), general, own)
+        convert = cache(partial(internal_in, self.units[column], self.divisor))
+        own = [info.internal_value for info in self.samples.infos]
+        general = np.where(self.samples.uses == "unknown", convert(self.plan.internal_value), known)
+        has_own = np.array(list(map(bool, own))) & ~is_standard
+        return np.where(has_own, list(map(convert, own)), general)
 
     def _estimate(self, column: int) -> Estimate:
         channel, known, se = self.samples.channels[column], self.known, self.known_se
@@ -193,7 +148,11 @@ class Concentrations:
             flags["no blank"] = np.isfinite(samples.of("mean", channel)) & np.isnan(
                 samples.of("net", channel)
             )
+            usual = np.median(self.internal[is_standard])
             flags[NO_INTERNAL] = np.isnan(self.internal) & bool(self.divisor)
+            flags[ODD_INTERNAL] = np.abs(np.log(self.internal / usual)) > np.log(ODD_FACTOR)
+            if self.units[column] == MASS_FRACTION:
+                flags[TOO_MUCH] = estimate.value - CHANCE_SDS * estimate.se > WHOLE
             flags["not measured"] = ~has_value & ~np.any(list(flags.values()), axis=0)
         rows = zip(*flags.values(), strict=True)
         return np.array(

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from unicodedata import normalize
 
 from jplse_core.errors import UserError
-from jplse_core.plateaus.calibration.units import MASS_FRACTION, element_in, unit_named
+from jplse_core.plateaus.calibration.units import MASS_FRACTION, Unit, element_in, unit_named
 from jplse_core.plateaus.settings import LONGEST_NAME, check_number, check_text
 from jplse_core.preparation.isotopes import isotope_in
 from jplse_core.readers.records import Layout, read_records
@@ -30,7 +30,8 @@ MATERIALS = Layout(
 LARGEST_VALUE = 1e30
 NO_VALUE, UNKNOWN_ELEMENT = "no known value", "unknown element"
 UNKNOWN_UNIT, MIXED_UNITS, TWO_VALUES = "unknown unit", "mixed units", "two known values"
-AGREEMENT = 0.005  # between an element and its oxide, which are rounded apart
+AGREEMENT = 0.005  # between two rows for one thing, which are rounded apart
+OXIDE_AGREEMENT = 0.2  # between an element and its oxides, which may be from different studies
 _PERCENTAGES = (
     "The materials file has cells in a percentage format, in which 2% is read as 0.02. "
     "If a value or an uncertainty is among them, save the sheet as CSV and use that."
@@ -140,20 +141,20 @@ class Materials:
         matches, wanted = self._matches(material, channel), unit_named(unit)
         if not matches:
             return Amount(problem=NO_VALUE if isotope_in(channel) else UNKNOWN_ELEMENT)
-        amounts = []
-        for row, share in matches:
-            if not (given := unit_named(row.unit)):
-                return Amount(problem=UNKNOWN_UNIT)
-            # An oxide's share is by mass, so it says nothing of moles.
-            if not wanted or given.kind != wanted.kind or (share < 1 and given.kind[0] != "g"):
-                return Amount(problem=MIXED_UNITS)
-            factor = share * given.size / wanted.size
-            amounts.append(Amount(row.value * factor, row.uncertainty * factor))
+        own = [one for one in matches if one[1] == 1] or matches
+        amounts = [_converted(*one, wanted) for one in own]
+        if problem := next((one.problem for one in amounts if one.problem), ""):
+            return Amount(problem=problem)
+        others = [_converted(*one, wanted) for one in matches if one not in own]
+        oxides = [one.value for one in others if not one.problem]
         agree = all(math.isclose(a.value, amounts[0].value, rel_tol=AGREEMENT) for a in amounts)
+        if oxides:  # an element may be reckoned as one of its oxides, or be parted among them
+            totals = (*oxides, sum(oxides))
+            agree &= any(math.isclose(amounts[0].value, v, rel_tol=OXIDE_AGREEMENT) for v in totals)
         return amounts[0] if agree else Amount(problem=TWO_VALUES)
 
     def _matches(self, material: str, channel: str) -> list[tuple[KnownValue, float]]:
-        """The rows for the channel's own name, or else its isotope, element or oxide."""
+        """The rows for the channel's own name, or else its isotope, or else element and oxides."""
         rows, isotope = self._rows.get(spelled_plainly(material), []), isotope_in(channel)
         names = {spelled_plainly(name) for name in (channel, re.split(r" [(\[]", channel)[0])}
         if own := [(row, 1.0) for row in rows if spelled_plainly(row.analyte) in names]:
@@ -165,4 +166,14 @@ class Materials:
             return own
         found = [(row, element_in(row.analyte)) for row in rows]
         shares = [(row, one[1]) for row, one in found if one and one[0] == isotope.element]
-        return [(row, share) for row, share in shares if share == 1] or shares
+        return sorted(shares, key=lambda pair: pair[1] < 1)
+
+
+def _converted(row: KnownValue, share: float, wanted: Unit | None) -> Amount:
+    if not (given := unit_named(row.unit)):
+        return Amount(problem=UNKNOWN_UNIT)
+    # An oxide's share is by mass, so it says nothing of moles.
+    if not wanted or given.kind != wanted.kind or (share < 1 and given.kind[0] != "g"):
+        return Amount(problem=MIXED_UNITS)
+    factor = share * given.size / wanted.size
+    return Amount(row.value * factor, row.uncertainty * factor)

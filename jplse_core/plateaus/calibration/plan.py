@@ -8,8 +8,8 @@ from fnmatch import fnmatchcase
 from typing import Any, Self, TypeVar
 
 from jplse_core.errors import UserError
+from jplse_core.plateaus.calibration.internal import InternalValue, check_internal
 from jplse_core.plateaus.calibration.materials import (
-    LARGEST_VALUE,
     MOST_VALUES,
     KnownValue,
     spelled_plainly,
@@ -41,7 +41,7 @@ class Label:
     pattern: str = ""
     use: str = ""
     material: str = ""
-    internal_value: float | None = None
+    internal_value: InternalValue = None
     file: str = ""
     at: float | None = None
 
@@ -50,7 +50,7 @@ class Label:
         check_choice("The use of a sample", self.use, ("", *USES))
         check_text("The name of a material", self.material, LONGEST_NAME)
         check_text("The name of a file", self.file, LONGEST_CHANNEL)
-        _check_internal(self.internal_value)
+        check_internal(self.internal_value)
         if self.at is not None:
             check_number("The place of a sample", self.at, -LARGEST_X, LARGEST_X)
 
@@ -60,7 +60,7 @@ class Label:
             if self.at is None
             else f"{self.file} at x = {self.at:.10g}"
         )
-        internal = f"internal value {self.internal_value:.10g}" if self.internal_value else ""
+        internal = f"internal value {self.internal_value}" if self.internal_value else ""
         material = "" if self.use == "unknown" else self.material
         return f"{who}: {', '.join(filter(None, (self.use, material, internal)))}"
 
@@ -77,10 +77,10 @@ class Plan:
 
     known: tuple[KnownValue, ...] = ()
     labels: tuple[Label, ...] = ()
-    internal_value: float | None = None
+    internal_value: InternalValue = None
 
     def __post_init__(self) -> None:
-        _check_internal(self.internal_value)
+        check_internal(self.internal_value)
 
     @property
     def has_standards(self) -> bool:
@@ -104,9 +104,8 @@ def proposed_labels(names: Sequence[str], materials: Sequence[str]) -> list[Labe
     """For names that start with a material's: the commonest as the standard, the rest as checks."""
     found: Counter[tuple[str, str]] = Counter()
     for material in materials:
-        letters = r"[\s_-]*".join(map(re.escape, spelled_plainly(material)))
-        start = re.compile(rf"{letters}(?!\d|[.,]\d)", re.IGNORECASE)
-        matches = [match for name in names if letters and (match := start.match(name))]
+        start = start_like(material)
+        matches = [match for name in names if (match := start.match(name))]
         others = [name.casefold() for name in names if not start.match(name)] if matches else []
         for match in matches:
             stem, following = match[0], match.string[match.end() : match.end() + 1]
@@ -125,9 +124,10 @@ def proposed_labels(names: Sequence[str], materials: Sequence[str]) -> list[Labe
     ]
 
 
-def _check_internal(value: object) -> None:
-    if value is not None:
-        check_number("The internal standard's value", value, 1 / LARGEST_VALUE, LARGEST_VALUE)
+def start_like(material: str) -> re.Pattern[str]:
+    """Matches a name that starts with the material's, however the two are spaced."""
+    letters = r"[\s_-]*".join(map(re.escape, spelled_plainly(material))) or "(?!)"
+    return re.compile(rf"{letters}(?!\d|[.,]\d)", re.IGNORECASE)
 
 
 def _rows(

@@ -7,13 +7,14 @@ from typing import NamedTuple
 import numpy as np
 
 from jplse_core.arrays import Flags, Floats, Indices, Texts
+from jplse_core.plateaus.calibration.internal import InternalValue
 from jplse_core.plateaus.calibration.plan import Label, Plan
 from jplse_core.plateaus.report import Report
 from jplse_core.plateaus.run_order import RunOrder
 
 MEASURES = ("mean", "se_adjusted", "net", "net_se_adjusted", "ratio", "ratio_se_adjusted")
-# Of the table's flags, those that a concentration inherits.
-INHERITED = ("unsteady blank", "weak standard")
+# Of the table's flags, those that a concentration inherits. Here "standard" alone is a material.
+INHERITED = {"unsteady blank": "unsteady blank", "weak standard": "weak internal standard"}
 ZONED = "inclusion or zoning"
 
 
@@ -26,9 +27,10 @@ class SampleInfo:
     at: float  # the middle of its window, in x
     time: float  # on the batch's clock
     doubt: str
+    manual: str
     use: str
     material: str
-    internal_value: float | None
+    internal_value: InternalValue
 
 
 class Estimate(NamedTuple):
@@ -75,7 +77,9 @@ class Samples:
 
     def inherited_flags(self, channel: str) -> dict[str, Flags]:
         texts = self.table_flags[:, self.channels.index(channel)]
-        flags = {flag: np.array([flag in text for text in texts], bool) for flag in INHERITED}
+        flags = {
+            own: np.array([flag in text for text in texts], bool) for flag, own in INHERITED.items()
+        }
         return flags | {ZONED: np.array([channel in names for names in self._zoned], bool)}
 
     def _info(
@@ -92,8 +96,9 @@ class Samples:
                     use = label.use
                     material = "" if use == "unknown" else label.material or material
         at = float(timing.windows[plateau].mean())
-        time, doubt = order.time_of(number, timing, at), report.plateaus["doubt"][row]
-        return SampleInfo(number, plateau, file, name, at, time, doubt, use, material, internal)
+        place = number, plateau, file, name, at, order.time_of(number, timing, at)
+        doubt, manual = (report.plateaus[key][row] for key in ("doubt", "manual"))
+        return SampleInfo(*place, doubt, manual, use, material, internal)
 
     def _rows(self, reports: Sequence[Report]) -> Indices:
         rows = np.full((len(self), len(self.channels)), -1, np.intp)

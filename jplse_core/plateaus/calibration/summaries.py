@@ -8,6 +8,7 @@ import numpy as np
 
 from jplse_core.plateaus.calibration.concentrations import BELOW, Concentrations
 from jplse_core.plateaus.calibration.materials import spelled_plainly
+from jplse_core.plateaus.calibration.notes import notes_on
 from jplse_core.plateaus.statistics import quotient
 from jplse_core.plateaus.table import ResultTable
 
@@ -34,6 +35,7 @@ def concentration_table(result: Concentrations) -> ResultTable:
             )
             table |= {BELOW: _column(below), "flags": _column(others)}
             table["doubt"] = _column([info.doubt for info in infos])
+            table["set by hand"] = _column([info.manual for info in infos])
     return table
 
 
@@ -92,7 +94,7 @@ def calibration_record(result: Concentrations) -> dict[str, Any]:
     plan = result.plan.to_dict()
     in_use = set(map(spelled_plainly, result.samples.materials))
     plan["known"] = [row for row in plan["known"] if spelled_plainly(row["material"]) in in_use]
-    return {"method": result.method, "notes": result.notes} | plan
+    return {"method": result.method, "notes": notes_on(result)} | plan
 
 
 def _long(result: Concentrations, chosen: Any, grids: ResultTable) -> ResultTable:

@@ -6,6 +6,12 @@ from typing import NamedTuple
 from jplse_core.preparation.isotopes import ATOMIC_NUMBERS
 
 MASS_FRACTION = "µg/g"
+WHOLE = 1.001e6  # in that unit, with room for rounding
+# Those in which certificates and microprobes give the major elements.
+OXIDES = """
+SiO2 TiO2 Al2O3 Cr2O3 FeO Fe2O3 MnO NiO MgO CaO SrO BaO Na2O K2O P2O5 SO3 B2O3 Li2O ZnO PbO ZrO2
+HfO2 SnO2 WO3 Y2O3 La2O3 Ce2O3 Nd2O3 Nb2O5 Ta2O5 ThO2 UO2
+""".split()  # noqa: SIM905
 
 _PREFIXES = {"k": 1e3, "": 1.0, "m": 1e-3, "u": 1e-6, "n": 1e-9, "p": 1e-12, "f": 1e-15}
 _QUOTIENT = re.compile(r"([kmunpf]?)(g|mol|l)(?:/([kmunpf]?)(g|mol|l))?")
@@ -67,3 +73,7 @@ def element_in(analyte: str) -> tuple[str, float] | None:
         return None
     own = ATOMIC_WEIGHTS[oxide[1]] * int(oxide[2] or 1)
     return oxide[1], own / (own + ATOMIC_WEIGHTS["O"] * int(oxide[3] or 1))
+
+
+def oxides_of(element: str) -> list[str]:
+    return [oxide for oxide in OXIDES if re.fullmatch(rf"{re.escape(element)}\d?O\d?", oxide)]
