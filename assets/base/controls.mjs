@@ -5,7 +5,7 @@
  * `show(value)` with which the page sets it. `show` never calls `onChange`.
  */
 
-import { element } from "./dom.mjs";
+import { element, hint } from "./dom.mjs";
 
 let unnamedControls = 0;
 
@@ -166,3 +166,15 @@ export function showOnce(form) {
 }
 
 export const closeDialog = ({ target }) => target.closest("dialog").close();
+
+/** Ask before something is lost. Resolves to whether the user chose `action`. */
+export async function confirmed(question, consequence, action) {
+  let isChosen = false;
+  const choose = (event) => {
+    isChosen = true;
+    closeDialog(event);
+  };
+  const actions = [button("Keep it", closeDialog), primaryButton(action, choose)];
+  await showOnce(dialog("confirmation", question, [hint(consequence)], actions));
+  return isChosen;
+}

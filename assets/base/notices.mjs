@@ -8,14 +8,21 @@ const SLOW_MILLISECONDS = 600;
 const tray = element("section", { class: "notices", "aria-label": "Messages" });
 document.body.append(tray);
 
-/** Show `text`. An error stays until it is closed or mended. Returns a function that removes it. */
-export function notify(text, { kind = "error", onCancel } = {}) {
+/**
+ * Show `text`. An error stays until it is closed or mended. `offer` is a button's label and action.
+ * Returns a function that removes it.
+ */
+export function notify(text, { kind = "error", onCancel, offer } = {}) {
   for (const shown of tray.children) if (shown.textContent === text) shown.remove();
   const dismiss = () => notice.remove();
+  const accept = () => {
+    dismiss();
+    offer[1]();
+  };
   const notice = element(
     "div",
     { class: `notice notice-${kind}`, role: kind === "error" ? "alert" : "status" },
-    element("p", {}, text),
+    element("p", {}, text, ...(offer ? [textButton(offer[0], accept)] : [])),
     onCancel ? textButton("Cancel", onCancel) : iconButton("close", "Close this message", dismiss),
   );
   tray.append(notice);

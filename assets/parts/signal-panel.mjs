@@ -2,6 +2,7 @@
 
 import {
   button,
+  confirmed,
   field,
   fieldRow,
   iconButton,
@@ -88,7 +89,7 @@ widget("signal-panel", (panel, lifetime) => {
     file.hidden = kind === "example";
     remove.hidden = kind !== "upload";
     remove.textContent = isInBatch(token)
-      ? "Remove this file from the batch"
+      ? "Remove this file from the batch…"
       : "Delete this file from the server";
     refill(notes, notesOf(session));
   }
@@ -203,6 +204,8 @@ async function deleteShownUpload() {
   const { token } = session.recipe.source;
   const name = session.signal.info.title;
   const hasOthers = isInBatch(token);
+  const why = `${name} leaves the batch, with your edits to it. Your own file stays.`;
+  if (hasOthers && !(await confirmed("Remove this file?", why, "Remove it"))) return;
   const deleted = deleteUpload(token);
   // A batch goes on to another of its files.
   if (!hasOthers) session.change({ source: DEFAULT_SOURCE });

@@ -9,7 +9,7 @@ import { session, showPlateaus, start } from "../state/tab.mjs";
 import { fileHandlers, openFile, sendFile } from "../state/upload.mjs";
 import { analysis } from "./analysis.mjs";
 import { batch } from "./batch/batch.mjs";
-import { beginBatch } from "./batch/drop.mjs";
+import { reopenBatch } from "./batch/drop.mjs";
 import { calibration } from "./calibration/calibration.mjs";
 import { keepPlan } from "./kept-edits.mjs";
 
@@ -51,9 +51,10 @@ export async function download(kind, details = {}) {
   const isWhole = batch.state && OF_BATCH.includes(kind);
   const subject = isWhole ? batch.question : analysis.history && analysis.current;
   const question = { ...subject, calibration: calibration.plan, kind, ...details };
+  const isCalibrated = question.calibration.labels.some(({ use }) => use === "standard");
   const name =
     (isWhole ? batch.state.title.replace(/\.zip$/i, "") : stemOf(session.signal.info.title)) +
-    ENDINGS[kind].replace("plateau", analysis.noun);
+    ENDINGS[kind].replace("plateau", isCalibrated ? "concentration" : analysis.noun);
   return saveAnswer(isWhole ? "api/batch/export" : "api/plateaus/export", question, name);
 }
 
@@ -106,7 +107,7 @@ fileHandlers.push(async (file) => {
   const opened = await request("api/plateaus/open", { token });
   if (opened.batch) {
     showPlateaus();
-    await beginBatch(opened.batch);
+    await reopenBatch(opened.batch);
     return true;
   }
   const { recipe, gamma, warning } = opened;

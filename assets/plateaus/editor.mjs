@@ -62,7 +62,9 @@ export function attachEditor(host, omission, lifetime) {
   };
   analysis.keepUp(["select", "table"], showSelection, lifetime);
   analysis.keepUp(["settings"], showHistory, lifetime);
-  document.addEventListener("keydown", onShortcut, { signal: lifetime });
+  // In another view, what is undone would not be seen.
+  const onKey = (event) => host.closest("[inert]") || onShortcut(event);
+  document.addEventListener("keydown", onKey, { signal: lifetime });
 }
 
 function nameBox() {

@@ -83,8 +83,10 @@ function widened(column, rows) {
   if (!column.minWidth) return column;
   const { field, valueGetter = ({ data }) => data[field], valueFormatter } = column;
   const stride = Math.ceil(rows.length / MEASURED_ROWS);
+  const size = (data) => Math.abs(valueGetter({ data })) || 0;
+  const largest = rows.reduce((most, data) => (size(data) > size(most) ? data : most), rows[0]);
   const lengths = rows
-    .filter((_, i) => i % stride === 0 || i === rows.length - 1)
+    .filter((data, i) => i % stride === 0 || i === rows.length - 1 || data === largest)
     .map((data) => valueFormatter({ data, value: valueGetter({ data }) }).length);
   const needed = Math.ceil(Math.max(...lengths) * DIGIT_PIXELS) + PADDING_PIXELS;
   return { ...column, minWidth: Math.max(column.minWidth, needed) };

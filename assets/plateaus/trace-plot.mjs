@@ -14,6 +14,8 @@ import { attachStretches } from "./stretches.mjs";
 
 const BANDS = { sample: ["fit", 0.17], blank: ["text-soft", 0.07] };
 const LONGEST_LABEL = 22;
+const FEWEST_PIXELS = 6; // a narrower plateau cannot be judged, so selecting it zooms in
+const WIDTHS_IN_VIEW = 24;
 
 export class TracePlot extends SignalPlot {
   #decoratedFor = null;
@@ -74,9 +76,15 @@ export class TracePlot extends SignalPlot {
 
   #revealSelection() {
     const { selected } = analysis;
-    const [low, high] = session.viewport ?? [-Infinity, Infinity];
-    if (selected && (selected.right < low || selected.left > high)) {
-      this.zoom([selected.at - (high - low) / 2, selected.at + (high - low) / 2]);
+    const frame = this.frame();
+    if (selected && frame) {
+      const [{ from, to, left, right }, [low, high]] = [selected, frame.xRange];
+      const [middle, width] = [(from + to) / 2, to - from];
+      const isTiny = width > 0 && (width / (high - low)) * frame.width < FEWEST_PIXELS;
+      const isOut = session.viewport && (right < low || left > high);
+      const around = (span) => this.zoom([middle - span / 2, middle + span / 2]);
+      if (isTiny && !analysis.about.isCentroided) around(WIDTHS_IN_VIEW * width);
+      else if (isOut) around(Math.max(high - low, 1.2 * width));
     }
     this.draw();
   }

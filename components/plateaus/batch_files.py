@@ -135,7 +135,8 @@ def _uploaded(
             check_wanted(cancel)
             with file.path.open("rb") as stream:
                 own = hashlib.file_digest(stream, "sha256")
-                own.update(file.name.encode())
+                # A file stays the same when the folder above its own is dropped.
+                own.update(file.name.rpartition("/")[2].encode())
                 digest.update(own.digest())
                 stream.seek(0)
                 token = services.uploads.save(stream, file.name)

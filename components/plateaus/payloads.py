@@ -83,6 +83,11 @@ def table(analysis: Analysis) -> dict[str, Any]:
         "from": edge_positions(signal.x, windows.starts),
         "to": edge_positions(signal.x, windows.stops),
     }
+    if as_peaks:  # where zeros were left out, halfway to the next point is far beyond a peak
+        reach = np.median(np.diff(signal.x)) if signal.x.size > 1 else 0.0
+        first, last = signal.x[windows.edges[:-1]], signal.x[windows.edges[1:] - 1]
+        places["from"] = np.maximum(places["from"], first - reach)
+        places["to"] = np.minimum(places["to"], last + reach)
     shown = masked[:MOST_POINTS]
     return {
         "places": _columns(places),

@@ -70,11 +70,13 @@ def test_from_a_folder_to_concentrations_through_a_killed_server(
         expect(page.get_by_label("Names like").first).to_have_value("glass*")
         page.get_by_label("Use", exact=True).first.select_option("standard")
         choose(page, "calibration-divisor", "Si29")
-        enter(page, "Si in unknowns (µg/g)", "150,000")
+        enter(page, "Its value in the unknowns", "150,000")
         wait_notice(page, "could be 150000 or 150.000")
         held = []
         page.route("**/api/batch/summaries", lambda route: held.append(route))
-        enter(page, "Si in unknowns (µg/g)", "150 000")
+        page.get_by_label("Its unit").select_option("wt% Si")
+        enter(page, "Its value in the unknowns", "15,0")
+        expect(page.locator(".notices")).not_to_contain_text("could be")
         page.get_by_text("Blanks and more").click()
         enter(page, "Shortest plateau", 3)
         page.locator("#batch-bar").get_by_role("button", name="Cancel").click()
@@ -106,6 +108,15 @@ def test_from_a_folder_to_concentrations_through_a_killed_server(
         wanted = {own: days.expected(name, "U238", 2) for own, name in names.items()}
         assert uranium_in(page) == pytest.approx(wanted)
 
+        # Silicon's value is not taken for another element's, and no undo works unseen.
+        choose(page, "calibration-divisor", "U238")
+        expect(page.locator("#calibration-notes")).to_contain_text("15 wt% Si is not used")
+        expect(page.get_by_label("Its value in the unknowns")).to_have_value("")
+        choose(page, "calibration-divisor", "Si29")
+        expect(page.get_by_label("Its value in the unknowns")).to_have_value("15")
+        wait_calibration(page)
+        page.keyboard.press("Control+z")
+
         page.locator("#calibration-table").get_by_role("button", name="late").click()
         expect(cell(page, 1, "name")).to_have_text("late")
         view(page, "Concentrations")
@@ -128,6 +139,13 @@ def test_from_a_folder_to_concentrations_through_a_killed_server(
         drop(page, whole)
         wait_batch(page)
         assert uranium_in(page) == pytest.approx(wanted)
+
+        view(page, "Concentrations")
+        enter(page, "Its value in the unknowns", 30)
+        drop(page, whole)
+        page.get_by_role("button", name="Bring them back").click()
+        wait_batch(page)
+        assert uranium_in(page)["mine"] == pytest.approx(2 * wanted["mine"])
         page.evaluate("localStorage.clear()")
         page.close()
     capfd.readouterr()
@@ -226,3 +244,8 @@ def test_two_tabs_share_a_batch_whose_folder_then_grows(visit, tmp_path):
     wait_batch(second)
     rows = sheets_of(exported(second, "Export workbook").read_bytes())["Net"]
     assert [row["name"] for row in rows] == ["one", *list(days.RUN)[1:-1], "two"]
+
+    for answer, left in (("Keep it", 9), ("Remove it", 8)):
+        second.get_by_role("button", name="Remove this file from the batch…").click()
+        second.get_by_role("button", name=answer).click()
+        expect(second.locator(CARDS)).to_have_count(left)

@@ -75,7 +75,7 @@ function fileControls() {
     iconButton("next", "Next file (→)", () => step(1)),
   );
   const show = () => {
-    const [files, file] = [inReviewOrder(), batch.current];
+    const [files, file] = [inReviewOrder(), wantedFile()];
     whole.hidden = !file || views.shown !== "file";
     setText(place, `${formatCount(files.indexOf(file) + 1)} of ${formatCount(files.length)}`);
     reset.hidden = share.hidden = !file?.gamma;

@@ -2,13 +2,14 @@
 
 import { request } from "../../base/api.mjs";
 import { notify, whileSlow } from "../../base/notices.mjs";
-import { countOf, formatCount } from "../../math/format.mjs";
+import { formatCount } from "../../math/format.mjs";
 import { patched } from "../../math/recipe.mjs";
 import { session, showPlateaus, start } from "../../state/tab.mjs";
 import { batchHandlers, forgetUploads, sendFile } from "../../state/upload.mjs";
 import { analysis } from "../analysis.mjs";
 import { calibration } from "../calibration/calibration.mjs";
 import { batch } from "./batch.mjs";
+import { carriedOver, holdsWorkOf } from "./earlier-work.mjs";
 import { batchWithin, keptBatch } from "./kept-batches.mjs";
 import { openFile, openFirst } from "./open-file.mjs";
 import { views } from "./views.mjs";
@@ -72,17 +73,28 @@ function begin({ id, title, files, notes, failed, report }) {
   const before = batchWithin(files);
   const source = { kind: "upload", token: "", signal: null, options: {} };
   const fresh = { recipe: { ...patched(null, { source }), report }, settings: {} };
-  const earlier = new Map(before?.files.map((file) => [file.name, file]));
-  const merged = files.map((file) => ({ ...earlier.get(file.name), ...file }));
   const which =
     before?.files.length < files.length ? `${formatCount(before.files.length)} of these` : "These";
   if (before) notify(`${which} files were here before. Your edits are back.`, { kind: "info" });
   const remarks = [...notes, ...failed.map(({ file, error }) => `${file}: ${error}`)];
-  return beginBatch({ id, ...fresh, ...before, title, files: merged, notes: remarks });
+  return beginBatch({ id, ...carriedOver(before ?? fresh, files), title, notes: remarks });
+}
+
+/** A saved batch opens as it was saved. If that displaces later work, there is a way back. */
+export function reopenBatch(saved) {
+  const before = keptBatch(saved.id);
+  if (before && !holdsWorkOf(saved, before)) {
+    const uploads = saved.files.map(({ token, name, digest }) => ({ token, name, digest }));
+    notify("This is the analysis as it was saved, without your other changes to these files.", {
+      kind: "warning",
+      offer: ["Bring them back", () => beginBatch(carriedOver(before, uploads))],
+    });
+  }
+  return beginBatch(saved);
 }
 
 /** @param {import("./payloads.mjs").Batch} state */
-export function beginBatch(state) {
+function beginBatch(state) {
   const stale = keptBatch(state.id)?.files.map(({ token }) => token) ?? [];
   batch.take(state);
   views.show("overview");
@@ -105,7 +117,7 @@ async function applyLog({ name, firings }) {
   ];
   try {
     /** @type {import("./payloads.mjs").PlacedLog} */
-    const { edits, note } = await whileSlow("Matching the laser log…", (signal) =>
+    const { edits, note, missed } = await whileSlow("Matching the laser log…", (signal) =>
       request("api/batch/log", { ...calibration.subject, firings }, { signal }),
     );
     if (batch.state !== state || (!state && analysis.about?.key !== key)) return;
@@ -114,8 +126,7 @@ async function applyLog({ name, firings }) {
       batch.changed();
       if (batch.current) openFile(batch.current);
     } else analysis.change({ edits: withFirings(analysis.settings.edits, edits[0]) });
-    const named = countOf(edits.flat().length, "firing");
-    notify(`${note} The samples are named after its ${named} in this run.`, { kind: "info" });
+    notify(`The samples are named. ${note}`, { kind: missed ? "warning" : "info" });
   } catch (error) {
     if (error.name !== "AbortError") notify(`${name}: ${error.message}`);
   }

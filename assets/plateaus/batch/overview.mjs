@@ -1,13 +1,6 @@
 /** A thumbnail of every file of the batch, with those that need a look first. */
 
-import {
-  button,
-  closeDialog,
-  dialog,
-  plainButton,
-  primaryButton,
-  textButton,
-} from "../../base/controls.mjs";
+import { confirmed, plainButton, textButton } from "../../base/controls.mjs";
 import { element, hint, oncePerFrame, setText, vector } from "../../base/dom.mjs";
 import { countOf, formatCount } from "../../math/format.mjs";
 import { longName } from "../long-name.mjs";
@@ -42,7 +35,8 @@ export function attachOverview(host, lifetime) {
     element("div", { class: "batch-notes" }),
   ];
   const list = element("ul", { class: "batch-cards", "aria-label": "Files" });
-  const head = element("div", { class: "batch-head" }, heading, ...deletion());
+  const deletion = textButton("Delete this batch…", deleteBatch);
+  const head = element("div", { class: "batch-head" }, heading, deletion);
   host.replaceChildren(head, notes, list);
   const cards = new WeakMap(); // by summary, or by file while it has none
 
@@ -134,19 +128,7 @@ function thumbnail({ x = [], y = [], windows = [] } = {}) {
   return vector("svg", frame, ...windows.map(band), vector("polyline", { points }));
 }
 
-function deletion() {
-  const confirm = primaryButton("Delete the batch", (event) => {
-    closeDialog(event);
-    deleteFiles(batch.files);
-  });
-  const warning = hint(
-    "The server's copies go, with your edits and calibration. Your own files stay.",
-  );
-  const form = dialog(
-    "batch-delete",
-    "Delete this batch?",
-    [warning],
-    [button("Keep it", closeDialog), confirm],
-  );
-  return [textButton("Delete this batch…", () => form.showModal()), form];
+async function deleteBatch() {
+  const why = "The server's copies go, with your edits and calibration. Your own files stay.";
+  if (await confirmed("Delete this batch?", why, "Delete the batch")) deleteFiles(batch.files);
 }
