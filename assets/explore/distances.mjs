@@ -27,7 +27,8 @@ widget("distances", (panel, lifetime) => {
     panel.hidden = !session.wantsReference;
     const why = obstacle(session);
     const fits = why ? [] : [session.signal, session.reference].map((v) => v.fitAt(session.gamma));
-    setText(part("obstacle"), why ?? "");
+    const mayHaveGaps = session.recipe?.source.kind !== "example";
+    setText(part("obstacle"), why ?? (mayHaveGaps ? "Points are paired by order, not by x." : ""));
     toggle.hidden = isFollowing || Boolean(why);
     if (fits.length && fits.every((fit, i) => fit === shown[i])) return;
     shown = fits;

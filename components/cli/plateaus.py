@@ -38,7 +38,7 @@ def main(argv: Sequence[str], *, as_peaks: bool = False) -> int:
         try:
             form, work = _format(arguments), _work(arguments, Path(scratch))
         except (UserError, OSError) as error:
-            parser.error(str(error))
+            parser.exit(2, f"{parser.prog}: error: {error}\n")  # the usage would bury it
         try:
             delivery = _run(work, arguments.scheduler)
             if delivery.reports:

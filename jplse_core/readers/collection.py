@@ -15,6 +15,7 @@ from jplse_core.readers.common_axis import on_axis_of
 from jplse_core.readers.errors import ReadError
 from jplse_core.readers.ions import IonQuery
 from jplse_core.readers.run import Run
+from jplse_core.readers.wording import counted
 from jplse_core.signal import Signal
 
 
@@ -99,7 +100,7 @@ class Signals(Sequence[Signal]):
             return False
 
     def __repr__(self) -> str:
-        return f"<{len(self)} signals, first {self.names[0]!r}; {self.account.summary}>"
+        return f"<{counted(len(self), 'signal')}, first {self.names[0]!r}; {self.account.summary}>"
 
     def position(self, name: str) -> int:
         """Finds a name, or "column 3", or else the one name that has it as a part, in any case."""

@@ -116,7 +116,7 @@ class _Adviser:
     @cached_property
     def noise_level(self) -> Suggestion:
         penalty = self.factor * self.variance
-        reason = f"Independent noise makes no jump at nγ = {penalty:.3g}, which gives this fit too."
+        reason = "A jump costs just so much that independent noise would make none."
         if self.variance == 0:
             reason = "The signal shows no noise, so every step counts."
         return Suggestion("noise", "Noise level", self._index(penalty), reason)
