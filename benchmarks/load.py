@@ -4,10 +4,11 @@
 
 Each visitor opens the page with an empty browser cache, and then acts about once a second. Every
 other action is a look at Blocks, the cached view. The rest are the errands of
-tests/server/errands.py in turn, from a new example to a folder that becomes a workbook of
-concentrations. Every answer is checked against the visitor's own data. One more visitor keeps a
-million-point job running all the while. The server's memory budget is cut to 256 MiB, so that it
-is full early in the run and any later growth is a leak.
+tests/server/errands.py: mostly a new example or an upload, and each tenth time one of the others,
+from a joint fit to a folder that becomes a workbook of concentrations. Every answer is checked
+against the visitor's own data. One more visitor keeps a million-point job running all the while.
+The server's memory budget is cut to 256 MiB, so that it is full early in the run and any later
+growth is a leak.
 """
 
 import argparse
@@ -30,13 +31,16 @@ import psutil
 from jplse_core import scale_space
 from jplse_core.examples.draws import DrawSettings, generate
 from tests.browser.conftest import serve
-from tests.server.errands import ERRANDS
+from tests.server.errands import ERRANDS, new_example, upload_and_fit
 from tests.server.visitor import Visitor, example
 
 BIG_POINTS = 1_000_000
 PAUSE_SECONDS = (0.5, 1.5)
 ARRIVAL_SECONDS = 5.0
 IDLE_VIEWS = 200
+USUAL = (new_example, upload_and_fit)
+# Nobody sends a batch every few seconds, and thirty who did would only measure a saturated server.
+RARE = [errand for errand in ERRANDS if errand not in USUAL]
 CACHED = example(example="blocks")
 
 
@@ -60,10 +64,11 @@ class Run:
         rng, visitor = np.random.default_rng(number), Visitor(self.url)
         self.over.wait(rng.uniform(0, ARRIVAL_SECONDS))
         self.timed("open the page", open_page, visitor)
-        for turn in count(number):
+        for turn in count(4 * number):
             if self.over.wait(rng.uniform(*PAUSE_SECONDS)):
                 return
-            errand = ERRANDS[turn // 2 % len(ERRANDS)]
+            tens, units = divmod(turn // 2, 10)
+            errand = USUAL[units % 2] if units else RARE[tens % len(RARE)]
             name, seed = errand.__name__.replace("_", " "), int(rng.integers(2**32))
             try:
                 if turn % 2:
