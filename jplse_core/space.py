@@ -3,7 +3,6 @@
 import operator
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
-from functools import cached_property
 from typing import Any, overload
 
 import numpy as np
@@ -12,6 +11,7 @@ from numpy.typing import NDArray
 from jplse_core.arrays import Floats, Ints
 from jplse_core.errors import UserError
 from jplse_core.fits import UNLABELLED, Fit, fit_between
+from jplse_core.lazy import cached_property
 from jplse_core.preparation.labels import Labels, PrintsInFull, as_text
 from jplse_core.solver.bands import weights_or_ones
 from jplse_core.solver.inputs import by_channel, penalty_from, total_weight

@@ -9,7 +9,7 @@ import pytest
 ROOT = Path(__file__).parents[1]
 # Each may import itself and those before it.
 ORDERS = {
-    "jplse_core": "arrays errors signal readers preparation solver+fits+space selection "
+    "jplse_core": "arrays errors lazy signal readers preparation solver+fits+space selection "
     "plateaus segmentation theory examples",
     "jplse_core.readers.tables": "table cells grid layout channels sheet_loader+text+workbook+npy",
     "components": "server api parts explore+plateaus+learn shell cli",

@@ -5,11 +5,11 @@ Blocks, Bumps, HeaviSine and Doppler are the test functions of Donoho and Johnst
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
 from jplse_core.arrays import Floats
+from jplse_core.lazy import cached_property
 from jplse_core.theory.step_functions import StepFunction
 
 _QUADRATURE_INTERVALS = 2**14

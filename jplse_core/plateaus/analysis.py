@@ -4,7 +4,6 @@ import math
 from collections import deque
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from functools import cached_property
 from threading import Event
 from typing import Any
 from weakref import WeakKeyDictionary
@@ -13,6 +12,7 @@ import numpy as np
 
 from jplse_core import __version__
 from jplse_core.fits import Fit, fit
+from jplse_core.lazy import cached_property
 from jplse_core.plateaus.jumps import bootstrap, gamma_shares
 from jplse_core.plateaus.peaks.measures import peak_table
 from jplse_core.plateaus.proposal import propose

@@ -1,10 +1,9 @@
 """Subtracts the blanks from the samples of one channel, and carries their errors along."""
 
-from functools import cached_property
-
 import numpy as np
 
 from jplse_core.arrays import Flags, Floats, Indices, Texts
+from jplse_core.lazy import cached_property
 from jplse_core.plateaus.statistics import Summary, quotient
 
 DETECTION_SDS = 3.0

@@ -1,13 +1,13 @@
 """Statistics of one channel on all plateaus at once. What cannot be computed is NaN."""
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 from jplse_core.arrays import Flags, Floats
+from jplse_core.lazy import cached_property
 from jplse_core.preparation.noise import CHANCE_SDS, MAD_TO_SD, resolution, variance_inflation
 
 SPIKE_WINDOW = 7

@@ -1,11 +1,11 @@
 """Stretches of a trace, with measures that a washout at one end or a spike does not disturb."""
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
 from jplse_core.arrays import Floats, Indices
+from jplse_core.lazy import cached_property
 from jplse_core.plateaus.statistics import Groups
 from jplse_core.preparation.noise import CHANCE_SDS, MAD_TO_SD
 

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
 
 from jplse_core.arrays import Flags, Floats, Indices
 from jplse_core.errors import UserError
+from jplse_core.lazy import cached_property
 from jplse_core.preparation.joint import Member
 from jplse_core.preparation.rounding import rounding_notes
 from jplse_core.preparation.spikes import find_dropouts, find_spikes

@@ -1,11 +1,10 @@
 """Tells the real steps of a fit from the cuts that it makes in slopes, noise and round spikes."""
 
-from functools import cached_property
-
 import numpy as np
 
 from jplse_core.arrays import Flags, Floats, Indices
 from jplse_core.fits import Fit
+from jplse_core.lazy import cached_property
 from jplse_core.preparation import noise
 
 BRIEF = 1 / 5  # of the usual length, or less

@@ -16,12 +16,13 @@ import math
 from bisect import bisect_left
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
-from functools import cache, cached_property, lru_cache
+from functools import cache, lru_cache
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
 from jplse_core.arrays import Floats
+from jplse_core.lazy import cached_property
 from jplse_core.preparation import noise
 from jplse_core.preparation.spikes import WIDEST_SPIKE
 from jplse_core.selection.sharp_steps import StepCounter

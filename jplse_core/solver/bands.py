@@ -1,11 +1,11 @@
 """What an engine is given: a band of penalties, and the clumps between which fits can jump."""
 
 from dataclasses import dataclass, replace
-from functools import cached_property
 
 import numpy as np
 
 from jplse_core.arrays import Floats, Indices, Ints
+from jplse_core.lazy import cached_property
 from jplse_core.solver.inputs import Inputs, by_channel
 from jplse_core.solver.kernels.clumps import CLUMP, fill_clumps, fuse
 from jplse_core.solver.kernels.common import Records

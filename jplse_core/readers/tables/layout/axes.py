@@ -1,11 +1,11 @@
 """Chooses the x of each column: mostly one for the table, sometimes one for each channel."""
 
 from dataclasses import dataclass, replace
-from functools import cached_property
 
 import numpy as np
 
 from jplse_core.arrays import Floats
+from jplse_core.lazy import cached_property
 from jplse_core.readers.errors import ReadError
 from jplse_core.readers.tables.layout.name_hints import (
     names_axis,
