@@ -20,7 +20,7 @@ def peak_level(space: ScaleSpace) -> Suggestion:
     """The fit in which noise like the baseline's makes no peak."""
     variance = baseline_variance(space.values, space.weights)
     penalty = PEAK_SHARE * noise_penalty(len(space.values)) * variance
-    reason = "A jump costs just so much that noise like the baseline's would make no peak."
+    reason = "Noise like the baseline's would make no peak here."
     return Suggestion(
         "peaks", "Peak level", space.index_at(penalty=max(penalty, space.floor)), reason
     )

@@ -117,7 +117,7 @@ class _Adviser:
     @cached_property
     def noise_level(self) -> Suggestion:
         penalty = self.factor * self.variance
-        reason = "A jump costs just so much that independent noise would make none."
+        reason = "Independent noise would make no jump here."
         if self.variance == 0:
             reason = "The signal shows no noise, so every step counts."
         return Suggestion("noise", "Noise level", self._index(penalty), reason)
