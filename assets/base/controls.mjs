@@ -169,12 +169,11 @@ export const closeDialog = ({ target }) => target.closest("dialog").close();
 
 /** Ask before something is lost. Resolves to whether the user chose `action`. */
 export async function confirmed(question, consequence, action) {
-  let isChosen = false;
-  const choose = (event) => {
-    isChosen = true;
-    closeDialog(event);
-  };
-  const actions = [button("Keep it", closeDialog), primaryButton(action, choose)];
-  await showOnce(dialog("confirmation", question, [hint(consequence)], actions));
-  return isChosen;
+  const actions = [button("Keep it", closeDialog), primaryButton(action, () => box.close(action))];
+  const box = dialog("confirmation", question, [hint(consequence)], actions);
+  await showOnce(box);
+  return box.returnValue === action;
 }
+
+/** The options of a menu or a switch whose labels are their values. */
+export const pairs = (names) => names.map((name) => [name, name]);

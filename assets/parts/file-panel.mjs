@@ -1,7 +1,7 @@
 /** The side bar's part for a file: which of its signals is shown, and how it is read. */
 
 import { request } from "../base/api.mjs";
-import { field, fieldRow, menu, textBox } from "../base/controls.mjs";
+import { field, fieldRow, menu, pairs, textBox } from "../base/controls.mjs";
 import { element, hint } from "../base/dom.mjs";
 import { notify } from "../base/notices.mjs";
 import { formatCount } from "../math/format.mjs";
@@ -61,7 +61,7 @@ function channelChoice(lifetime) {
 
   /** @param {import("./payloads.mjs").Listing} listing */
   const list = ({ names, shown, matches, total }) => {
-    const options = names.map((name) => [name, name]);
+    const options = pairs(names);
     select.show(shown, options);
     // While there is a search, its matches are in view.
     select.size = search.value ? clamp(names.length, 2, MATCHES_IN_VIEW) : 0;

@@ -1,6 +1,6 @@
 /** The card under the slider: tabs, the menus that shape the table, and the panel that shows it. */
 
-import { button, inlineField, menu, plainButton } from "../base/controls.mjs";
+import { button, inlineField, menu, pairs, plainButton } from "../base/controls.mjs";
 import { element, onResize, refill } from "../base/dom.mjs";
 import { notify } from "../base/notices.mjs";
 import { PLOT_CONFIG } from "../base/plotly.mjs";
@@ -140,7 +140,6 @@ export class Results {
     const { channels: all = [], bookkeeping = [], signal } = analysis.about ?? {};
     const measured = (name) => name === signal || !bookkeeping.includes(name);
     const listed = (analysis.answer?.channels ?? all).filter(measured);
-    const pairs = (names) => names.map((name) => [name, name]);
     const channel = [ALL_CHANNELS, ...listed].includes(this.#channel) ? this.#channel : signal;
     this.channels.show(channel, [[ALL_CHANNELS, "all channels"], ...pairs(listed)]);
     const divisor = analysis.history ? analysis.settings.ratio_to : "";

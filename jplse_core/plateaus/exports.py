@@ -17,9 +17,8 @@ import numpy as np
 from jplse_core import __version__
 from jplse_core.plateaus.calibration import summaries
 from jplse_core.plateaus.calibration.concentrations import BELOW, Concentrations
-from jplse_core.plateaus.calibration.notes import notes_on
 from jplse_core.plateaus.delivery import Delivery
-from jplse_core.plateaus.report import Report, length_of
+from jplse_core.plateaus.report import Failure, Report, length_of
 from jplse_core.plateaus.table import ResultColumn, ResultTable
 from jplse_core.plateaus.workbook import Mark, Sheet, write_workbook
 from jplse_core.solver.monitor import check_wanted
@@ -85,11 +84,12 @@ def write_xlsx(delivery: Delivery, target: IO[bytes]) -> None:
     )
     failed = [(one.file, one.error) for one in delivery.failures]
     sheets.append(_listed("Failed", ["file", "error"], failed))
-    result, notes = delivery.concentrations, _notes_sheet(delivery)
-    if result:
-        sheets = [_concentration_sheet(result), notes, *_check_sheets(result), *sheets]
+    if result := delivery.concentrations:
+        record = summaries.calibration_record(result)
+        notes = _notes_sheet(delivery.reports, record["notes"], delivery.failures)
+        sheets = [_concentration_sheet(result), notes, *_check_sheets(result, record), *sheets]
     else:  # the sheets of version 1.0 keep their places
-        sheets.insert(1 if tables["Peaks"] else len(sheets), notes)
+        sheets.insert(1 if tables["Peaks"] else len(sheets), _notes_sheet(delivery.reports))
     filled = [sheet for sheet in sheets if sheet.length]
     write_workbook(filled, target, opens_on=("Concentrations", "Ratios", "Net"))
 
@@ -241,21 +241,19 @@ def _listed(title: str, header: list[str], rows: Sequence[Sequence[Any]]) -> She
     return Sheet(title, header, rows, len(rows))
 
 
-def _notes_sheet(delivery: Delivery) -> Sheet:
+def _notes_sheet(
+    reports: Sequence[Report], notes: Sequence[str] = (), failures: Sequence[Failure] = ()
+) -> Sheet:
     """What the page says beside the results, for whoever gets only the workbook."""
-    result = delivery.concentrations
-    rows: list[tuple[Any, ...]] = [(note,) for note in (notes_on(result) if result else ())]
-    if result:
-        rows += [("Left out, as the sheet Failed explains.", one.file) for one in delivery.failures]
-    for report in delivery.reports:
+    rows: list[tuple[Any, ...]] = [(note, None, None, None) for note in notes]
+    rows += [("Left out, as the sheet Failed explains.", one.file, None, None) for one in failures]
+    for report in reports:
         start = f"Not listed as a {'peak' if report.peaks else 'sample'}, but in doubt"
         rows += [
             (f"{start}: {row['doubt']}.", report.record["file"], row["start_x"], row["end_x"])
             for row in records(report.unlisted)
         ]
-    header = ["note", "file", "start_x", "end_x"]
-    filled = [(*row, *[None] * (len(header) - len(row))) for row in rows]
-    return replace(_listed("Notes", header, filled), widest=NOTE_WIDTH)
+    return replace(_listed("Notes", ["note", "file", "start_x", "end_x"], rows), widest=NOTE_WIDTH)
 
 
 def _concentration_sheet(result: Concentrations) -> Sheet:
@@ -268,8 +266,7 @@ def _concentration_sheet(result: Concentrations) -> Sheet:
     return replace(sheet, marks=marks, digits=SHOWN_DIGITS)
 
 
-def _check_sheets(result: Concentrations) -> list[Sheet]:
-    record = summaries.calibration_record(result)
+def _check_sheets(result: Concentrations, record: dict[str, Any]) -> list[Sheet]:
     about = [(key, record[key]) for key in ("method", "internal_value")]
     about += [("label", label.describe()) for label in result.plan.labels]
     known = record["known"]

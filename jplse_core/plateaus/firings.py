@@ -10,10 +10,14 @@ from jplse_core.plateaus.settings import Edit
 SLACK = 0.15
 
 
+def _overlap(on: ArrayLike, off: ArrayLike, first: ArrayLike, last: ArrayLike) -> Floats:
+    return np.asarray(np.minimum(off, last) - np.maximum(on, first))
+
+
 def meet(on: ArrayLike, off: ArrayLike, first: ArrayLike, last: ArrayLike) -> Flags:
     """Whether a firing and a window share half of the shorter one."""
     shorter = np.minimum(np.subtract(off, on), np.subtract(last, first))
-    return np.asarray(2 * (np.minimum(off, last) - np.maximum(on, first)) >= shorter)
+    return np.asarray(2 * _overlap(on, off, first, last) >= shorter)
 
 
 def by_firings(
@@ -33,7 +37,7 @@ def by_firings(
     for plateau in np.flatnonzero((roles == "sample") & (windows[0] < windows[1])):
         first, last = x[windows[0][plateau]], x[windows[1][plateau] - 1]
         met = meet(on, off, first, last)
-        best = int(np.argmax(np.minimum(off, last) - np.maximum(on, first)))
+        best = int(_overlap(on, off, first, last).argmax())
         if not met.any():
             doubts[plateau] = "laser was off"
             continue

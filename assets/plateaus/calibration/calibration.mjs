@@ -38,6 +38,11 @@ class Calibration extends EventTarget {
     return { files: [analysis.current] };
   }
 
+  /** The oxides in which an analyte of the answer may be given. */
+  oxidesOf(analyte) {
+    return this.answer?.oxides[this.answer.analytes.indexOf(analyte)] ?? [];
+  }
+
   keepUp(listener, lifetime) {
     this.addEventListener("change", () => listener(), { signal: lifetime });
     listener();

@@ -7,6 +7,7 @@ import {
   fieldRow,
   iconButton,
   menu,
+  pairs,
   textBox,
   textButton,
 } from "../../base/controls.mjs";
@@ -24,7 +25,6 @@ import { editKnown } from "./known-values.mjs";
 export const USES = { standard: "Standard", check: "Check", "left out": "Left out" };
 const LISTED_MATERIALS = 5;
 
-export const pairs = (names) => names.map((name) => [name, name]);
 export const knownMaterials = () => [
   ...new Set(calibration.plan.known.map(({ material }) => material)),
 ];

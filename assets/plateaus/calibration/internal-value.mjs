@@ -1,6 +1,6 @@
 /** A box for a concentration of the internal standard, and a menu that says what it is of. */
 
-import { field, menu, textBox } from "../../base/controls.mjs";
+import { field, menu, pairs, textBox } from "../../base/controls.mjs";
 import { element } from "../../base/dom.mjs";
 import { calibration } from "./calibration.mjs";
 import { typedAmount } from "./numbers.mjs";
@@ -19,10 +19,7 @@ export function internalField(label, onChange, attributes = {}) {
     const options = [...new Set(fits ? [...measures, own] : measures)];
     const kept = options.includes(measure.value) ? measure.value : options[0];
     box.show(fits ? number : "");
-    measure.show(
-      fits && number && !box.isTyping ? own : kept,
-      options.map((one) => [one, one]),
-    );
+    measure.show(fits && number && !box.isTyping ? own : kept, pairs(options));
   };
   const read = () => {
     const value = typedAmount(box.value);
@@ -39,6 +36,6 @@ function measuresOfDivisor() {
   const column = answer?.channels.indexOf(divisor);
   const analyte = answer?.analytes[column] ?? divisor;
   const unit = answer?.result?.channels[column]?.unit || "µg/g";
-  const percentages = unit === "µg/g" ? [analyte, ...(answer?.oxides[column] ?? [])] : [];
+  const percentages = unit === "µg/g" ? [analyte, ...calibration.oxidesOf(analyte)] : [];
   return [`${unit} ${analyte}`, ...percentages.map((one) => `wt% ${one}`)];
 }

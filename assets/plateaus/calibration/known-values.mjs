@@ -6,6 +6,7 @@ import {
   dialog,
   field,
   menu,
+  pairs,
   primaryButton,
   showOnce,
   textBox,
@@ -40,7 +41,7 @@ export function editKnown(first = "") {
     if (!rows.length && body.children.length) return; // a new name for what has been typed
     const unit = calibration.plan.known.at(-1)?.unit;
     const others = [...new Set(calibration.answer?.analytes)].filter(
-      (one) => !rows.some(({ analyte }) => [one, ...oxidesOf(one)].includes(analyte)),
+      (one) => !rows.some(({ analyte }) => [one, ...calibration.oxidesOf(one)].includes(analyte)),
     );
     body.replaceChildren(
       ...[...others.map((analyte) => ({ analyte, unit })), ...rows].map(valueRow),
@@ -84,11 +85,6 @@ export function editKnown(first = "") {
   return showOnce(dialog("known-values", "Known values", content, actions)).then(() => saved);
 }
 
-function oxidesOf(analyte) {
-  const { analytes = [], oxides = [] } = calibration.answer ?? {};
-  return oxides[analytes.indexOf(analyte)] ?? [];
-}
-
 function valueRow({ analyte, value = "", uncertainty, unit = UNITS[0] }) {
   const box = (what, shown) =>
     textBox(() => {}, {
@@ -97,12 +93,10 @@ function valueRow({ analyte, value = "", uncertainty, unit = UNITS[0] }) {
       "aria-label": `${what} of ${analyte}`,
     });
   const boxes = [box("Value", value), box("Uncertainty", uncertainty || "")];
-  const asOxides = new Map(oxidesOf(analyte).map((oxide) => [`wt% ${oxide}`, oxide]));
-  const units = menu(
-    [...new Set([unit, ...asOxides.keys(), ...UNITS])].map((one) => [one, one]),
-    () => {},
-    { "aria-label": `Unit of ${analyte}` },
-  );
+  const asOxides = new Map(calibration.oxidesOf(analyte).map((oxide) => [`wt% ${oxide}`, oxide]));
+  const units = menu(pairs([...new Set([unit, ...asOxides.keys(), ...UNITS])]), () => {}, {
+    "aria-label": `Unit of ${analyte}`,
+  });
   const cells = [...boxes, units].map((control) => element("td", {}, control));
   const read = () => ({
     analyte: asOxides.get(units.value) ?? analyte,

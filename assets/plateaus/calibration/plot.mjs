@@ -1,12 +1,12 @@
 /** The standards of one channel with the drift or the line through them, over their residuals. */
 
-import { inlineField, menu } from "../../base/controls.mjs";
+import { inlineField, menu, pairs } from "../../base/controls.mjs";
 import { element, hint, onResize, setText } from "../../base/dom.mjs";
 import { baseAxis, baseLayout, PLOT_CONFIG } from "../../base/plotly.mjs";
 import { colour, onTheme } from "../../base/theme.mjs";
 import { plotText } from "../../math/format.mjs";
 import { calibration } from "./calibration.mjs";
-import { pairs, USES } from "./form.mjs";
+import { USES } from "./form.mjs";
 
 const MARKERS = {
   standard: ["fit", "circle"],

@@ -7,6 +7,7 @@ import {
   field,
   fieldRow,
   menu,
+  pairs,
   primaryButton,
   showOnce,
   textButton,
@@ -14,7 +15,7 @@ import {
 import { warning } from "../../base/dom.mjs";
 import { shorten } from "../../math/format.mjs";
 import { calibration } from "./calibration.mjs";
-import { knownMaterials, pairs, USES } from "./form.mjs";
+import { knownMaterials, USES } from "./form.mjs";
 import { internalField } from "./internal-value.mjs";
 import { editKnown } from "./known-values.mjs";
 

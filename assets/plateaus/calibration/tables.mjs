@@ -1,6 +1,6 @@
 /** The tables under the calibration: concentrations, and three that show how far to trust them. */
 
-import { switchField, textButton } from "../../base/controls.mjs";
+import { pairs, switchField, textButton } from "../../base/controls.mjs";
 import { element, hint, setText } from "../../base/dom.mjs";
 import { formatCount, formatNumber } from "../../math/format.mjs";
 import { analysis } from "../analysis.mjs";
@@ -25,7 +25,7 @@ const TABLES = {
 
 export function resultTables(lifetime) {
   let [chosen, drawn] = ["Concentrations", null];
-  const options = Object.keys(TABLES).map((name) => [name, name]);
+  const options = pairs(Object.keys(TABLES));
   const choice = switchField(
     "Table",
     options,

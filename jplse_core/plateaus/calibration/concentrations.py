@@ -47,6 +47,8 @@ class Concentrations:
         )
         self.internal = self._internal_values()
         with np.errstate(all="ignore"):  # what overflows is no number, and is flagged as that
+            factors = self.internal / np.median(self.internal[samples.uses == "standard"])
+            self._has_odd_internal = (factors > ODD_FACTOR) | (factors < 1 / ODD_FACTOR)
             self.estimates = [self._estimate(column) for column in range(len(samples.channels))]
         self.value, self.se, self.limit = (
             np.stack([getattr(one, key) for one in self.estimates], axis=1)
@@ -148,9 +150,8 @@ class Concentrations:
             flags["no blank"] = np.isfinite(samples.of("mean", channel)) & np.isnan(
                 samples.of("net", channel)
             )
-            usual = np.median(self.internal[is_standard])
             flags[NO_INTERNAL] = np.isnan(self.internal) & bool(self.divisor)
-            flags[ODD_INTERNAL] = np.abs(np.log(self.internal / usual)) > np.log(ODD_FACTOR)
+            flags[ODD_INTERNAL] = self._has_odd_internal
             if self.units[column] == MASS_FRACTION:
                 flags[TOO_MUCH] = estimate.value - CHANCE_SDS * estimate.se > WHOLE
             flags["not measured"] = ~has_value & ~np.any(list(flags.values()), axis=0)

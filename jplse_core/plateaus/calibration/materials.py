@@ -141,14 +141,14 @@ class Materials:
         matches, wanted = self._matches(material, channel), unit_named(unit)
         if not matches:
             return Amount(problem=NO_VALUE if isotope_in(channel) else UNKNOWN_ELEMENT)
-        own = [one for one in matches if one[1] == 1] or matches
-        amounts = [_converted(*one, wanted) for one in own]
+        elements = [_converted(row, share, wanted) for row, share in matches if share == 1]
+        as_oxides = [_converted(row, share, wanted) for row, share in matches if share < 1]
+        amounts = elements or as_oxides
         if problem := next((one.problem for one in amounts if one.problem), ""):
             return Amount(problem=problem)
-        others = [_converted(*one, wanted) for one in matches if one not in own]
-        oxides = [one.value for one in others if not one.problem]
+        oxides = [one.value for one in as_oxides if not one.problem]
         agree = all(math.isclose(a.value, amounts[0].value, rel_tol=AGREEMENT) for a in amounts)
-        if oxides:  # an element may be reckoned as one of its oxides, or be parted among them
+        if elements and oxides:  # an element may be reckoned as one oxide, or be parted among them
             totals = (*oxides, sum(oxides))
             agree &= any(math.isclose(amounts[0].value, v, rel_tol=OXIDE_AGREEMENT) for v in totals)
         return amounts[0] if agree else Amount(problem=TWO_VALUES)
@@ -166,7 +166,7 @@ class Materials:
             return own
         found = [(row, element_in(row.analyte)) for row in rows]
         shares = [(row, one[1]) for row, one in found if one and one[0] == isotope.element]
-        return sorted(shares, key=lambda pair: pair[1] < 1)
+        return sorted(shares, key=lambda pair: pair[1] < 1)  # the element sets the unit
 
 
 def _converted(row: KnownValue, share: float, wanted: Unit | None) -> Amount:
