@@ -293,3 +293,13 @@ def test_the_workbook_rounds_and_marks_values_as_the_page_does():
     assert codes[found["F2"][0]] == "0.0"  # 400
     assert [cell for cell, (code, _) in found.items() if "[" in codes.get(code, "")] == ["F3"]
     assert [cell for cell, (_, fill) in found.items() if fill != "0"] == ["E3", "F3"]  # too late
+
+
+def test_a_note_counts_equal_names_but_not_long_ones_that_start_alike():
+    columns = {"M44": with_blanks([1000, 2000, 3000], np.random.default_rng(0))}
+    for ends, is_counted in (("aa", True), ("ab", False)):
+        places = zip((3, 5), ends, strict=True)
+        edits = tuple(Edit("name", i * WIDTH, (i + 1) * WIDTH - 1, "x" * 30 + e) for i, e in places)
+        notes = notes_on(calibrated(analysed(columns, edits=edits), ladder([1])))
+        (note,) = (one for one in notes if one.startswith("Outside the standards' range"))
+        assert ("(2 times)" in note) == is_counted

@@ -78,7 +78,7 @@ function fileControls() {
     const [files, file] = [inReviewOrder(), wantedFile()];
     whole.hidden = !file || views.shown !== "file";
     setText(place, `${formatCount(files.indexOf(file) + 1)} of ${formatCount(files.length)}`);
-    reset.hidden = share.hidden = !file?.gamma;
+    reset.hidden = share.hidden = !batch.current?.gamma;
     share.disabled = analysis.isBusy || !(analysis.answer?.penalty >= 0);
     suggest.hidden = !reset.hidden || typeof batch.state?.penalty !== "number";
   };

@@ -102,5 +102,5 @@ def _on_flags(result: Concentrations) -> Iterator[str]:
 
 def _named(names: Iterable[str], most: int = 6) -> str:
     """A name that several share stands once."""
-    counts = Counter(shortened(name, 28) for name in names)
-    return listed([name if n == 1 else f"{name} ({n} times)" for name, n in counts.items()], most)
+    counts = [(shortened(name, 28), count) for name, count in Counter(names).items()]
+    return listed([name if n == 1 else f"{name} ({n} times)" for name, n in counts], most)
